@@ -1,0 +1,68 @@
+"""Simulate a maintained fleet under crew limits, and compare maintenance policies.
+
+The names in `__all__`, and those of `fleetsim.laws`, `fleetsim.keys` and `fleetsim_policies`, are the public ones.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from .errors import InputError, RunError
+    from .laws.protocol import Condition, Law
+    from .planner import FleetView, Planner, Schedule
+    from .policy import Observation, Order, Policy
+    from .scenario.load import load
+    from .scenario.model import Component, Scenario
+    from .streams import Stream
+    from .study.folder import open_run
+    from .study.result import Result
+    from .study.run import run
+
+__all__ = [
+    "Component",
+    "Condition",
+    "FleetView",
+    "InputError",
+    "Law",
+    "Observation",
+    "Order",
+    "Planner",
+    "Policy",
+    "Result",
+    "RunError",
+    "Scenario",
+    "Schedule",
+    "Stream",
+    "load",
+    "open_run",
+    "run",
+]
+
+# Imported at first use, so that `fleetsim --help` does not wait for numba and polars.
+_HOMES = {
+    "errors": ("InputError", "RunError"),
+    "laws.protocol": ("Condition", "Law"),
+    "planner": ("FleetView", "Planner", "Schedule"),
+    "policy": ("Observation", "Order", "Policy"),
+    "scenario.load": ("load",),
+    "scenario.model": ("Component", "Scenario"),
+    "streams": ("Stream",),
+    "study.folder": ("open_run",),
+    "study.result": ("Result",),
+    "study.run": ("run",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in ("laws", "keys"):
+            return import_module(f".{name}", __name__)
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f".{home}", __name__), name)
+        raise AttributeError(f"module 'fleetsim' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "keys", "laws"]

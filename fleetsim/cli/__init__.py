@@ -1,0 +1,42 @@
+"""The command line. Each command is one thin file, which imports what it needs only when it runs."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import InputError, RunError
+from . import check, example, report, run
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (run.run, check.check, example.example, report.report):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fleetsim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def fleetsim(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Simulate a maintained fleet under crew limits, and compare maintenance policies."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(arguments, prog_name="fleetsim")
+    except (InputError, RunError) as error:
+        from ..terminal import note
+
+        for fault in error.args:
+            note(f"error: {fault}", "red")
+        sys.exit(1 if isinstance(error, RunError) and error.passing else 2)

@@ -1,0 +1,29 @@
+"""A result on the terminal."""
+
+from ..study.headline import caption, headline
+from ..study.result import Result
+from ..study.wording import with_margin
+from ..terminal import say, show_table
+
+_SHARES = {"utilization": "{} busy", "fill_rate": "{} in stock", "service": "{} service met"}
+
+
+def show_comparison(result: Result) -> None:
+    say(f"{result._facts['name']}: {caption(result)}; ± gives the 95 % interval of the mean.", "bold")
+    say()
+    show_table(*headline(result))
+    _show_resources(result)
+    say(result.verdict, "bold")
+
+
+def _show_resources(result: Result) -> None:
+    cells: dict[str, dict[str, str]] = {}
+    for policy, metric, mean, low, high, *_ in result.summary.iter_rows():
+        kind, _, name = metric.partition(".")
+        if kind in _SHARES:
+            cells.setdefault(_SHARES[kind].format(name), {})[policy] = with_margin(mean, low, high, percent=True)
+        elif metric == "backlog":
+            backlog = cells.setdefault("Backlog at the end", {})
+            backlog[policy] = with_margin(mean, low, high)
+    if len(cells) > 1:
+        show_table(["Policy", *cells], [[name, *(each[name] for each in cells.values())] for name in result.policies])

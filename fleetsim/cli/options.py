@@ -1,0 +1,49 @@
+"""Arguments and options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from ..scenario.model import Scenario
+
+
+class EngineChoice(StrEnum):
+    auto = "auto"
+    simpy = "simpy"
+    compiled = "compiled"
+
+
+ScenarioName = Annotated[str, Argument(metavar="SCENARIO", help="A TOML file, or the name of a ready scenario.")]
+Policies = Annotated[list[str] | None, Option("--policy", metavar="NAME", help="Only this policy; may be repeated.")]
+Changes = Annotated[
+    list[str] | None,
+    Option("--set", metavar="PATH=VALUE", help="Change a key, as in crews.mechanics.size=3; may be repeated."),
+]
+Replications = Annotated[int | None, Option(metavar="N", help="Replications, in place of the scenario's.")]
+Seed = Annotated[int | None, Option(metavar="N", help="The seed, in place of the scenario's.")]
+Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; all cores if left out.")]
+Engine = Annotated[EngineChoice, Option(help="The figures are the same on each.")]
+Out = Annotated[Path | None, Option(metavar="FOLDER", help="Where to write; a new folder under runs/ if left out.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace the results that --out holds.")]
+Json = Annotated[bool, Option("--json", help="Print JSON. Nothing is written unless --out is given.")]
+
+
+def scenario_from(name: str, changes: list[str] | None, policies: list[str] | None, **settings: Any) -> "Scenario":
+    """Load a scenario as the options change it, and show its warnings."""
+    from ..scenario.document import parse_assignments
+    from ..scenario.load import load
+    from ..terminal import warn
+
+    given = {key: value for key, value in settings.items() if value is not None}
+    scenario = load(name, set=parse_assignments(changes or ()) | given, policies=policies)
+    warn(scenario.warnings)
+    return scenario
+
+
+def destination(out: Path | None, as_json: bool, name: str) -> Path | None:
+    from ..study.outputs import fresh_folder
+
+    return out if out or as_json else fresh_folder(name)

@@ -1,0 +1,56 @@
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from . import options
+
+
+def run(
+    scenario: Annotated[
+        str | None, Argument(metavar="[SCENARIO]", help="A TOML file, or a ready scenario; the flagship if left out.")
+    ] = None,
+    policy: options.Policies = None,
+    changes: options.Changes = None,
+    replications: options.Replications = None,
+    seed: options.Seed = None,
+    jobs: options.Jobs = None,
+    engine: options.Engine = options.EngineChoice.auto,
+    log: Annotated[str, Option(metavar="N|all", help="How many replications keep their whole event log.")] = "1",
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    resume: Annotated[bool, Option("--resume", help="Finish a run that was interrupted.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Compare the scenario's policies."""
+    from ..scenario.examples import flagship
+    from ..study.folder import REPORT
+    from ..study.run import run as simulate
+    from ..terminal import note, say, show_json, warn
+    from .comparison import show_comparison
+
+    loaded = options.scenario_from(scenario or flagship(), changes, policy, replications=replications, seed=seed)
+    folder = options.destination(out, as_json or resume, loaded.name)
+    kept: Any = int(log) if log.isascii() and log.isdigit() else log
+    if not (folder or resume) and (isinstance(kept, int) or kept == "all"):
+        kept = 0
+    try:
+        result = simulate(
+            loaded,
+            jobs=jobs,
+            engine=engine.value,
+            log=kept,
+            out=folder,
+            overwrite=overwrite,
+            resume=resume,
+            progress=True,
+        )
+    except KeyboardInterrupt:
+        note("Interrupted." + (" Repeat the command with --resume to go on from here." if folder or resume else ""))
+        raise SystemExit(130) from None
+    if as_json:
+        show_json(result.to_dict())
+    else:
+        show_comparison(result)
+    warn(line for line in result.warnings if line not in loaded.warnings)
+    if result.folder and not as_json:
+        say(f"Report: {result.folder / REPORT}")

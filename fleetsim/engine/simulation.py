@@ -1,0 +1,86 @@
+"""One replication on SimPy."""
+
+from ..errors import RunError
+from ..policy import NO_TASK, Observation, Order
+from .agenda import Agenda, planned_types
+from .arithmetic import IDLE, PLANS
+from .asset import Asset
+from .clock import Alarm, Clock
+from .layout import Layout
+from .ledger import Ledger
+from .resources import Workshop
+from .unit import Unit
+from .wear import Model, Wear
+
+
+class SimpyEngine:
+    """The reference engine. It runs any policy, planner and law."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.models = [Model(kind) for kind in layout.kinds]
+        self.warnings: set[str] = set()
+        self.units: list[Unit] = []
+
+    def run(self, replication: int, ledger: Ledger) -> None:
+        layout, luck = self.layout, self.layout.luck(replication)
+        clock = Clock(layout, ledger)
+        workshop = Workshop(clock, layout, luck)
+        firsts = zip(layout.asset_type.tolist(), layout.first_unit.tolist(), strict=True)
+        assets = [Asset(clock, layout.types[kind], first) for kind, first in firsts]
+        self.units = []
+        for index, (asset, kind) in enumerate(zip(layout.unit_asset.tolist(), layout.unit_kind.tolist(), strict=True)):
+            try:
+                wear = Wear(self.models[kind], assets[asset], layout, index, luck)
+            except Exception as error:
+                raise layout.error(index, 0, f"its law raised {error!r}; mend the law") from error
+            self.units.append(Unit(index, wear, workshop, layout))
+        for number, type_index in enumerate(planned_types(layout)):
+            desk = _Desk(clock, Agenda(layout, type_index, self, self.warnings), number)
+            for index in desk.agenda.parts:
+                self.units[index].call_planner = desk.call
+        for unit in self.units:
+            clock.env.process(unit.live())
+        try:
+            clock.run()
+        except RunError as error:
+            # SimPy raises a copy, whose cause is the error as it was first raised.
+            raise error.__cause__ if isinstance(error.__cause__, RunError) else error  # noqa: B904
+
+    def observe(self, unit: int) -> Observation:
+        return self.units[unit].wear.observe(self.units[unit].last_job, self.units[unit].order.memory)
+
+    def busy_with(self, unit: int) -> int:
+        return NO_TASK if self.units[unit].stage == IDLE else self.units[unit].task
+
+    def last_job(self, unit: int) -> tuple[int, bool]:
+        return self.units[unit].last_job, self.units[unit].ordered
+
+    def in_fleet(self, unit: int) -> bool:
+        return self.units[unit].asset.lives > 0
+
+    def give(self, unit: int, order: Order | None) -> None:
+        self.units[unit].take(order)
+
+
+class _Desk:
+    """Wakes a planner's agenda once for all the jobs that end at one instant, and when its schedule runs out."""
+
+    def __init__(self, clock: Clock, agenda: Agenda, number: int) -> None:
+        self.clock, self.agenda, self.place = clock, agenda, PLANS * clock.phase + number
+        self.finished: list[int] = []
+        self.until = -1
+
+    def call(self, unit: int) -> None:
+        if not self.finished:
+            Alarm(self.clock.env, 0, self.place).callbacks.append(self._revise)
+        self.finished.append(unit)
+
+    def _revise(self, _: object) -> None:
+        now, agenda = self.clock.env.now, self.agenda
+        if self.finished or now >= agenda.until:
+            finished, self.finished = self.finished, []
+            agenda.revise(now, finished)
+        if agenda.until != self.until:
+            self.until = agenda.until
+            Alarm(self.clock.env, self.until - now, self.place).callbacks.append(self._revise)

@@ -1,0 +1,37 @@
+"""Types for the keys of a scenario. Annotate a law's or a policy's fields with them, and the reader checks them."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from . import limits
+
+
+@dataclass(frozen=True)
+class IsTime:
+    """Marks a number that may be written with a unit. `whole` rounds it to the clock's milliseconds."""
+
+    whole: bool = False
+
+
+@dataclass(frozen=True)
+class NameIn:
+    """Marks text that must name an entry of a top-level table."""
+
+    table: str
+
+
+DERIVED: dict[str, Any] = {"derived": True}
+"""Field metadata: the value is worked out, and is no key of the file."""
+
+Number = Annotated[float, Field(ge=-limits.NUMBER, le=limits.NUMBER)]
+Positive = Annotated[float, Field(gt=0, le=limits.NUMBER)]
+NonNegative = Annotated[float, Field(ge=0, le=limits.NUMBER)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Count = Annotated[int, Field(ge=1, le=10**15)]
+Whole = Annotated[int, Field(ge=0, le=10**15)]
+Time = Annotated[Positive, IsTime()]
+TimeOrZero = Annotated[NonNegative, IsTime()]
+Step = Annotated[Positive, IsTime(whole=True)]
+Matrix = tuple[tuple[Share, ...], ...]

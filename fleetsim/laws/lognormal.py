@@ -1,0 +1,45 @@
+"""The lognormal law."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from ..jit import Floats, kernel
+from ..keys import Positive
+from ..special import log_ndtr, ndtri_exp
+from .lifetime import Lifetime
+
+
+@kernel
+def _cumulative(p: Floats, age: float) -> float:
+    return -log_ndtr((p[0] - math.log(age)) / p[1], 0) if age > 0 else 0.0
+
+
+@kernel
+def _inverse(p: Floats, hazard: float) -> float:
+    return math.exp(p[0] - p[1] * ndtri_exp(-hazard, 0))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lognormal(Lifetime):
+    """The logarithm of the life, in `time_unit`, is normal."""
+
+    mu: Annotated[float, Field(ge=-100, le=100)]
+    """The mean of the logarithm."""
+    sigma: Positive
+    """Its standard deviation."""
+
+    cumulative, inverse = (_cumulative,), (_inverse,)
+
+    def values(self) -> tuple[float, ...]:
+        return self.mu, self.sigma
+
+    def distribution(self) -> Any:
+        from scipy import stats
+
+        return stats.lognorm(self.sigma, scale=math.exp(self.mu))
+
+    def mean_value(self) -> float:
+        return math.exp(min(self.mu + self.sigma**2 / 2, 600))

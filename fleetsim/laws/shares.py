@@ -1,0 +1,74 @@
+"""Distributions on [0, 1], for a `keep` that differs from repair to repair."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import KeyFault
+from ..jit import Floats, kernel
+from ..keys import Positive, Share
+from ..special import betaincinv
+from .variate import Variate
+
+
+@kernel
+def _beta(p: Floats, hazard: float) -> float:
+    return betaincinv(p[0], p[1], -math.expm1(-hazard), 0)
+
+
+@kernel
+def _uniform(p: Floats, hazard: float) -> float:
+    return float(p[0] - (p[1] - p[0]) * math.expm1(-hazard))
+
+
+class RandomShare(Variate):
+    """A share drawn afresh for each job."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Beta(RandomShare):
+    """A beta distribution, of mean a / (a + b)."""
+
+    a: Positive
+    """The first shape."""
+    b: Positive
+    """The second shape."""
+
+    kind, inverse = "beta", (_beta,)
+
+    def values(self) -> tuple[float, ...]:
+        return self.a, self.b
+
+    def distribution(self) -> Any:
+        from scipy import stats
+
+        return stats.beta(self.a, self.b)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Uniform(RandomShare):
+    """Any share between two bounds is as likely as another."""
+
+    low: Share = 0.0
+    """The least share."""
+    high: Share = 1.0
+    """The greatest share."""
+
+    kind, inverse = "uniform", (_uniform,)
+
+    def faults(self) -> Iterator[KeyFault]:
+        if self.low >= self.high:
+            yield KeyFault("low", f"must be below high ({self.high:g}); for a fixed share write the number alone")
+
+    def values(self) -> tuple[float, ...]:
+        return self.low, self.high
+
+    def distribution(self) -> Any:
+        from scipy import stats
+
+        return stats.uniform(self.low, self.high - self.low)
+
+
+SHARES: dict[str, type[RandomShare]] = {Beta.kind: Beta, Uniform.kind: Uniform}
+Keep = Share | RandomShare

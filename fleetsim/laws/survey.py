@@ -1,0 +1,48 @@
+"""Figures for any law: from its formula where it has one, and otherwise from a fixed sample of lives."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..jit import Floats
+from ..streams import Stream, fold, name_key
+from .kernel import ENVIRONMENT_KEY, KernelCondition, KernelLaw
+from .protocol import Law
+
+_KEY = name_key("survey")
+
+
+def conditions(law: Law, count: int, age: float = 0.0, reading: float | None = None) -> Iterator[Any]:
+    """The same `count` lives at every call. Each is good until the next is taken."""
+    if not isinstance(law, KernelLaw):
+        yield from (law.start(Stream(fold(_KEY, number)), age, reading) for number in range(count))
+        return
+    parameters = law.parameters()
+    for number in range(count):
+        condition = KernelCondition(law, parameters)
+        condition.state[ENVIRONMENT_KEY] = fold(_KEY, -1 - number)
+        condition.begin_at(fold(_KEY, number), age, reading)
+        yield condition
+
+
+def time_left(condition: Any, span: float) -> float:
+    """Running time until a fresh condition fails; anything beyond `span` may come back as infinity."""
+    return condition.ahead(span, 0.0) if isinstance(condition, KernelCondition) else float(condition.time_to_failure())
+
+
+def sample_lives(law: Law, count: int, span: float, age: float = 0.0, reading: float | None = None) -> Floats:
+    return np.array([time_left(each, span) for each in conditions(law, count, age, reading)])
+
+
+def mean_life(law: Law, span: float = math.inf, count: int = 20) -> float:
+    """The mean life from new. Without a formula it is estimated from `count` lives, each watched for `span`."""
+    if hasattr(law, "mean_life") and (mean := law.mean_life()) is not None:
+        return float(mean)
+    try:
+        lives = sample_lives(law, count, span)
+    except Exception:  # A user's law that raises is reported by the run, with the asset and the time.
+        return math.inf
+    failures = int(np.sum(lives <= span))
+    return float(np.minimum(lives, span).sum() / failures) if failures else math.inf

@@ -1,0 +1,58 @@
+"""What a planner sees and what it may order. A planner dates the work on all assets of one type at once."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+
+from .policy import Observation, Order
+
+if TYPE_CHECKING:
+    from .scenario.model import Component
+
+Part = tuple[str, str]
+"""(asset id, component name)."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class FleetView:
+    """All that the operator could know about the assets of one type, at one time."""
+
+    time: float
+    tick: float
+    """One millisecond. Every time is rounded to this."""
+    components: Sequence["Component"]
+    """The components to plan for, which every asset has."""
+    assets: Mapping[str, float]
+    """The usage of each asset still in the fleet, by id."""
+    finished: Sequence[Part]
+    """The components whose job has just ended."""
+    seen: Callable[[str, str], Observation]
+    """`seen(asset, component)`."""
+    job: Callable[[str, str], str | None]
+    """`job(asset, component)`: the task that is waiting or under way, if any."""
+    capacity: Callable[[str, float, float], float]
+    """`capacity(crew, start, end)`: the working time of the whole crew between two times."""
+    travel: Mapping[str, float]
+    """Each crew's mean travel time."""
+    memory: Any
+    """What the last schedule carried; None at time 0."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    """A planner's answer."""
+
+    orders: Mapping[Part, Sequence[Order]] = field(default_factory=dict)
+    """New lists of orders, each with an `at_time`. A component left out keeps the list it had."""
+    until: float | None = None
+    """When to ask again at the latest."""
+    memory: Any = None
+    warnings: Sequence[str] = ()
+    """Each is shown once for the whole run."""
+
+
+@runtime_checkable
+class Planner(Protocol):
+    """It is asked at time 0, at its schedule's `until`, and after inspections and corrective jobs."""
+
+    def plan(self, fleet: FleetView) -> Schedule: ...

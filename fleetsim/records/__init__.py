@@ -1,0 +1,1 @@
+"""Read users' tables, and fit laws to them."""

@@ -1,0 +1,238 @@
+"""Build typed, frozen objects from tables, going on past each fault so that all are reported at once."""
+
+import dataclasses
+import datetime as dt
+import types
+import typing
+from collections.abc import Mapping
+from functools import cache
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
+from .. import plugins
+from ..errors import KeyFault, nearest
+from ..keys import IsTime, NameIn
+from ..laws.lifetime import Lifetime
+from ..laws.protocol import Law
+from ..laws.shares import SHARES, RandomShare
+from .document import join_path
+from .units import TICKS, parse_time
+
+Place = tuple[str | int, ...]
+_Built = TypeVar("_Built")
+_BAD: Any = object()
+_BY_KIND = (Law, Lifetime, RandomShare)
+_LEAVES = ConfigDict(strict=True, allow_inf_nan=False, arbitrary_types_allowed=True)
+_CURES = {
+    "greater_than": "must be above {gt:g}",
+    "greater_than_equal": "must be at least {ge:,g}",
+    "less_than": "must be below {lt:,}",
+    "less_than_equal": "must be at most {le:,}",
+    "finite_number": "must be a finite number",
+    "float_type": "must be a number, without quotes",
+    "int_type": "must be a whole number, without quotes",
+    "bool_type": "must be true or false, without quotes",
+    "string_type": "must be text in quotes",
+    "date_type": "must be a date such as 2027-01-04",
+}
+
+
+@cache
+def keys_of(model: type) -> dict[str, tuple[Any, bool]]:
+    """Each key of a dataclass: its type, and whether it must be given."""
+    hints = typing.get_type_hints(model, include_extras=True)
+    missing = dataclasses.MISSING
+    return {
+        each.name: (hints[each.name], each.default is missing and each.default_factory is missing)
+        for each in dataclasses.fields(model)
+        if each.init and not each.metadata.get("derived")
+    }
+
+
+def choices_of(hint: Any) -> tuple[Any, ...]:
+    """The members of a union, without None; or the hint alone."""
+    members = get_args(hint) if get_origin(hint) in (typing.Union, types.UnionType) else (hint,)
+    return tuple(each for each in members if each is not type(None))
+
+
+def bare(hint: Any) -> Any:
+    return get_args(hint)[0] if get_origin(hint) is Annotated else hint
+
+
+def _shape(hint: Any) -> str:
+    if hint in _BY_KIND or dataclasses.is_dataclass(hint) or get_origin(hint) in (Mapping, dict):
+        return "table"
+    return "list" if get_origin(hint) in (tuple, list) else "leaf"
+
+
+@cache
+def _adapter(hint: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(hint, config=_LEAVES)
+
+
+def _shown(value: Any) -> str:
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) < 60 else f"{text[:57]}..."
+
+
+class Builder:
+    """Turns tables into dataclasses by their annotations. `faults` collects what is wrong, by dotted key."""
+
+    def __init__(self, document: Mapping[str, Any]) -> None:
+        self.document = document
+        unit = document.get("time_unit")
+        self.unit = unit if isinstance(unit, str) and unit in TICKS else "day"
+        self.faults: list[str] = []
+        self.hints: dict[str, Any] = {}
+        """The type of every key met, given or not."""
+
+    def fault(self, place: Place, problem: str | ValueError) -> None:
+        if isinstance(problem, KeyFault):
+            place, problem = (*place, *filter(None, problem.key.split("."))), problem.message
+        self.faults.append(f"{join_path(*place)}: {problem}" if place else str(problem))
+
+    def table(self, value: Any, place: Place) -> dict[str, Any]:
+        if isinstance(value, dict):
+            return value
+        self.fault(place, f"must be a table of keys, not {_shown(value)}")
+        return {}
+
+    def build(self, model: type[_Built], value: Any, place: Place, others: tuple[str, ...] = ()) -> _Built | None:
+        """A faulty key that has a default takes it, so that later checks still run. `others` are read elsewhere."""
+        if not isinstance(value, dict):
+            self.table(value, place)
+            return None
+        keys = keys_of(typing.cast(type, model))
+        for key in value:
+            if key not in keys and key not in others:
+                self.fault((*place, key), f"unknown key; {nearest(key, [*keys, *others])}")
+        values, whole = {}, True
+        for key, (hint, required) in keys.items():
+            self.hints[join_path(*place, key)] = hint
+            built = _BAD if value.get(key) is None else self.value(hint, value[key], (*place, key))
+            if built is not _BAD:
+                values[key] = built
+            elif required:
+                whole = False
+                if value.get(key) is None:
+                    self.fault((*place, key), "is missing; add it")
+        return self._checked(model, values, place) if whole else None
+
+    def _checked(self, model: type[_Built], values: dict[str, Any], place: Place) -> _Built | None:
+        try:
+            built = model(**values)
+        except ValueError as error:
+            self.fault(place, error)
+            return None
+        faults = list(getattr(built, "faults", tuple)())
+        for fault in faults:
+            self.fault(place, fault)
+        return None if faults else built
+
+    def plugin(self, group: Literal["laws", "policies", "shares"], value: Any, place: Place) -> Any:
+        """The object that a table's `kind` names, or None."""
+        kind = value.get("kind") if isinstance(value, dict) else None
+        known = SHARES if group == "shares" else plugins.registered(group)
+        if not isinstance(kind, str) or kind not in known:
+            if not isinstance(value, dict):
+                self.fault(place, f"must be a table with a kind, not {_shown(value)}; {nearest(str(value), known)}")
+            else:
+                problem = "is missing" if kind is None else f"unknown kind {_shown(kind)}"
+                self.fault((*place, "kind"), f"{problem}; {nearest(str(kind or ''), known)}")
+            return None
+        try:
+            model = SHARES[kind] if group == "shares" else plugins.find(group, kind)
+            if not dataclasses.is_dataclass(model):
+                raise ValueError(f"{kind!r} is not a dataclass, so it has no keys; tell its author")
+        except ValueError as error:
+            self.fault((*place, "kind"), error)
+            return None
+        return self.build(typing.cast(type, model), value, place, others=("kind",))
+
+    def value(self, hint: Any, value: Any, place: Place) -> Any:
+        choices = choices_of(hint)
+        if any(each in _BY_KIND and isinstance(value, each) for each in choices):
+            return value
+        shape = "table" if isinstance(value, dict) else "list" if isinstance(value, list) else "leaf"
+        fitting = [each for each in choices if _shape(each) == shape] or choices[:1]
+        # Of several plain types the first that fits is taken; the last one's fault is the one to show.
+        for chosen in fitting:
+            before = len(self.faults)
+            built = self._one(chosen, value, place)
+            if built is not _BAD or chosen is fitting[-1]:
+                break
+            del self.faults[before:]
+        return built
+
+    def _one(self, hint: Any, value: Any, place: Place) -> Any:
+        built: Any
+        if hint in _BY_KIND:
+            built = self.plugin("shares" if hint is RandomShare else "laws", value, place)
+            if built is not None and not isinstance(built, hint):
+                needed = "a lifetime law, such as weibull or gamma" if hint is Lifetime else "a law"
+                self.fault((*place, "kind"), f"{value['kind']!r} cannot serve here; choose {needed}")
+                return _BAD
+        elif dataclasses.is_dataclass(hint):
+            built = self.build(typing.cast(type, hint), value, place)
+        elif _shape(hint) == "table":
+            entries = self.table(value, place).items()
+            built = {key: self.value(get_args(hint)[1], each, (*place, key)) for key, each in entries}
+            built = None if any(each is _BAD for each in built.values()) else built
+        elif _shape(hint) == "list":
+            built = self._list(get_args(hint)[0], value, place)
+        else:
+            return self._leaf(hint, value, place)
+        return _BAD if built is None else built
+
+    def _list(self, hint: Any, value: Any, place: Place) -> tuple[Any, ...] | None:
+        if not isinstance(value, list):
+            self.fault(place, f"must be a list in square brackets, not {_shown(value)}")
+            return None
+        self.hints |= {join_path(*place, number): hint for number in range(1, len(value) + 1)}
+        built = tuple(self.value(hint, each, (*place, number)) for number, each in enumerate(value, 1))
+        return None if any(each is _BAD for each in built) else built
+
+    def _leaf(self, hint: Any, value: Any, place: Place) -> Any:
+        marks = {type(mark): mark for mark in getattr(hint, "__metadata__", ())}
+        try:
+            built = _adapter(hint).validate_python(self._typed(hint, value, IsTime in marks))
+            if IsTime in marks:
+                return self._on_clock(built, marks[IsTime])
+            if NameIn in marks:
+                self._check_name(built, marks[NameIn].table)
+        except ValidationError as error:
+            detail = error.errors()[0]
+            cure = _CURES[detail["type"]].format(**detail.get("ctx", {})) if detail["type"] in _CURES else detail["msg"]
+            if get_origin(hint) is Literal:
+                cure = f"is not a valid choice; {nearest(str(value), map(str, get_args(hint)))}"
+            self.fault(place, f"{_shown(value)} {cure}")
+        except ValueError as error:
+            self.fault(place, error)
+        else:
+            return built
+        return _BAD
+
+    def _typed(self, hint: Any, value: Any, is_time: bool) -> Any:
+        """Accept the spellings that can mean only one thing: "90 min", a date in quotes, 3.0 for 3."""
+        if is_time and isinstance(value, str):
+            return parse_time(value, self.unit)
+        if bare(hint) is dt.date and isinstance(value, str):
+            try:
+                return dt.date.fromisoformat(value.strip())
+            except ValueError:
+                return value
+        return int(value) if bare(hint) is int and isinstance(value, float) and value.is_integer() else value
+
+    def _on_clock(self, time: float, mark: IsTime) -> float:
+        ticks = time * TICKS[self.unit]
+        if 0 < ticks < 0.999:
+            raise ValueError(f"{time:g} {self.unit}s is less than the clock's one millisecond; make it longer")
+        return round(ticks) / TICKS[self.unit] if mark.whole else time
+
+    def _check_name(self, name: str, table: str) -> None:
+        known = self.document.get(table)
+        if not isinstance(known, dict) or not known:
+            raise ValueError(f"there is no {name!r}; add a [{join_path(table, name)}] table")
+        if name not in known:
+            raise ValueError(f"there is no {name!r} in {table}; {nearest(name, known)}")

@@ -1,0 +1,137 @@
+"""Read the tables that describe the fleet: environments, crews, spares and assets."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from .. import limits
+from ..errors import KeyFault
+from ..laws.variate import mean_of
+from .builder import Builder, Place, keys_of
+from .calendar import calendar_of
+from .model import AssetType, Component, CostRule, Crew, Environment, Settings, Spare
+
+SECTIONS = ("environments", "crews", "spares", "assets", "policies")
+_Entry = TypeVar("_Entry")
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """What could be read. An entry too faulty to build is left out."""
+
+    settings: Settings | None
+    crews: dict[str, Crew]
+    spares: dict[str, Spare]
+    assets: dict[str, AssetType]
+
+
+def read_fleet(builder: Builder) -> Fleet:
+    settings = builder.build(Settings, dict(builder.document), (), others=SECTIONS)
+    environments = _section(builder, "environments", Environment)
+    crews = _section(builder, "crews", Crew)
+    for name, crew in crews.items():
+        _check_crew(builder, ("crews", name), crew, settings)
+    spares = _section(builder, "spares", Spare)
+    tables = builder.table(builder.document.get("assets", {}), ("assets",))
+    if not tables:
+        builder.fault(("assets",), "the fleet is empty; add an [assets.NAME] table with a count and a law")
+    built = {name: _asset_type(builder, name, tables[name], environments, settings) for name in sorted(tables)}
+    assets = {name: each for name, each in built.items() if each}
+    if (size := sum(each.count * len(each.components) for each in assets.values())) > limits.COMPONENTS:
+        builder.fault(("assets",), f"{size:,} components are past the limit of {limits.COMPONENTS:,}; use fewer")
+    return Fleet(settings, crews, spares, assets)
+
+
+def _section(builder: Builder, section: str, model: type[_Entry]) -> dict[str, _Entry]:
+    tables = builder.table(builder.document.get(section, {}), (section,))
+    built = {name: builder.build(model, tables[name], (section, name)) for name in sorted(tables)}
+    return {name: each for name, each in built.items() if each is not None}
+
+
+def _check_crew(builder: Builder, place: Place, crew: Crew, settings: Settings | None) -> None:
+    if crew.holidays and "start" not in builder.document:
+        builder.fault((*place, "holidays"), "dates need a calendar; add a start date at the top of the file")
+    try:
+        calendar_of(crew, settings or Settings(time_unit="year", horizon=1.0))
+    except KeyFault as fault:
+        builder.fault(place, fault)
+
+
+def _asset_type(
+    builder: Builder, name: str, value: Any, environments: dict[str, Environment], settings: Settings | None
+) -> AssetType | None:
+    place: Place = ("assets", name)
+    own_keys = tuple(keys_of(Component))
+    kind = builder.build(AssetType, value, place, others=("components", *own_keys))
+    if kind is None:
+        return None
+    if "count" not in value:
+        builder.fault((*place, "count"), "is missing; say how many there are")
+    tables = {name: (place, {key: value[key] for key in own_keys if key in value})}
+    if "components" in value:
+        for key in tables[name][1]:
+            builder.fault((*place, key), "cannot stand beside components; move it into each component's table")
+        parts = builder.table(value["components"], (*place, "components"))
+        tables = {part: ((*place, "components", part), parts[part]) for part in sorted(parts)}
+        if value["components"] == {}:
+            builder.fault((*place, "components"), "is empty; add a component, or leave the table out")
+    if kind.needs and kind.needs > len(tables):
+        builder.fault((*place, "needs"), f"is more than the {len(tables)} component(s) there are; lower it")
+    shared = {"downtime_cost": kind.downtime_cost, "occasion_cost": kind.occasion_cost, "usage": kind.usage}
+    components = []
+    for part, (where, table) in tables.items():
+        if component := _component(builder, where, table, environments):
+            components.append(replace(component, name=part, **shared))  # type: ignore[arg-type]
+    return replace(kind, name=name, components=tuple(components))
+
+
+def _component(builder: Builder, place: Place, table: Any, environments: dict[str, Environment]) -> Component | None:
+    component = builder.build(Component, table, place)
+    if component is None:
+        return None
+    law: Any = component.law
+    if hasattr(law, "within"):
+        if law.environment not in environments:
+            return None
+        try:
+            component = replace(component, law=law.within(environments[law.environment]))
+        except KeyFault as fault:
+            builder.fault((*place, "law"), fault)
+            return None
+    for problem in _component_faults(component):
+        builder.fault(place, problem)
+    return component
+
+
+def state_fault(law: Any, key: str, value: float) -> str | None:
+    """Why a component under `law` cannot start from this "grade" or "reading", if it cannot."""
+    if law.reads != {"grade": "grade", "reading": "wear"}[key]:
+        cure = {"failure": "give an age", "grade": "give a grade", "wear": "give a reading"}[law.reads]
+        return f"this law has no {key}; {cure} instead"
+    if key == "grade" and not (value == int(value) and 1 <= value <= getattr(law, "grades", value)):
+        return f"{value:g} is not a working grade; choose from 1 to {getattr(law, 'grades', 'the last')}"
+    if key == "reading" and isinstance(limit := getattr(law, "limit", None), float) and value >= limit:
+        return f"{value:g} is not below the limit ({limit:g}), so it has failed already; lower it"
+    if key == "reading" and value < getattr(law, "floor", value):
+        return f"{value:g} is below {law.floor:g}, the least wear under this law; raise it"
+    return None
+
+
+def _component_faults(component: Component) -> Iterator[KeyFault]:
+    law = component.law
+    for key, value in (("grade", component.grade), ("reading", component.reading)):
+        if value is not None and (problem := state_fault(law, key, value)):
+            yield KeyFault(key, problem)
+    for name in ("inspect", "repair", "replace", "corrective"):
+        cost = getattr(component, name).cost
+        if isinstance(cost, CostRule) and cost.by_grade:
+            grades = getattr(law, "grades", len(cost.by_grade))
+            if law.reads != "grade":
+                yield KeyFault(f"{name}.cost.by_grade", "this law has no grades; give one cost")
+            elif len(cost.by_grade) != grades:
+                problem = f"has {len(cost.by_grade)} entries; give {grades}, one for each working grade"
+                yield KeyFault(f"{name}.cost.by_grade", problem)
+    if component.inspect.noise and law.reads != "wear":
+        yield KeyFault("inspect.noise", "only wear is read with noise; use sensitivity and false_alarm for this law")
+    if law.reads == "wear" and mean_of(component.corrective.keep) == 1:
+        yield KeyFault("corrective.keep", "1 leaves the wear at its limit, to fail again without end; lower it")

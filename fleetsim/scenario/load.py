@@ -1,0 +1,124 @@
+"""From a file to a checked `Scenario`."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from .. import limits
+from ..errors import InputError, nearest
+from . import examples
+from .advice import size_faults, warnings_for
+from .builder import Builder
+from .document import Table, inline, join_path, plain, put, read_document, split_path
+from .fleet import Fleet, read_fleet
+from .model import FORMAT, Alternative, Scenario
+from .rules import inherited, read_rules
+
+Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
+_MAY_DIFFER = ("environments", "crews", "spares", "assets")
+
+
+def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Sequence[str] | None = None) -> Scenario:
+    """Read and check a scenario: a TOML file, the name of a ready one, or the same tables as a dict.
+
+    `set` maps dotted keys to new values, which may be your own policy, planner or law objects.
+    `policies` keeps only the alternatives named. Raises `InputError` with every fault found.
+    """
+    if isinstance(scenario, Scenario) and not set and not policies:
+        return scenario
+    source, document = _document(scenario)
+    for path, value in (set or {}).items():
+        try:
+            put(document, path, value)
+        except ValueError as error:
+            raise InputError(f"{source}: {path}: {error}") from None
+    if isinstance(scenario, Scenario) and not policies:
+        dropped = scenario._document.get("policies", {}).keys() - scenario.policies
+        policies = [name for name in document.get("policies", {}) if name not in dropped]
+    earlier = scenario._changes if isinstance(scenario, Scenario) else ()
+    changes = (*earlier, *(f"{path}={inline(plain(value))}" for path, value in (set or {}).items()))
+    only = [policies] if isinstance(policies, str) else policies
+    return replace(read_scenario(source, document, only), _changes=changes)
+
+
+def _document(scenario: Source) -> tuple[str, Table]:
+    if isinstance(scenario, Scenario):
+        return scenario.source, plain(scenario._document)
+    if isinstance(scenario, Mapping):
+        return "scenario", plain(scenario)
+    path = Path(scenario)
+    if not os.path.isfile(path) and str(scenario) in examples.ready():
+        return str(scenario), read_document(examples.ready()[str(scenario)])
+    if not os.path.exists(path) and not path.suffix:
+        raise InputError(f"{path}: is neither a file nor a ready scenario; {nearest(str(path), examples.ready())}")
+    return str(path), read_document(path)
+
+
+def read_scenario(
+    source: str, document: Table, only: Sequence[str] | None, hints: dict[str, Any] | None = None
+) -> Scenario:
+    """Check a document. `hints`, if given, is filled with the type of every key."""
+    if isinstance(version := document.get("format"), int) and version > FORMAT:
+        raise InputError(f"{source}: format: is {version}, and this fleetsim reads up to {FORMAT}; upgrade fleetsim")
+    builder = Builder(document)
+    fleet = read_fleet(builder)
+    entries = _entries(builder, only)
+    built = [_alternative(builder, fleet, name, entry) for name, entry in entries.items()]
+    alternatives = {each.name: each for each in built if each}
+    if not builder.faults:
+        builder.faults += [fault for each in alternatives.values() for fault in size_faults(each)]
+    if builder.faults or not fleet.settings:
+        raise InputError(*(f"{source}: {fault}" for fault in dict.fromkeys(builder.faults)))
+    if hints is not None:
+        hints |= builder.hints
+    return Scenario(
+        name=fleet.settings.name or Path(source).stem,
+        source=source,
+        warnings=tuple(dict.fromkeys(line for each in alternatives.values() for line in warnings_for(each))),
+        _settings=fleet.settings,
+        _alternatives=alternatives,
+        _document=document,
+    )
+
+
+def _entries(builder: Builder, only: Sequence[str] | None) -> dict[str, Table]:
+    policies = builder.table(builder.document.get("policies", {}), ("policies",)) or {"run_to_failure": {}}
+    if len(policies) > limits.POLICIES:
+        builder.fault(("policies",), f"{len(policies)} are past the limit of {limits.POLICIES}; compare fewer")
+        return {}
+    for name in only or ():
+        if name not in policies:
+            builder.fault(("policies",), f"there is no policy {name!r}; {nearest(name, policies)}")
+    return {name: inherited(builder, policies, name) for name in only or policies if name in policies}
+
+
+def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Alternative | None:
+    builder = main
+    if changes := entry.get("set"):
+        builder = Builder(_changed(main, name, changes))
+        fleet = read_fleet(builder)
+        where = join_path("policies", name, "set")
+        main.faults += [f"{where}: {fault}" for fault in builder.faults if fault not in main.faults]
+        main.hints |= {f"{where}.{join_path(path)}": builder.hints.get(path) for path in changes}
+        builder.faults = main.faults
+    rules = read_rules(builder, name, entry, fleet)
+    main.hints |= builder.hints
+    if not fleet.settings:
+        return None
+    return Alternative(
+        name=name, settings=fleet.settings, crews=fleet.crews, spares=fleet.spares, assets=fleet.assets, rules=rules
+    )
+
+
+def _changed(builder: Builder, name: str, changes: Table) -> Table:
+    document: Table = plain(builder.document)
+    for path, value in changes.items():
+        try:
+            if split_path(path)[0] not in _MAY_DIFFER:
+                raise ValueError(f"an alternative may change only {', '.join(_MAY_DIFFER)}; move it or mend the key")
+            put(document, path, value)
+        except ValueError as error:
+            builder.fault(("policies", name, "set", path), error)
+    return document

@@ -1,0 +1,324 @@
+"""The tables of a scenario, typed and frozen. A field is a key of the file, and its docstring is the reference."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import Field
+
+from .. import limits
+from ..errors import KeyFault
+from ..keys import DERIVED, Count, Matrix, NameIn, NonNegative, Number, Share, Step, Time, TimeOrZero, Whole
+from ..laws.lifetime import Lifetime
+from ..laws.protocol import Law
+from ..laws.shares import Keep
+from .units import TICKS
+
+FORMAT = 1
+DEFAULT_START = dt.date(2001, 1, 1)
+"""A Monday, for shifts in a scenario with no `start`."""
+
+Duration = TimeOrZero | Lifetime
+Priority = Annotated[int, Field(ge=-(10**6), le=10**6)]
+Usage = Annotated[float, Field(ge=1e-6, le=1e6)]
+
+
+def matrix_faults(rows: Matrix, key: str = "transitions") -> Iterator[KeyFault]:
+    """What keeps `rows` from being a transition matrix."""
+    if not 1 <= len(rows) <= limits.STATES:
+        yield KeyFault(key, f"has {len(rows)} rows; give one for each state, from 1 to {limits.STATES}")
+        return
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows):
+            yield KeyFault(f"{key}.{number}", f"has {len(row)} entries; give {len(rows)}, one for each state")
+        elif abs(sum(row) - 1) > 1e-6:
+            yield KeyFault(f"{key}.{number}", f"sums to {sum(row):.7g}; make the row sum to 1")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The keys at the top of the file."""
+
+    format: Literal[1] = 1
+    """The version of the file format."""
+    name: str = ""
+    """A title for reports; the file's name if left out."""
+    time_unit: Literal["hour", "day", "week", "month", "year"]
+    """The unit of every time written as a bare number, and of every rate."""
+    horizon: Time
+    """How long each replication lasts."""
+    warmup: TimeOrZero = 0.0
+    """Time at the start that no figure counts."""
+    replications: Annotated[int, Field(ge=1, le=limits.REPLICATIONS)] = 30
+    """How many times each policy is simulated."""
+    seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
+    """The same seed gives the same figures."""
+    start: dt.date | None = None
+    """The date whose midnight is time 0. With it, logs, plans and reports speak in dates."""
+    currency: str = ""
+    """A label for money, such as "EUR"."""
+    discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
+    """The effective yearly rate behind `present_cost`; 0.05 is 5 %."""
+
+    @property
+    def ticks(self) -> int:
+        """Milliseconds in one `time_unit`."""
+        return TICKS[self.time_unit]
+
+    def faults(self) -> Iterator[KeyFault]:
+        if round(self.warmup * self.ticks) >= round(self.horizon * self.ticks):
+            yield KeyFault("warmup", f"{self.warmup:g} leaves nothing of the horizon ({self.horizon:g}); shorten it")
+        years = self.horizon * self.ticks / TICKS["year"]
+        if years > limits.YEARS:
+            yield KeyFault("horizon", f"is {years:.3g} years, past the limit of {limits.YEARS:,}; shorten it")
+        elif self.start and self.start.year + years > dt.MAXYEAR - 1:
+            yield KeyFault("start", f"the horizon would end after the year {dt.MAXYEAR}; leave the date out")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Environment:
+    """A Markov chain of operating conditions, which a law may depend on."""
+
+    transitions: Matrix
+    """Row i holds the chances of each next state after state i."""
+    step: Step = 1.0
+    """The time between moves."""
+    initial: Count = 1
+    """The state at time 0, counted from 1."""
+    shared: bool = True
+    """False gives each asset its own copy."""
+
+    def faults(self) -> Iterator[KeyFault]:
+        yield from matrix_faults(self.transitions)
+        if self.initial > len(self.transitions):
+            yield KeyFault("initial", f"there is no state {self.initial}; choose from 1 to {len(self.transitions)}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crew:
+    """People who do jobs, one each at a time."""
+
+    size: Annotated[int, Field(ge=1, le=10**9)]
+    """How many members are at work during a shift."""
+    shifts: tuple[str, ...] | None = None
+    """Such as `["Mon-Fri 08:00-16:00"]`; always on if left out."""
+    holidays: tuple[dt.date, ...] = ()
+    """Dates on which no shift starts."""
+    travel: Duration = 0.0
+    """Time spent once for each job, before the work."""
+    cost: NonNegative = 0.0
+    """Wages, for each member and time unit on shift."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spare:
+    """A part kept on a shelf."""
+
+    stock: Annotated[int, Field(ge=0, le=10**9)]
+    """The level at time 0, and the level it is ordered up to."""
+    reorder_at: Annotated[int, Field(ge=-1)] | None = None
+    """Order when shelf + on order - waiting claims falls to this; `stock` - 1 if left out."""
+    lead_time: Duration
+    """From an order to its delivery."""
+    holding_cost: NonNegative = 0.0
+    """For each unit on the shelf and time unit."""
+
+    @property
+    def reorder_point(self) -> int:
+        return self.stock - 1 if self.reorder_at is None else self.reorder_at
+
+    def faults(self) -> Iterator[KeyFault]:
+        if self.reorder_point >= self.stock:
+            yield KeyFault("reorder_at", f"must be below stock ({self.stock}); lower it, or raise the stock")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CostRule:
+    """A cost that depends on the component: either `by_grade`, or fixed + per_unit × removed^power."""
+
+    by_grade: tuple[NonNegative, ...] | None = None
+    """One cost for each working grade, charged by the true grade."""
+    fixed: NonNegative = 0.0
+    """The part that is always paid."""
+    per_unit: NonNegative = 0.0
+    """The price of what the job removes: wear if the law has it, otherwise virtual age."""
+    power: Annotated[float, Field(gt=0, le=8)] = 1.0
+    """The power to which the amount removed is raised."""
+
+    def faults(self) -> Iterator[KeyFault]:
+        if self.by_grade is not None and (self.fixed or self.per_unit):
+            yield KeyFault("by_grade", "cannot be mixed with fixed or per_unit; give one form or the other")
+        if self.by_grade == ():
+            yield KeyFault("by_grade", "is empty; give one cost for each working grade")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """What a job costs and needs. A task left out is free, instant and needs no crew."""
+
+    cost: NonNegative | CostRule = 0.0
+    """Charged when the work starts."""
+    duration: Duration = 0.0
+    """Working time."""
+    crew: Annotated[str, NameIn("crews")] | None = None
+    """The crew that lends one member."""
+    spare: Annotated[str, NameIn("spares")] | None = None
+    """The spare it uses one of."""
+    stops: bool = True
+    """Whether the asset stops during the work."""
+
+    left_out: bool = field(default=False, metadata=DERIVED, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspection(Task):
+    """The `inspect` task."""
+
+    stops: bool = False
+    """Whether the asset stops during the inspection."""
+    sensitivity: Share = 1.0
+    """The chance of seeing a bad grade or a hidden failure."""
+    false_alarm: Share = 0.0
+    """The chance of an alarm on an undamaged component."""
+    false_alarm_cost: NonNegative = 0.0
+    """The cost of following one up."""
+    noise: NonNegative = 0.0
+    """The standard deviation of a wear reading."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Corrective(Task):
+    """The `corrective` task, which follows a failure."""
+
+    keep: Keep = 0.0
+    """The share of virtual age and wear left afterwards: 0 is as new, 1 as bad as before."""
+    kijima: Literal[1, 2] = 2
+    """2 scales all the damage; 1 only that since the last repair."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component:
+    """A part that wears under one law. A policy's `prepare` receives one."""
+
+    law: Law
+    """How it wears."""
+    failure: Literal["evident", "hidden"] = "evident"
+    """A hidden failure stays unknown until a job finds it."""
+    failure_cost: NonNegative = 0.0
+    """Charged at each failure."""
+    age: TimeOrZero = 0.0
+    """Running time since it was new, at time 0."""
+    grade: Count | None = None
+    """Its grade at time 0."""
+    reading: Number | None = None
+    """Its wear at time 0."""
+    inspect: Inspection = Inspection(left_out=True)
+    """Read its grade or wear, or look for a hidden failure."""
+    repair: Task = Task(left_out=True)
+    """Planned partial repair."""
+    replace: Task = Task(left_out=True)
+    """Planned renewal."""
+    corrective: Corrective = Corrective(left_out=True)
+    """The work after a failure."""
+
+    name: str = field(default="", metadata=DERIVED)
+    downtime_cost: float = field(default=0.0, metadata=DERIVED)
+    occasion_cost: float = field(default=0.0, metadata=DERIVED)
+    usage: float = field(default=1.0, metadata=DERIVED)
+
+    @property
+    def tasks(self) -> tuple[Inspection, Task, Task, Corrective]:
+        return self.inspect, self.repair, self.replace, self.corrective
+
+    @property
+    def environment(self) -> Environment | None:
+        """The environment that its law depends on."""
+        chain: Environment | None = getattr(self.law, "chain", None)
+        return chain
+
+    @property
+    def first_reading(self) -> float | None:
+        return self.reading if self.grade is None else float(self.grade)
+
+
+class Asset(NamedTuple):
+    """One asset as it stands at time 0. `ages` and `readings` hold an entry for each component."""
+
+    id: str
+    usage: float
+    priority: int
+    ages: tuple[float, ...]
+    readings: tuple[float | None, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class AssetType:
+    """Assets of one kind. The table also holds one component's keys, or `components.NAME` tables."""
+
+    count: Annotated[int, Field(ge=1, le=limits.COMPONENTS)] = 0
+    """How many there are."""
+    priority: Priority = 0
+    """Higher is served first."""
+    downtime_cost: NonNegative = 0.0
+    """For each asset and time unit down."""
+    occasion_cost: NonNegative = 0.0
+    """Charged once for jobs, other than inspections, that start together or overlap on one asset."""
+    usage: Usage = 1.0
+    """Running time for each unit of time up."""
+    required: Whole = 0
+    """How many must be up."""
+    shortfall_cost: NonNegative = 0.0
+    """For each missing asset and time unit."""
+    lives: Count | None = None
+    """The asset leaves the fleet after this many replacements or renewing corrective jobs."""
+    needs: Count | None = None
+    """How many components must work; all if left out."""
+
+    name: str = field(default="", metadata=DERIVED)
+    components: tuple[Component, ...] = field(default=(), metadata=DERIVED)
+    """In order of name."""
+    listed: tuple[Asset, ...] = field(default=(), metadata=DERIVED, repr=False)
+    """The assets of a register."""
+
+    def assets(self) -> Sequence[Asset]:
+        """In the order that breaks ties in a queue."""
+        if self.listed:
+            return self.listed
+        ages = tuple(each.age for each in self.components)
+        readings = tuple(each.first_reading for each in self.components)
+        return [Asset(f"{self.name}-{n}", self.usage, self.priority, ages, readings) for n in range(1, self.count + 1)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Alternative:
+    """One entry of `policies`: the whole fleet as that entry's `set` leaves it, and who decides its work."""
+
+    name: str
+    settings: Settings
+    crews: Mapping[str, Crew]
+    spares: Mapping[str, Spare]
+    assets: Mapping[str, AssetType]
+    """Like `crews` and `spares`, in order of name."""
+    rules: Mapping[tuple[str, str], Any]
+    """The prepared policy or the planner of each (asset type, component); None where it runs to failure."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """A scenario that has been read and checked. `fleetsim.load` makes one."""
+
+    name: str
+    source: str
+    """The file it came from."""
+    warnings: tuple[str, ...]
+    _settings: Settings = field(repr=False)
+    _alternatives: Mapping[str, Alternative] = field(repr=False)
+    _document: Mapping[str, Any] = field(repr=False)
+    _changes: tuple[str, ...] = field(default=(), repr=False)
+    """How it differs from its source, as PATH=VALUE."""
+
+    @property
+    def policies(self) -> tuple[str, ...]:
+        """The names of the alternatives, in the file's order."""
+        return tuple(self._alternatives)

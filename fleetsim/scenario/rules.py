@@ -1,0 +1,128 @@
+"""Read one entry of `policies`: who decides the work on each component."""
+
+import copy
+from typing import Any
+
+from ..errors import nearest
+from ..planner import Planner
+from ..policy import Policy
+from .builder import Builder, Place
+from .document import Table, join_path, plain
+from .fleet import Fleet
+from .model import AssetType, Component
+
+RESERVED = ("like", "set")
+
+
+def inherited(builder: Builder, policies: Table, name: str, chain: tuple[str, ...] = ()) -> Table:
+    """An entry with what it takes from `like`. Keys are merged one by one, unless the `kind` changes."""
+    entry = dict(builder.table(policies[name], ("policies", name)))
+    if "set" in entry:
+        entry["set"] = _dotted(builder.table(entry["set"], ("policies", name, "set")))
+    parent = entry.pop("like", None)
+    if parent is None:
+        return entry
+    if not isinstance(parent, str) or parent not in policies:
+        builder.fault(("policies", name, "like"), f"there is no policy {parent!r}; {nearest(str(parent), policies)}")
+    elif parent in (*chain, name):
+        circle = " -> ".join((*chain, name, parent))
+        builder.fault(("policies", name, "like"), f"goes round in a circle ({circle}); remove one like")
+    else:
+        base = inherited(builder, policies, parent, (*chain, name))
+        changes = base.pop("set", {}) | entry.pop("set", {})
+        return {**_merged(base, entry), "set": changes}
+    return entry
+
+
+def _dotted(changes: Table, prefix: str = "") -> Table:
+    """`{ crews.mechanics.size = 3 }` without quotes is nested TOML, and means the same as with them."""
+    flat: Table = {}
+    for key, value in changes.items():
+        path = f"{prefix}.{join_path(key)}" if prefix else key
+        if isinstance(value, dict) and "kind" not in value and (prefix or "." not in key):
+            flat |= _dotted(value, path)
+        else:
+            flat[path] = value
+    return flat
+
+
+def _merged(base: Any, change: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(change, dict)):
+        return change
+    if "kind" in change and change["kind"] != base.get("kind"):
+        return change
+    return base | {key: _merged(base.get(key), value) for key, value in change.items()}
+
+
+def read_rules(builder: Builder, name: str, entry: Table, fleet: Fleet) -> dict[tuple[str, str], Any]:
+    rules: dict[tuple[str, str], Any] = {}
+    declared = builder.document.get("assets")
+    known = list(declared) if isinstance(declared, dict) else []
+    for key in entry:
+        if key not in RESERVED and key not in known:
+            cure = f"put it under [policies.{join_path(name)}.ASSET_TYPE]" if key == "kind" else None
+            builder.fault(("policies", name, key), f"no such asset type; {cure or nearest(key, [*known, *RESERVED])}")
+    for type_name in known:
+        kind = fleet.assets.get(type_name) or AssetType()
+        table = declared[type_name] if isinstance(declared, dict) else None
+        parts = table.get("components") if isinstance(table, dict) else None
+        names = list(parts) if isinstance(parts, dict) else [type_name]
+        chosen = _rules_of_type(builder, ("policies", name, type_name), entry.get(type_name), kind, names)
+        rules |= {(type_name, part): rule for part, rule in chosen.items()}
+    return rules
+
+
+def _rules_of_type(builder: Builder, place: Place, entry: Any, kind: AssetType, names: list[str]) -> dict[str, Any]:
+    own: Table = {}
+    if isinstance(entry, dict) and "components" in entry:
+        own = builder.table(entry["components"], (*place, "components"))
+        entry = {key: value for key, value in entry.items() if key != "components"} or None
+    common = None if entry is None else _rule(builder, place, entry)
+    special = {}
+    for part, table in own.items():
+        where = (*place, "components", part)
+        if part not in names:
+            builder.fault(where, f"no such component; {nearest(part, names)}")
+            continue
+        # A component's table with no kind only changes parameters.
+        inherits = isinstance(table, dict) and "kind" not in table and common is not None
+        special[part] = _rule(builder, where, _merged(plain(entry), table) if inherits else table)
+        if isinstance(special[part], Planner):
+            builder.fault(where, "a planner looks after a whole asset type; put it in the type's own table")
+    rules: dict[str, Any] = {}
+    for component in kind.components:
+        where = (*place, "components", component.name) if component.name in special else place
+        rule = special.get(component.name, common)
+        rules[component.name] = rule if isinstance(rule, Planner) else _prepared(builder, where, rule, component, kind)
+    if isinstance(common, Planner) and len(kind.components) == len(names):
+        planned = [each for each in kind.components if each.name not in special]
+        for fault in getattr(common, "faults_for", lambda _: ())(planned):
+            builder.fault(place, fault)
+    return rules
+
+
+def _rule(builder: Builder, place: Place, entry: Any) -> Any:
+    if isinstance(entry, type):
+        builder.fault(place, f"is the class {entry.__name__}; pass an instance of it")
+        return None
+    rule = entry if isinstance(entry, Policy | Planner) else builder.plugin("policies", entry, place)
+    if rule is None or isinstance(rule, Policy | Planner):
+        return rule
+    builder.fault(place, f"{type(rule).__name__} has neither a decide nor a plan method; tell its author")
+    return None
+
+
+def _prepared(builder: Builder, place: Place, policy: Any, component: Component, kind: AssetType) -> Any:
+    if not hasattr(policy, "prepare"):
+        return policy
+    # A policy may prepare itself in place, and each component needs its own.
+    policy = copy.copy(policy)
+    try:
+        return policy.prepare(component) or policy
+    except ValueError as error:
+        builder.fault(place, error)
+    except Exception as error:
+        builder.fault(place, f"its prepare method raised {error!r}; mend the policy")
+    if len(kind.components) > 1:
+        builder.faults[-1] += f" (component {component.name!r})"
+    return None

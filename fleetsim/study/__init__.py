@@ -1,0 +1,1 @@
+"""Replications, paired statistics, run folders and search."""

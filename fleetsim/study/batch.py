@@ -1,0 +1,84 @@
+"""Some replications of one alternative: the piece of work that a worker is given."""
+
+import threading
+import uuid
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, Protocol
+
+import numpy as np
+
+from ..engine.layout import Layout
+from ..engine.ledger import Ledger
+from ..engine.simulation import SimpyEngine
+from ..jit import Floats
+from ..scenario.model import Alternative
+from .logs import LogWriter
+from .metrics import metrics_of
+
+EngineName = Literal["simpy", "compiled"]
+
+
+class Engine(Protocol):
+    warnings: set[str]
+
+    def run(self, replication: int, ledger: Ledger) -> None: ...
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An alternative and its engine. `token` lets a worker keep its tables from one batch to the next."""
+
+    alternative: Alternative
+    engine: EngineName
+    number: int = 1
+    token: str = field(default_factory=lambda: uuid.uuid4().hex)
+
+
+@dataclass(frozen=True)
+class Batch:
+    subject: Subject
+    replications: range
+    """Counted from 1."""
+    logged: int = 0
+    """Replications up to this one keep their event log."""
+    log_folder: Path | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    metrics: Floats
+    """A row for each replication."""
+    sums: Floats
+    """The ledger by period, summed over the replications."""
+    warnings: tuple[str, ...]
+
+
+_last = threading.local()
+
+
+def _prepared(subject: Subject) -> tuple[Engine, Ledger]:
+    if getattr(_last, "token", None) != subject.token:
+        _last.token = _last.tools = None
+        layout = Layout(subject.alternative)
+        _last.token, _last.tools = subject.token, (SimpyEngine(layout), Ledger(layout))
+    tools: tuple[Engine, Ledger] = _last.tools
+    return tools
+
+
+def run_batch(batch: Batch) -> Outcome:
+    engine, ledger = _prepared(batch.subject)
+    totals = np.empty((len(batch.replications), len(ledger.accounts)))
+    sums = np.zeros((len(ledger.layout.edges) - 1, len(ledger.accounts)))
+    for row, replication in enumerate(batch.replications):
+        log = None
+        if batch.log_folder and replication <= batch.logged:
+            log = LogWriter(batch.log_folder, ledger.layout, batch.subject.number, replication)
+        ledger.open(log)
+        engine.run(replication, ledger)
+        periods = ledger.close()
+        sums += periods
+        totals[row] = periods.sum(axis=0)
+        if log:
+            log.flush()
+    return Outcome(metrics_of(batch.subject.alternative, ledger.accounts, totals), sums, tuple(sorted(engine.warnings)))

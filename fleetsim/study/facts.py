@@ -1,0 +1,62 @@
+"""What a report needs to know of a scenario, as JSON. With it a run folder opens without the scenario's plug-ins."""
+
+import dataclasses
+import platform
+from importlib.metadata import version
+from typing import Any
+
+from .. import __version__, plugins
+from ..scenario.document import plain
+from ..scenario.model import Alternative, Scenario
+
+
+def scenario_facts(scenario: Scenario) -> dict[str, Any]:
+    settings = scenario._settings
+    libraries = {name: version(name) for name in ("simpy", "numba", "numpy", "scipy", "polars")}
+    return {
+        "name": scenario.name,
+        "settings": dataclasses.asdict(settings) | {"start": settings.start and settings.start.isoformat()},
+        "versions": {"fleetsim": __version__, "python": platform.python_version(), **libraries},
+        "notes": list(scenario.warnings),
+        "policies": {name: _alternative_facts(each) for name, each in scenario._alternatives.items()},
+    }
+
+
+def _alternative_facts(alternative: Alternative) -> dict[str, Any]:
+    assets = {}
+    for name, kind in alternative.assets.items():
+        components = {}
+        for component in kind.components:
+            rule, limit = alternative.rules[name, component.name], getattr(component.law, "limit", None)
+            components[component.name] = {
+                "law": describe(component.law),
+                "reads": component.law.reads,
+                "failure": component.failure,
+                "limit": limit if isinstance(limit, float) else None,
+                "policy": "run_to_failure" if rule is None else describe(rule),
+                "thresholds": sorted(set(getattr(rule, "thresholds", ()))),
+            }
+        assets[name] = {"count": kind.count, "required": kind.required, "components": components}
+    return {
+        "assets": assets,
+        "crews": {name: {"size": crew.size, "shifts": crew.shifts} for name, crew in alternative.crews.items()},
+        "spares": {
+            name: {"stock": spare.stock, "reorder_at": spare.reorder_point, "lead_time": describe(spare.lead_time)}
+            for name, spare in alternative.spares.items()
+        },
+    }
+
+
+def describe(thing: Any) -> str:
+    """A law, a policy or a number on one line, such as "weibull(shape 2, scale 1000)"."""
+    value = plain(thing)
+    if isinstance(value, dict):
+        keys = ", ".join(f"{key} {describe(each)}" for key, each in value.items() if key != "kind")
+        return f"{value.get('kind', '')}({keys})" if keys else str(value.get("kind", ""))
+    if isinstance(value, list):
+        return f"[{', '.join(map(describe, value))}]"
+    if isinstance(value, bool | str):
+        return str(value).lower() if isinstance(value, bool) else value
+    if isinstance(value, int | float):
+        return f"{value:.6g}"
+    return plugins.kind_of("policies", thing) or type(thing).__name__

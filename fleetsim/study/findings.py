@@ -1,0 +1,57 @@
+"""Warnings that the figures give cause for, each with what to try. The gravest come first."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from .wording import counted, figure, listed
+
+_BUSY, _FILL_RATE, _SERVICE = 0.9, 0.8, 0.9
+
+
+def findings(facts: dict[str, Any], summary: pl.DataFrame, periods: pl.DataFrame) -> list[str]:
+    means = summary.drop_nulls("mean").sort("mean", maintain_order=True)
+    return [*_crews(facts, means, periods), *_spares(means), *_service(means)]
+
+
+def _of(means: pl.DataFrame, prefix: str, wrong: pl.Expr) -> Iterator[tuple[str, pl.DataFrame]]:
+    chosen = means.filter(pl.col("metric").str.starts_with(prefix) & wrong)
+    for (metric,), part in chosen.partition_by("metric", as_dict=True, maintain_order=True).items():
+        yield str(metric).removeprefix(prefix), part
+
+
+def _under(part: pl.DataFrame) -> str:
+    names = part["policy"].to_list()
+    return (
+        f"Under {names[0]}"
+        + (f" (and {len(names) - 1} more)" if len(names) > 3 else "")
+        + (f" (and {listed(names[1:])})" if 1 < len(names) <= 3 else "")
+    )
+
+
+def _crews(facts: dict[str, Any], means: pl.DataFrame, periods: pl.DataFrame) -> Iterator[str]:
+    for crew, part in _of(means.reverse(), "utilization.", pl.col("mean") >= _BUSY):
+        policy, load = part["policy"][0], part["mean"][0]
+        backlog = periods.filter(policy=policy, group="crew", name=crew, measure="backlog")["value"].sum()
+        size = facts["policies"][policy]["crews"][crew]["size"]
+        yield (
+            f"{_under(part)}, the crew {crew} cannot keep up: it is busy {100 * load:.0f} % of its time and ends with "
+            f"a backlog of {counted(round(float(backlog), 1), 'job')}. Try a size of {size + 1}, or less planned work."
+        )
+
+
+def _spares(means: pl.DataFrame) -> Iterator[str]:
+    for spare, part in _of(means, "fill_rate.", pl.col("mean") < _FILL_RATE):
+        yield (
+            f"{_under(part)}, only {100 * part['mean'][0]:.0f} % of jobs find the spare {spare} on the shelf. "
+            "Try more stock, or a higher reorder point."
+        )
+
+
+def _service(means: pl.DataFrame) -> Iterator[str]:
+    for kind, part in _of(means, "service.", pl.col("mean") < _SERVICE):
+        yield (
+            f"{_under(part)}, the required number of {kind} is up only {figure(100 * part['mean'][0], 10)} % of the "
+            "time. Try more assets, or remove the largest cause of downtime."
+        )

@@ -1,0 +1,83 @@
+"""The run folder: what it holds, and how it is read back."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from ..errors import InputError
+from ..files import replacing, write_text
+from .metrics import FLEET_METRICS
+from .outputs import UNFINISHED, draft_of
+from .result import Result, read_parquet
+
+FORMAT = 1
+FACTS, SCENARIO, REPORT, EVENTS = "run.json", "scenario.toml", "report.html", "events"
+TOTALS, PERIODS = "totals.parquet", "periods.parquet"
+_COLUMNS = {
+    TOTALS: {"policy", "replication", *FLEET_METRICS},
+    PERIODS: {"policy", "start", "end", "group", "name", "measure", "value"},
+}
+
+
+def write_parquet(path: Path, frame: pl.DataFrame) -> None:
+    with replacing(path) as draft, draft.open("wb") as file:
+        frame.write_parquet(file)
+
+
+def write_json(path: Path, value: Any) -> None:
+    write_text(path, json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def write_run(folder: Path, result: Result) -> None:
+    write_parquet(folder / TOTALS, result.totals)
+    write_parquet(folder / PERIODS, result._periods)
+    result.write_report(folder / REPORT)
+    write_json(folder / FACTS, {"format": FORMAT, **result._facts})
+
+
+def open_run(folder: str | os.PathLike[str]) -> Result:
+    """The result stored in a run folder. Nothing is simulated."""
+    folder = Path(folder)
+    if folder.is_file() and folder.name in (FACTS, REPORT):
+        folder = folder.parent
+    if folder.name.endswith(UNFINISHED) or (not folder.exists() and draft_of(folder).exists()):
+        raise InputError(f"{folder}: this run did not finish; repeat its command with --resume")
+    if not folder.is_dir():
+        raise InputError(f"{folder}: is not a folder; give the folder that `fleetsim run` wrote")
+    facts = _read_facts(folder / FACTS)
+    frames = {name: read_parquet(folder / name) for name in _COLUMNS}
+    for name, frame in frames.items():
+        if _COLUMNS[name] - set(frame.columns) or set(frame["policy"]) != set(facts["policies"]):
+            raise InputError(f"{folder / name}: is not this run's; restore it from a copy, or run the scenario again")
+    return Result(facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder)
+
+
+def _read_facts(path: Path) -> dict[str, Any]:
+    try:
+        facts: dict[str, Any] = json.loads(path.read_bytes())
+        newer = facts["format"] > FORMAT
+        if not newer:
+            _check_shape(facts)
+    except FileNotFoundError:
+        raise InputError(f"{path}: is missing; give the folder that `fleetsim run` wrote") from None
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{path}: is damaged; restore it from a copy, or run the scenario again") from None
+    if newer:
+        raise InputError(f"{path}: has format {facts['format']}, and this fleetsim reads up to {FORMAT}; upgrade it")
+    return facts
+
+
+def _check_shape(facts: dict[str, Any]) -> None:
+    needed = [
+        (facts, "name settings versions notes policies command logged log_files"),
+        (facts["settings"], "time_unit horizon warmup replications seed start currency discount_rate"),
+        *((each, "assets crews spares engine") for each in facts["policies"].values()),
+    ]
+    if not all(set(keys.split()) <= table.keys() for table, keys in needed):
+        raise KeyError
+    # A folder may come from anybody, and must not make us read files outside it.
+    if any(Path(name).name != name for names in facts["log_files"].values() for name in names):
+        raise ValueError

@@ -1,0 +1,39 @@
+"""The small table of a comparison, as text. The terminal, the page and the notebook all show it."""
+
+from .result import Result
+from .wording import counted, with_margin
+
+
+def caption(result: Result) -> str:
+    settings = result._facts["settings"]
+    years = settings["horizon"] / result._per_year
+    span = counted(round(years, 1), "year") if years >= 1 else counted(settings["horizon"], settings["time_unit"])
+    return f"{counted(settings['replications'], 'replication')} of {span}"
+
+
+def headline(result: Result, brief: bool = False) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a row for each policy. Each figure is a mean ± the half-width of its 95 % interval."""
+    settings, year = result._facts["settings"], result._per_year
+    window = (settings["horizon"] - settings["warmup"]) / year
+    money = f" ({settings['currency']})" if settings["currency"] else ""
+    means = {(row[0], row[1]): row[2:5] for row in result.summary.iter_rows()}
+    changes = {(row[0], row[1]): row[2:5] for row in result.differences.iter_rows()}
+    columns = [
+        (f"Cost a year{money}", means, "cost_rate", year),
+        (f"Against {result.policies[0]}", changes, "cost_rate", year),
+        ("Availability", means, "availability", 1.0),
+        ("Failures a year", means, "failures", 1 / window),
+        (f"Mean wait ({settings['time_unit']}s)", means, "mean_wait", 1.0),
+    ]
+    if brief or len(result.policies) == 1:
+        del columns[1]
+    if settings["discount_rate"]:
+        columns.insert(1, (f"Present cost{money}", means, "present_cost", 1.0))
+    rows = []
+    for policy in result.policies:
+        cells = [policy]
+        for _, source, metric, scale in columns:
+            figures = [each and each * scale for each in source.get((policy, metric), (None,) * 3)]
+            cells.append(with_margin(figures[0], figures[1], figures[2], percent=metric == "availability"))
+        rows.append(cells)
+    return ["Policy", *(column[0] for column in columns)], rows

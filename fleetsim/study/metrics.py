@@ -1,0 +1,58 @@
+"""From the ledger's totals to the metrics of each replication."""
+
+import numpy as np
+
+from ..engine.ledger import Account
+from ..jit import Floats
+from ..scenario.model import Alternative
+
+FLEET_METRICS = (
+    *("total_cost", "cost_rate", "present_cost", "availability", "failures", "inspections", "preventive"),
+    *("corrective", "mean_wait", "uptime_per_cost", "backlog"),
+)
+
+
+def metric_names(alternative: Alternative) -> list[str]:
+    return [
+        *FLEET_METRICS,
+        *(f"utilization.{name}" for name in alternative.crews),
+        *(f"fill_rate.{name}" for name in alternative.spares),
+        *(f"service.{name}" for name, kind in alternative.assets.items() if kind.required),
+    ]
+
+
+def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats) -> Floats:
+    """A row for each row of `totals`, and a column for each of `metric_names`. What has no value is NaN."""
+
+    def total(*starts: str, group: str | None = None, name: str | None = None) -> Floats:
+        # Column by column, so that a replication's sum does not depend on the size of its batch.
+        chosen = [
+            totals[:, place]
+            for place, account in enumerate(accounts)
+            if account[2].startswith(starts) and group in (None, account[0]) and name in (None, account[1])
+        ]
+        return sum(chosen, np.zeros(len(totals)))
+
+    def ratio(top: Floats, bottom: Floats, otherwise: float) -> Floats:
+        return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
+
+    window = alternative.settings.horizon - alternative.settings.warmup
+    cost, present = total("cost."), total("asset_time")
+    uptime = np.maximum(present - total("down."), 0)
+    columns = [
+        cost,
+        cost / window,
+        total("present_cost"),
+        ratio(uptime, present, np.nan),
+        total("failures"),
+        total("jobs.inspect"),
+        total("jobs.repair", "jobs.replace"),
+        total("jobs.corrective"),
+        ratio(total("wait_time"), total("jobs", group="crew"), 0.0),
+        ratio(uptime, cost, np.nan),
+        total("backlog", group="asset_type"),
+        *(ratio(total("busy_time", name=name), total("shift_time", name=name), 0.0) for name in alternative.crews),
+        *(ratio(total("filled", name=name), total("claims", name=name), 1.0) for name in alternative.spares),
+        *(1 - total("short_time", name=name) / window for name, kind in alternative.assets.items() if kind.required),
+    ]
+    return np.column_stack(columns)

@@ -1,0 +1,70 @@
+"""How much work a policy makes when nobody has to wait: a short pilot run with crews and spares to spare."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ..engine.layout import Layout
+from ..engine.ledger import accounts_of
+from ..laws.variate import mean_of
+from ..scenario.advice import expected_jobs
+from ..scenario.calendar import worked_by
+from ..scenario.model import Alternative
+from .batch import Batch, Subject, run_batch
+
+_JOBS, _FEWEST_ASSETS, _PLANNED_ASSETS, _MOST_REPLICATIONS = 20_000, 5, 3, 200
+
+
+@dataclass(frozen=True)
+class Demand:
+    crews: dict[str, float]
+    """Work and travel over the time on shift."""
+    spares: dict[str, float]
+    """Spares used in one mean lead time."""
+
+
+def demand(alternative: Alternative) -> Demand:
+    if not alternative.crews and not alternative.spares:
+        return Demand({}, {})
+    work = dict.fromkeys(alternative.crews, 0.0)
+    used = dict.fromkeys(alternative.spares, 0.0)
+    for name in alternative.assets:
+        for (group, subject, measure), value in _rates(alternative, name).items():
+            if measure == "busy_time":
+                work[subject] += value
+            elif (group, measure) == ("spare", "used"):
+                used[subject] += value
+    layout = Layout(
+        replace(alternative, assets={k: replace(v, count=1, listed=()) for k, v in alternative.assets.items()})
+    )
+    loads = {}
+    for (name, crew), calendar in zip(alternative.crews.items(), layout.calendars, strict=True):
+        on_shift = worked_by(calendar, layout.horizon) / layout.horizon
+        loads[name] = work[name] / (crew.size * on_shift)
+    return Demand(loads, {name: used[name] * mean_of(each.lead_time) for name, each in alternative.spares.items()})
+
+
+def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], float]:
+    """Every account for each time unit, for all assets of one type, from a sample of them."""
+    kind, settings = alternative.assets[name], alternative.settings
+    pilot = replace(
+        alternative,
+        assets={name: kind},
+        crews={key: replace(crew, size=10**9, shifts=None, holidays=()) for key, crew in alternative.crews.items()},
+        spares={key: replace(spare, stock=10**9, reorder_at=0) for key, spare in alternative.spares.items()},
+    )
+    planned = any(hasattr(alternative.rules[name, each.name], "plan") for each in kind.components)
+    each_makes = max(sum(expected_jobs(pilot).values()) / kind.count, 1.0)
+    wanted = _PLANNED_ASSETS if planned else max(math.ceil(_JOBS / each_makes), _FEWEST_ASSETS)
+    count = min(kind.count, wanted)
+    listed = tuple(kind.listed[place * kind.count // count] for place in range(count)) if kind.listed else ()
+    # A very long horizon is cut short: the rates have settled long before its end.
+    window = (settings.horizon - settings.warmup) * min(1.0, 5 * _JOBS / (each_makes * count))
+    warmup = min(settings.warmup, window)
+    pilot = replace(
+        pilot,
+        assets={name: replace(kind, count=count, listed=listed)},
+        settings=replace(settings, warmup=warmup, horizon=warmup + window),
+    )
+    replications = 1 if planned else min(math.ceil(wanted / count), _MOST_REPLICATIONS)
+    sums = run_batch(Batch(Subject(pilot, "simpy"), range(1, replications + 1))).sums.sum(axis=0)
+    return dict(zip(accounts_of(pilot), sums * kind.count / (count * replications * window), strict=True))

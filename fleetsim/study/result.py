@@ -1,0 +1,139 @@
+"""What a run gives back."""
+
+import os
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from .. import plugins
+from ..errors import InputError, nearest
+from ..scenario.units import TICKS
+from . import statistics
+from .findings import findings
+from .verdict import Verdict, judge
+
+if TYPE_CHECKING:
+    from altair import TopLevelMixin
+
+
+def read_parquet(path: Path) -> pl.DataFrame:
+    try:
+        return pl.read_parquet(path.read_bytes())
+    except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+        problem = "is missing" if isinstance(error, FileNotFoundError) else "is damaged"
+        raise InputError(f"{path}: {problem}; restore it from a copy, or run the scenario again") from None
+
+
+class Result:
+    """The figures of a run. `fleetsim.run` and `fleetsim.open_run` make one."""
+
+    def __init__(
+        self, facts: dict[str, Any], totals: pl.DataFrame, periods: pl.DataFrame, logs: Path, folder: Path | None
+    ) -> None:
+        self._facts, self._periods, self._logs = facts, periods, logs
+        self.totals = totals
+        """Every metric: a row for each policy and replication."""
+        self.folder = folder
+        """The run folder, if one was written."""
+
+    @property
+    def policies(self) -> tuple[str, ...]:
+        return tuple(self._facts["policies"])
+
+    @cached_property
+    def summary(self) -> pl.DataFrame:
+        """For each policy and metric: the mean, its 95 % interval, and the spread over replications."""
+        return statistics.summary(self.totals)
+
+    @cached_property
+    def differences(self) -> pl.DataFrame:
+        """Each policy less the first, paired by replication, with the 95 % interval."""
+        return statistics.differences(self.totals)
+
+    @property
+    def best(self) -> str:
+        """The policy with the least mean cost. `verdict` says whether that is more than luck."""
+        return self._verdict.best
+
+    @property
+    def verdict(self) -> str:
+        return self._verdict.sentence
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What the figures give cause for, then what the planners and the scenario reader had to say."""
+        return (*findings(self._facts, self.summary, self._periods), *self._facts["notes"])
+
+    @property
+    def _per_year(self) -> float:
+        return TICKS["year"] / TICKS[self._facts["settings"]["time_unit"]]
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        yearly = {name: each["cost_rate"] * self._per_year for name, each in statistics.by_policy(self.totals).items()}
+        return judge(yearly, self._facts["settings"]["currency"])
+
+    def events(self, *, policy: str | None = None, replication: int | None = None) -> pl.DataFrame:
+        """The event log: all that was kept, or that of one policy or one replication (counted from 1)."""
+        return pl.concat(read_parquet(file) for file in self._log_files(policy, replication))
+
+    def _log_files(self, policy: str | None = None, replication: int | None = None) -> list[Path]:
+        kept = range(1, self._facts["logged"] + 1)
+        if policy is not None and policy not in self.policies:
+            raise InputError(f"there is no policy {policy!r} in this run; {nearest(policy, self.policies)}")
+        if not kept or (replication is not None and replication not in kept):
+            raise InputError(f"this run kept the event log of {len(kept)} replication(s); run it with a higher --log")
+        return [
+            self._logs / name
+            for number, each in enumerate(self.policies, 1)
+            for run in kept
+            if policy in (None, each) and replication in (None, run)
+            for name in self._facts["log_files"][f"{number}-{run}"]
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `fleetsim run --json` prints."""
+
+        def nested(frame: pl.DataFrame) -> dict[str, Any]:
+            tree: dict[str, Any] = {}
+            for row in frame.iter_rows(named=True):
+                tree.setdefault(row.pop("policy"), {})[row.pop("metric")] = row
+            return tree
+
+        settings, verdict = self._facts["settings"], self._verdict
+        engines = {name: each["engine"] for name, each in self._facts["policies"].items()}
+        return {
+            "name": self._facts["name"],
+            **{key: settings[key] for key in ("time_unit", "currency", "replications", "seed")},
+            "engine": "mixed" if len(set(engines.values())) > 1 else engines[self.best],
+            "engines": engines,
+            "best": self.best,
+            "verdict": {
+                "text": verdict.sentence,
+                "winner": verdict.winner,
+                "replications_needed": verdict.replications_needed,
+            },
+            "policies": nested(self.summary),
+            "differences": nested(self.differences),
+            "warnings": list(self.warnings),
+            "folder": self.folder and str(self.folder),
+        }
+
+    def table(self, name: str) -> pl.DataFrame:
+        """One of the report's tables. A wrong name lists the right ones."""
+        table: pl.DataFrame = plugins.find("reports").table(self, name)
+        return table
+
+    def chart(self, name: str) -> "TopLevelMixin":
+        """One of the report's charts. A wrong name lists the right ones."""
+        chart: TopLevelMixin = plugins.find("reports").chart(self, name)
+        return chart
+
+    def write_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the report: one HTML file that needs no network."""
+        plugins.find("reports").write_report(self, Path(path))
+
+    def __repr__(self) -> str:
+        return f"<fleetsim.Result of {self._facts['name']!r}: {self.verdict}>"

@@ -1,0 +1,72 @@
+"""What `fleetsim check` says back."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from ..laws.survey import mean_life
+from ..scenario.model import Alternative, Scenario
+from .facts import scenario_facts
+from .pilot import demand
+
+_BUSY = 0.85
+
+
+def understand(scenario: Scenario) -> dict[str, Any]:
+    facts, settings = scenario_facts(scenario), scenario._settings
+    first = scenario._alternatives[scenario.policies[0]]
+    assets = {}
+    for name, kind in first.assets.items():
+        known, components = facts["policies"][first.name]["assets"][name]["components"], {}
+        for component in kind.components:
+            life = mean_life(component.law, 20 * settings.horizon * kind.usage, 1000)
+            components[component.name] = {
+                "law": known[component.name]["law"],
+                "failure": component.failure,
+                "mean_life": life if math.isfinite(life) else None,
+            }
+        assets[name] = {"count": kind.count, "components": components}
+    policies = {name: _policy(each, facts["policies"][name]) for name, each in scenario._alternatives.items()}
+    return {
+        "name": scenario.name,
+        **{key: getattr(settings, key) for key in ("time_unit", "horizon", "warmup", "replications")},
+        "assets": assets,
+        "policies": policies,
+        "warnings": [*scenario.warnings, *(line for name, each in policies.items() for line in _strains(name, each))],
+    }
+
+
+def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
+    needed = demand(alternative)
+    rules: dict[str, str] = {}
+    for name, kind in facts["assets"].items():
+        said = {
+            part: "runs to failure, as it is left out" if alternative.rules[name, part] is None else each["policy"]
+            for part, each in kind["components"].items()
+        }
+        alike = len(set(said.values())) == 1
+        rules |= {name if alike else f"{name}: {part}": rule for part, rule in said.items()}
+    return {
+        "rules": rules,
+        "crews": {name: {"size": crew.size, "load": needed.crews[name]} for name, crew in alternative.crews.items()},
+        "spares": {
+            name: {"stock": each.stock, "reorder_at": each.reorder_point, "lead_time_demand": needed.spares[name]}
+            for name, each in alternative.spares.items()
+        },
+    }
+
+
+def _strains(policy: str, found: dict[str, Any]) -> Iterator[str]:
+    for name, crew in found["crews"].items():
+        if crew["load"] > _BUSY:
+            outlook = "cannot keep up" if crew["load"] >= 1 else "will keep jobs waiting long"
+            yield (
+                f"under {policy}, the crew {name} {outlook}: its load is {100 * crew['load']:.0f} %; "
+                f"try a size of {math.ceil(crew['size'] * crew['load'] / 0.8)}"
+            )
+    for name, spare in found["spares"].items():
+        if spare["lead_time_demand"] > spare["reorder_at"] + 1:
+            yield (
+                f"under {policy}, the spare {name} will often run out: {spare['lead_time_demand']:.1f} are used in "
+                f"one lead time, and it is reordered at {spare['reorder_at']}; try more stock"
+            )

@@ -1,0 +1,86 @@
+"""Where batches run: in this process, or on all cores."""
+
+import pickle
+import signal
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, as_completed
+from typing import Any, Self
+
+from ..errors import InputError, RunError, WorkersLost
+from .batch import Batch, Outcome, run_batch
+
+_WORTH_A_POOL = 4.0
+"""Seconds of work below which starting worker processes costs more than it saves."""
+_ATTEMPTS = 3
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+class Workers:
+    """With `jobs` left out, short work stays in this process and longer work takes every core.
+
+    Workers are loky's: they start afresh on every system, need no `__main__` guard, and receive classes defined
+    in a script or a notebook.
+    """
+
+    def __init__(self, jobs: int | None) -> None:
+        import loky
+
+        if jobs is not None and not (isinstance(jobs, int) and 1 <= jobs <= 1024):
+            raise InputError(f"jobs: {jobs!r} must be a whole number from 1 to 1024; leave it out to use all cores")
+        self._size, self._insist = jobs or loky.cpu_count(), jobs is not None
+        self._pool: Any = None
+        self._spent = 0.0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=True, kill_workers=kind is not None)
+            self._pool = None
+
+    @property
+    def size(self) -> int:
+        return self._size
+
+    def run(self, batches: Sequence[Batch], seconds: float = 0.0) -> Iterator[tuple[int, Outcome]]:
+        """Each batch's place and outcome, as they finish. `seconds` is a guess at the work on one core."""
+        left = dict(enumerate(batches))
+        while left and not self._wants_pool(len(left), seconds):
+            place, began = next(iter(left)), time.monotonic()
+            yield place, run_batch(left.pop(place))
+            took = time.monotonic() - began
+            # The first batch also pays for loading and compiling, so it says nothing of the others.
+            seconds = self._spent + took * len(left) if self._spent else seconds
+            self._spent += took if self._spent else 1e-9
+        for _ in range(_ATTEMPTS):
+            try:
+                yield from self._spread(left)
+                return
+            except BrokenExecutor:
+                self.__exit__(BrokenExecutor)
+        raise WorkersLost("worker processes keep dying, perhaps for want of memory; try fewer --jobs")
+
+    def _wants_pool(self, batches: int, seconds: float) -> bool:
+        return bool(self._pool) or (self._size > 1 and batches > 1 and (self._insist or seconds > _WORTH_A_POOL))
+
+    def _spread(self, left: dict[int, Batch]) -> Iterator[tuple[int, Outcome]]:
+        import loky
+
+        if not left:
+            return
+        self._pool = self._pool or loky.ProcessPoolExecutor(
+            self._size, timeout=30, initializer=_leave_interrupts_to_the_parent, env={"OPENBLAS_NUM_THREADS": "1"}
+        )
+        futures = {self._pool.submit(run_batch, batch): place for place, batch in left.items()}
+        for future in as_completed(futures):
+            try:
+                outcome = future.result()
+            except pickle.PicklingError as error:
+                raise RunError("a policy or law cannot be pickled for the workers; mend it, or use jobs=1") from error
+            del left[futures[future]]
+            yield futures[future], outcome

@@ -1,0 +1,24 @@
+"""Do nothing until it fails."""
+
+from dataclasses import dataclass
+
+from fleetsim.jit import Floats, Record, kernel, pack
+from fleetsim.policy import KernelPolicy, Observation
+
+
+@kernel
+def _decide(p: Floats, seen: Record, order: Record) -> float:
+    return 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunToFailure(KernelPolicy):
+    """Order nothing: only corrective work is done."""
+
+    kernel, orders = (_decide,), ()
+
+    def decide(self, seen: Observation) -> None:
+        return None
+
+    def parameters(self) -> Floats:
+        return pack()

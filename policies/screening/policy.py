@@ -1,0 +1,82 @@
+"""Inspect at fixed times after each renewal, and act on what is found."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+from fleetsim import Component
+from fleetsim.errors import KeyFault
+from fleetsim.jit import Floats, Record, kernel, pack
+from fleetsim.keys import Number, Time, TimeOrZero
+from fleetsim.laws.shares import Keep
+from fleetsim.policy import INSPECT, REPAIR, REPLACE, KernelPolicy, next_slot
+
+from ..readings import need_reading, unreachable
+
+
+@kernel
+def _decide(p: Floats, seen: Record, order: Record) -> float:
+    interval, first, threshold, action = p[0], p[1], p[2], int(p[3])
+    if seen.job == INSPECT and seen.reading >= threshold:
+        order.task, order.at_time = action, seen.time
+    elif seen.job < 0 and seen.renewed_at + first == 0:
+        order.task, order.at_time = INSPECT, 0.0
+    else:
+        order.task, order.at_time = INSPECT, next_slot(seen.time, seen.tick, seen.renewed_at + first, interval)
+    return 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodicScreening(KernelPolicy):
+    """Inspect on a fixed schedule; replace, or repair, at or above a threshold.
+
+    `first` is the paper's τ1 and `interval` its Δ. On a lifetime law it is a proof test for hidden failures.
+    """
+
+    interval: Time
+    """The calendar time between inspections."""
+    first: TimeOrZero | None = None
+    """The time from a renewal to the first inspection; `interval` if left out."""
+    threshold: Number | None = None
+    """The grade or wear that calls for work; grade 2 if left out."""
+    keep: Keep | None = None
+    """If given, the work is a repair that leaves this share, and not a replacement."""
+
+    kernel = (_decide,)
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        if self.threshold is None:
+            return ("inspect",)
+        return "inspect", "replace" if self.keep is None else "repair"
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return () if self.threshold is None else (self.threshold,)
+
+    @property
+    def first_time(self) -> float:
+        return self.interval if self.first is None else self.first
+
+    def prepare(self, component: Component) -> Self:
+        for key in ("threshold", "keep"):
+            if getattr(self, key) is not None and (key, self.threshold) != ("threshold", 2):
+                need_reading(component, key, "leave it out, or choose a law with grades or wear")
+        if component.law.reads == "wear" and self.threshold is None:
+            raise KeyFault("threshold", "is missing, and this law has no grades; give the wear that calls for work")
+        if component.law.reads == "failure":
+            return replace(self, threshold=None)
+        return replace(self, threshold=2.0) if self.threshold is None else self
+
+    def warnings(self, component: Component) -> Iterator[str]:
+        if component.law.reads == "failure" and component.failure == "evident":
+            yield 'inspections can find nothing: the law has no grades and failures are evident; try failure = "hidden"'
+        yield from unreachable(component, "threshold", self.thresholds)
+
+    def parameters(self) -> Floats:
+        threshold = math.inf if self.threshold is None else self.threshold
+        return pack(self.interval, self.first_time, threshold, REPLACE if self.keep is None else REPAIR)
+
+    def repairs(self) -> tuple[Keep, int]:
+        return self.keep or 0.0, 2

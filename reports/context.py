@@ -1,0 +1,63 @@
+"""A result, with the units and scales that all its tables and charts share."""
+
+import datetime as dt
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from fleetsim import Result
+from fleetsim.scenario.units import TICKS
+
+
+class Run:
+    def __init__(self, result: Result) -> None:
+        self.result, self.facts, self.periods = result, result._facts, result._periods
+        self.settings: dict[str, Any] = self.facts["settings"]
+        self.policies = list(result.policies)
+        self.per_year = result._per_year
+        self.window: float = self.settings["horizon"] - self.settings["warmup"]
+        self.years = self.window / self.per_year
+        self.unit = f"{self.settings['time_unit']}s"
+        self.currency: str = self.settings["currency"] or "money units"
+        self.start = dt.datetime.fromisoformat(self.settings["start"]) if self.settings["start"] else None
+
+    def dated(self, frame: pl.DataFrame, column: str = "start") -> pl.DataFrame:
+        """With a `date` beside the time, if the scenario has a start date."""
+        if not self.start:
+            return frame
+        since = (pl.col(column) * TICKS[self.settings["time_unit"]]).round().cast(pl.Int64).cast(pl.Duration("ms"))
+        return frame.with_columns(date=pl.lit(self.start, pl.Datetime("ms")) + since)
+
+    def measures(self, group: str, *by: str) -> pl.DataFrame:
+        """The ledger of each asset type, crew or spare, summed within `by`: a column for each measure."""
+        rows = self.periods.filter(group=group).rename({"name": group})
+        return rows.pivot("measure", index=["policy", group, *by], values="value", aggregate_function="sum")
+
+    def has(self, group: str) -> bool:
+        return bool((self.periods["group"] == group).any())
+
+    def metric(self, name: str, scale: float = 1.0) -> pl.DataFrame:
+        return self.result.summary.filter(metric=name).select("policy", pl.exclude("policy", "metric") * scale)
+
+    @cached_property
+    def costs(self) -> pl.DataFrame:
+        """The ledger's costs, with a `kind` in plain words."""
+        kind = pl.col("measure").str.strip_prefix("cost.").replace(COST_KINDS)
+        rows = self.periods.filter(pl.col("measure").str.starts_with("cost.")).with_columns(kind=kind)
+        return rows.filter(pl.col("value").sum().over("kind") > 0)
+
+
+COST_KINDS = {
+    "inspect": "inspections",
+    "false_alarm": "false alarms",
+    "repair": "planned repairs",
+    "replace": "planned replacements",
+    "occasion": "occasions",
+    "corrective": "corrective work",
+    "failure": "failures",
+    "downtime": "downtime",
+    "shortfall": "shortfall",
+    "wages": "wages",
+    "holding": "holding spares",
+}

@@ -1,0 +1,74 @@
+"""One HTML file that holds its charts and the code that draws them."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+import jinja2
+import vl_convert
+
+from fleetsim.files import write_text
+
+from .style import Chart, finished
+
+_HERE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Block:
+    """A heading, and under it any of: a remark, a chart, a table of text, and text to copy."""
+
+    title: str = ""
+    remark: str = ""
+    chart: Chart = None
+    headings: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    names: int = 1
+    """How many of the table's columns hold names; the others hold figures."""
+    code: str = ""
+    folded: bool = False
+    """Whether the table or the code is shown only on request."""
+
+    @property
+    def spec(self) -> dict[str, Any]:
+        spec: dict[str, Any] = finished(self.chart).to_dict(validate=False)
+        del spec["$schema"]
+        return spec
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+    )
+
+
+@cache
+def _vega() -> str:
+    version = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
+    known = version.lstrip("v").replace("_", ".") in vl_convert.get_vegalite_versions()
+    bundle: str = vl_convert.javascript_bundle(vl_version=version if known else None)  # type: ignore[call-arg]
+    return bundle.replace("</script", "<\\/script").replace("<!--", "\\x3C!--")
+
+
+def write_page(
+    path: Path,
+    *,
+    title: str,
+    subtitle: str,
+    lead: str,
+    top: list[Block],
+    warnings: list[str],
+    sections: dict[str, list[Block]],
+) -> None:
+    """`lead`, `top` and `warnings` make the first screen."""
+    page = _templates().get_template("page.html")
+    filled = {name: blocks for name, blocks in sections.items() if blocks}
+    write_text(
+        path,
+        page.render(
+            title=title, subtitle=subtitle, lead=lead, top=top, warnings=warnings, sections=filled, vega=_vega()
+        ),
+    )
