@@ -8,7 +8,7 @@ import simpy
 
 import fleetsim
 
-from .measure import KNOWN, Line, rate
+from .measure import KNOWN, Line, rates
 
 _REPLICATIONS = 4
 
@@ -43,7 +43,8 @@ def run() -> Iterator[Line]:
     theirs = sum(_bare(seed)[1] for seed in range(_REPLICATIONS)) / _REPLICATIONS
     if abs(ours().totals["availability"].to_numpy().mean() - theirs) > 0.005:
         raise SystemExit("the bare SimPy model computes another availability")
-    own = rate(lambda: float(ours().totals["failures"].sum()))
-    bare = rate(lambda: sum(_bare(seed)[0] for seed in range(_REPLICATIONS)))
+    own, bare = rates(
+        lambda: float(ours().totals["failures"].sum()), lambda: sum(_bare(seed)[0] for seed in range(_REPLICATIONS))
+    )
     figure = f"{own / bare:.2f}× ({own:,.0f} against {bare:,.0f} failures a CPU second)"
     yield Line("SimPy engine, log on, against a bare SimPy model", figure, "0.5×", own >= 0.5 * bare)

@@ -17,11 +17,12 @@ class Line(NamedTuple):
     met: bool = True
 
 
-def rate(work: Callable[[], float], rounds: int = 3) -> float:
-    """The best of several rounds, in what `work` returns for each CPU second."""
-    best = 0.0
+def rates(*works: Callable[[], float], rounds: int = 5) -> list[float]:
+    """For each of `works`, what it returns for each CPU second: the best of several rounds, taken in turn."""
+    best = [0.0] * len(works)
     for _ in range(rounds):
-        began = time.process_time()
-        done = work()
-        best = max(best, done / (time.process_time() - began))
+        for place, work in enumerate(works):
+            began = time.process_time()
+            done = work()
+            best[place] = max(best[place], done / (time.process_time() - began))
     return best

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from ..jit import Floats, kernel, shared
+from ..jit import Floats, shared
 from ..scenario.model import CostRule
 from ..streams import FALSE_ALARM, MISS, NOISE, fold, normal, uniform
 
 NEVER = 2**58
 """A tick beyond any horizon. Sums of a few still fit in 64 bits."""
+_NEVER = float(NEVER)
 
 # The order of things at one instant. A grant hands a job what a shelf or a crew has just given it.
 GRANTS, FAILURES, ENDS, ARRIVALS, PLANS, DUES, SHELVES, CREWS = range(8)
@@ -26,18 +27,13 @@ BURST = 2000
 
 @shared
 def to_ticks(ticks: float) -> int:
-    return math.floor(max(min(ticks, float(NEVER)), -float(NEVER)) + 0.5)
+    return NEVER if ticks > _NEVER else -NEVER if ticks < -_NEVER else math.floor(ticks + 0.5)
 
 
 @shared
 def queue_class(task: int, priority: int) -> int:
     """Lower is served first: corrective work, then repairs and replacements, then inspections; then priority."""
     return (0 if task == 3 else 2 if task == 0 else 1) * 4_000_000 - priority
-
-
-@kernel
-def life_key(key: int, purpose: int, occurrence: int) -> int:
-    return fold(fold(key, purpose), occurrence)
 
 
 def cost_parameters(cost: float | CostRule) -> Floats:

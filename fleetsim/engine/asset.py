@@ -12,7 +12,7 @@ class Asset:
     """It runs while nobody knows a reason to stop it, and is up while it truly works (rules 1 and 2)."""
 
     def __init__(self, clock: Clock, kind: AssetType, first_unit: int) -> None:
-        self.clock, self.env, self.first_unit = clock, clock.env, first_unit
+        self.clock, self.first_unit = clock, first_unit
         self.slack = len(kind.components) - (kind.needs or len(kind.components))
         self.occasion_cost = kind.occasion_cost
         self.lives = kind.lives or NEVER
@@ -25,12 +25,13 @@ class Asset:
 
     def odometer(self) -> int:
         """Ticks spent running so far."""
-        return self.ran + self.env.now - self.since if self.running else self.ran
+        return self.ran + self.clock.now - self.since if self.running else self.ran
 
     def reaches(self, mark: int, now: int) -> int:
         """When the odometer will show `mark`, as things stand."""
         if self.running:
-            return max(self.since + mark - self.ran, now)
+            tick = self.since + mark - self.ran
+            return tick if tick > now else now
         return now if mark <= self.ran else NEVER
 
     def review(self) -> None:
@@ -41,14 +42,17 @@ class Asset:
             self.clock.log(self.first_unit, ev.UP if up else ev.DOWN)
         running = not self.stopping_jobs and self.known_failed <= self.slack
         if running != self.running:
-            self.ran, self.since, self.running = self.odometer(), self.env.now, running
+            now = self.clock.now
+            if not running:
+                self.ran += now - self.since
+            self.since, self.running = now, running
             for tell in self.on_stop_or_start:
                 tell()
 
     def open_occasion(self, unit: int, task: int) -> None:
         """Rule 5: jobs that start together or overlap share one occasion."""
-        now = self.env.now
-        if self.occasion_cost and not self.occasion_jobs and self.last_occasion != now:
+        now = self.clock.now
+        if not self.occasion_jobs and self.last_occasion != now:
             self.clock.log(unit, ev.OCCASION, task, cost=self.occasion_cost)
         self.occasion_jobs += 1
         self.last_occasion = now

@@ -1,27 +1,32 @@
 """SimPy's clock, in whole ticks, with the log beside it."""
 
 import math
+import struct
 from typing import Any
 
 import numpy as np
 import simpy
-from simpy.events import EventPriority
 
 from .arithmetic import PLANS
 from .events import ROW
 from .layout import Layout
 from .ledger import Ledger
 
-NO_VALUE = math.nan
-_BUFFER = 20_000
+_NO_VALUE = math.nan
+BUFFER = 8192
+"""Rows to gather before they are handed to the ledger."""
+_pack_row = struct.Struct("=qihhdd8x").pack
 
 
 class Alarm(simpy.Event):
     """A timeout with a place among the events of its instant. Its value says why it rang."""
 
-    def __init__(self, env: simpy.Environment, delay: int, place: int, why: object = None) -> None:
-        self.env, self.callbacks, self._ok, self._value = env, [], True, why
-        env.schedule(self, EventPriority(place), delay)
+    def __init__(self, env: Any, delay: int, place: int, why: object = None) -> None:
+        self.env = env
+        self.callbacks = []
+        self._ok = True
+        self._value = why
+        env.schedule(self, place, delay)
 
 
 class Clock:
@@ -29,20 +34,28 @@ class Clock:
 
     def __init__(self, layout: Layout, ledger: Ledger) -> None:
         self.env: Any = simpy.Environment()
+        self.now = 0
+        """SimPy's time, which is dear to ask for. Whoever is woken sets it."""
         self.horizon, self.ledger = layout.horizon, ledger
         self.phase = len(layout.unit_kind) + 1
         """An alarm's place is its phase times this, plus the number of its unit."""
-        self.rows: list[tuple[int, int, int, int, float, float, float]] = []
+        self.rows: list[bytes] = []
 
-    def log(self, who: int, event: int, task: int = -1, value: float = NO_VALUE, cost: float = 0.0) -> None:
-        self.rows.append((self.env.now, who, event, task, value, cost, 0.0))
+    def later(self, tick: int, place: int, action: Any) -> None:
+        def ring(_: object) -> None:
+            self.now = tick
+            action()
 
-    def flush(self, above: int = _BUFFER) -> None:
-        if len(self.rows) > above:
-            self.ledger.post(np.array(self.rows, ROW))
-            self.rows.clear()
+        Alarm(self.env, tick - self.now, place).callbacks.append(ring)
+
+    def log(self, who: int, event: int, task: int = -1, value: float = _NO_VALUE, cost: float = 0.0) -> None:
+        self.rows.append(_pack_row(self.now, who, event, task, value, cost))
+
+    def flush(self) -> None:
+        self.ledger.post(np.frombuffer(bytearray().join(self.rows), ROW))
+        self.rows.clear()
 
     def run(self) -> None:
         """Failures and ends at the horizon happen; plans and work due then do not."""
         self.env.run(until=Alarm(self.env, self.horizon, PLANS * self.phase - 1))
-        self.flush(0)
+        self.flush()

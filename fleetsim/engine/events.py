@@ -31,28 +31,31 @@ def to_frame(rows: Rows, layout: Layout) -> "pl.DataFrame":
     """Rows with names for numbers. `counted` is false in the warm-up, where every cost is 0."""
     import polars as pl
 
-    event, task, who = rows["event"], rows["task"], rows["who"]
-    of_spare, of_crew, of_type = np.isin(event, (ORDERED, DELIVERED, HOLDING)), event == WAGES, event == SHORTFALL
+    event, task, who = (rows[name].astype(np.int32) for name in ("event", "task", "who"))
+    of_spare, of_crew, of_type = (
+        (event == ORDERED) | (event == DELIVERED) | (event == HOLDING),
+        event == WAGES,
+        event == SHORTFALL,
+    )
     of_unit = ~(of_spare | of_crew | of_type)
     unit = np.where(of_unit, who, 0)
     asset, kind = layout.unit_asset[unit], layout.unit_kind[unit]
     crew, spare = (np.array([getattr(each, key) for each in layout.kinds])[kind, task] for key in ("crews", "spares"))
 
     def named(names: list[str] | tuple[str, ...], numbers: Any, applies: Any = True) -> pl.Series:
-        return pl.Series([*names, None], dtype=pl.String).gather(
-            np.where(applies & (numbers >= 0), numbers, len(names))
-        )
+        # An enum is far quicker to write than text. Readers get text back.
+        labels = pl.Series([*names, None], dtype=pl.Enum(list(dict.fromkeys(names))))
+        return labels.gather(np.where(applies & (numbers >= 0), numbers, len(names)))
 
     settings, ticks = layout.settings, rows["tick"]
     columns: dict[str, Any] = {"time": ticks / layout.ticks}
     if settings.start:
         columns["date"] = np.datetime64(settings.start, "ms") + ticks.astype("timedelta64[ms]")
-    present, asset_number = np.unique(asset, return_inverse=True)
-    whole_asset = np.isin(event, (DOWN, UP, LEFT, STILL_DOWN))
+    whole_asset = ((event >= DOWN) & (event <= LEFT)) | (event == STILL_DOWN)
     types = np.where(of_type, who, layout.asset_type[asset])
     columns |= {
         "asset_type": named([each.name for each in layout.types], types, of_unit | of_type),
-        "asset": named([layout.assets[each].id for each in present], asset_number, of_unit),
+        "asset": named([each.id for each in layout.assets], asset, of_unit),
         "component": named([each.component.name for each in layout.kinds], kind, of_unit & ~whole_asset),
         "event": named(EVENTS, event),
         "task": named(TASKS, task),

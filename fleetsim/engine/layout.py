@@ -39,9 +39,14 @@ class Kind:
     crews: tuple[int, ...]
     spares: tuple[int, ...]
 
-    @property
+    @cached_property
     def planned(self) -> bool:
         return isinstance(self.rule, Planner)
+
+    @property
+    def policy(self) -> Any:
+        """The policy to ask; None for a planner, and where the rule says that it `orders` nothing."""
+        return None if self.planned or getattr(self.rule, "orders", None) == () else self.rule
 
     def turns_in_place(self, task: int) -> bool:
         """Whether a planned job that finds a hidden failure already holds all that corrective work needs."""

@@ -12,7 +12,7 @@ from ..scenario.model import Crew, Spare
 from ..streams import DURATION, fold
 from . import events as ev
 from .arithmetic import ARRIVALS, CREWS, SHELVES, to_ticks
-from .clock import Alarm, Clock
+from .clock import Clock
 from .layout import Layout
 
 
@@ -82,53 +82,70 @@ class Workshop:
     """Hands out spares and crew members, last of all at each instant."""
 
     def __init__(self, clock: Clock, layout: Layout, luck: int) -> None:
-        self.clock, self.env, self.ticks = clock, clock.env, layout.ticks
+        self.clock, self.ticks = clock, layout.ticks
         self.teams = [*map(Team, layout.crews, layout.calendars), Team(None, ALWAYS)]
         keys = [fold(luck, name) for name in layout.spare_names]
         self.shelves = list(map(Shelf, range(len(keys)), layout.spares, keys))
+        self.crews_wanted = False
+        """Whether a crew may have work to take. Whoever acts calls `call_crews` before waiting again."""
         self._crews_called = self._shelves_called = False
+        self._next_event = clock.env.peek
 
-    def _later(self, delay: int, phase: int, action: Any, value: object = None) -> None:
-        Alarm(self.env, delay, phase * self.clock.phase, value).callbacks.append(action)
+    def take_at_once(self, team: Team, job: Job) -> bool:
+        """With nothing else left to happen at this instant, a free member need not wait for the crews to choose."""
+        now = self.clock.now
+        if team.waiting or not team.free or self.crews_wanted or self._next_event() == now:
+            return False
+        if team.calendar is not None and team.opens(now) > now:
+            return False
+        self._take(team, job)
+        return True
+
+    def _take(self, team: Team, job: Job) -> None:
+        team.free -= 1
+        if team.real:
+            self.clock.log(job.index, ev.TAKEN, job.task)
 
     def request(self, team: Team, rank: int, due: int, job: Job) -> Ticket:
         if team.free:
-            self._call_crews()
+            self.crews_wanted = True
         return team.join(rank, due, job)
 
     def release(self, team: Team) -> None:
         team.free += 1
         if team.waiting:
-            self._call_crews()
+            self.crews_wanted = True
 
     def release_later(self, team: Team, unit: int, tick: int) -> None:
         """Nobody is pre-empted: an inspector stays to the end of an inspection that a failure has voided."""
 
-        def come_back(_: object) -> None:
+        def come_back() -> None:
             self.clock.log(unit, ev.RELEASED, INSPECT)
             self.release(team)
+            self.call_crews()
 
-        self._later(tick - self.env.now, ARRIVALS, come_back)
+        self.clock.later(tick, ARRIVALS * self.clock.phase, come_back)
 
-    def _call_crews(self) -> None:
-        if not self._crews_called:
+    def call_crews(self) -> None:
+        """Let the crews choose once everything else at this instant has happened."""
+        self.crews_wanted = False
+        if self._next_event() > self.clock.now:
+            self._crews_choose()
+        elif not self._crews_called:
             self._crews_called = True
-            self._later(0, CREWS, self._crews_choose)
+            self.clock.later(self.clock.now, CREWS * self.clock.phase, self._crews_choose)
 
-    def _crews_choose(self, _: object) -> None:
+    def _crews_choose(self) -> None:
         self._crews_called = False
-        now = self.env.now
+        now = self.clock.now
         for team in self.teams:
-            if team.waiting and team.free and (opens := team.opens(now)) > now:
-                if opens != team.called_for:
-                    team.called_for = opens
-                    self._later(opens - now, CREWS, self._crews_choose)
-                continue
             while team.waiting and team.free:
-                team.free -= 1
-                job = team.first()
-                if team.real:
-                    self.clock.log(job.index, ev.TAKEN, job.task)
+                if team.calendar is not None and (opens := team.opens(now)) > now:
+                    if opens != team.called_for:
+                        team.called_for = opens
+                        self.clock.later(opens, CREWS * self.clock.phase, self._crews_choose)
+                    break
+                self._take(team, job := team.first())
                 job.grant()
 
     def claim(self, shelf: Shelf, rank: int, due: int, job: Job) -> Ticket:
@@ -140,13 +157,14 @@ class Workshop:
         return ticket
 
     def _order(self, shelf: Shelf, quantity: int) -> None:
-        def deliver(_: object) -> None:
+        def deliver() -> None:
             self.clock.log(shelf.index, ev.DELIVERED, value=quantity)
             shelf.on_order -= quantity
             self.shelve(shelf, quantity)
 
         self.clock.log(shelf.index, ev.ORDERED, value=quantity)
-        self._later(to_ticks(shelf.lead_time(shelf.key, DURATION, shelf.orders) * self.ticks), ARRIVALS, deliver)
+        lead_time = to_ticks(shelf.lead_time(shelf.key, DURATION, shelf.orders) * self.ticks)
+        self.clock.later(self.clock.now + lead_time, ARRIVALS * self.clock.phase, deliver)
         shelf.on_order += quantity
         shelf.orders += 1
 
@@ -154,9 +172,9 @@ class Workshop:
         shelf.level += quantity
         if shelf.level and shelf.waiting and not self._shelves_called:
             self._shelves_called = True
-            self._later(0, SHELVES, self._shelves_serve)
+            self.clock.later(self.clock.now, SHELVES * self.clock.phase, self._shelves_serve)
 
-    def _shelves_serve(self, _: object) -> None:
+    def _shelves_serve(self) -> None:
         self._shelves_called = False
         for shelf in self.shelves:
             while shelf.level and shelf.waiting:

@@ -5,7 +5,7 @@ from ..policy import NO_TASK, Observation, Order
 from .agenda import Agenda, planned_types
 from .arithmetic import IDLE, PLANS
 from .asset import Asset
-from .clock import Alarm, Clock
+from .clock import Clock
 from .layout import Layout
 from .ledger import Ledger
 from .resources import Workshop
@@ -73,14 +73,14 @@ class _Desk:
 
     def call(self, unit: int) -> None:
         if not self.finished:
-            Alarm(self.clock.env, 0, self.place).callbacks.append(self._revise)
+            self.clock.later(self.clock.now, self.place, self._revise)
         self.finished.append(unit)
 
-    def _revise(self, _: object) -> None:
-        now, agenda = self.clock.env.now, self.agenda
+    def _revise(self) -> None:
+        now, agenda = self.clock.now, self.agenda
         if self.finished or now >= agenda.until:
             finished, self.finished = self.finished, []
             agenda.revise(now, finished)
         if agenda.until != self.until:
             self.until = agenda.until
-            Alarm(self.clock.env, self.until - now, self.place).callbacks.append(self._revise)
+            self.clock.later(self.until, self.place, self._revise)

@@ -17,7 +17,6 @@ from .arithmetic import (
     cost_parameters,
     inspection,
     job_cost,
-    life_key,
     to_ticks,
 )
 from .asset import Asset
@@ -37,7 +36,7 @@ class Model:
         self.flat_costs = [None if isinstance(task.cost, CostRule) else task.cost for task in component.tasks]
         self.durations = [sampler(task.duration) for task in component.tasks]
         self.stops = [task.stops for task in component.tasks]
-        self.corrective_keep = sampler(component.corrective.keep)
+        self.corrective_keep = sampler(component.corrective.keep) if component.corrective.keep else None
         self.errors = component.inspect.sensitivity, component.inspect.false_alarm, component.inspect.noise
 
     def first_condition(self, layout: Layout, unit: int, luck: int) -> KernelCondition | PlainCondition:
@@ -48,7 +47,7 @@ class Model:
         if isinstance(self.law, KernelLaw) and self.parameters is not None:
             condition = KernelCondition(self.law, self.parameters, asset.usage / layout.ticks, asset.usage)
             condition.state[ENVIRONMENT_KEY] = fold(luck, weather)
-        condition.begin_at(life_key(fold(luck, name), LIFE, 0), asset.ages[place], asset.readings[place])
+        condition.begin_at(fold(fold(fold(luck, name), LIFE), 0), asset.ages[place], asset.readings[place])
         return condition
 
 
@@ -60,9 +59,10 @@ class Wear:
 
     def __init__(self, model: Model, asset: Asset, layout: Layout, unit: int, luck: int) -> None:
         start, place = layout.assets[layout.unit_asset[unit]], layout.unit_place[unit]
-        self.model, self.asset, self.env = model, asset, asset.env
+        self.model, self.asset, self.clock = model, asset, asset.clock
         self.ticks, self.horizon, self.rate = layout.ticks, layout.horizon, start.usage / layout.ticks
         self.key = fold(luck, layout.unit_names[unit][0])
+        self.life_stream = fold(self.key, LIFE)
         self.condition = model.first_condition(layout, unit, luck)
         self.lives = self.worn_to = self.fails_at = 0
         self.wearing, self.failed = True, False
@@ -78,17 +78,17 @@ class Wear:
 
     def catch_up(self) -> None:
         mark = min(self.asset.odometer(), self.fails_at)
-        self.condition.advance((mark - self.worn_to) * self.rate, self.env.now / self.ticks)
+        self.condition.advance((mark - self.worn_to) * self.rate, self.clock.now / self.ticks)
         self.worn_to = mark
         if self.failed:
             self.condition.fail()
 
     def foresee(self) -> None:
-        now = self.env.now
+        now = self.clock.now
         if self.model.follows_calendar:
             self.catch_up()
         left = self.condition.ahead((self.horizon - now + 1) * self.rate, now / self.ticks)
-        self.fails_at = self.worn_to + max(to_ticks(left / self.rate), 1)
+        self.fails_at = self.worn_to + (to_ticks(left / self.rate) or 1)
 
     def asset_stopped_or_started(self) -> None:
         """Wear that follows the calendar depends on when the asset runs, not only on how long."""
@@ -103,9 +103,10 @@ class Wear:
             self.catch_up()
 
     def stop_ageing(self) -> None:
-        if self.ageing:
-            gained = (self.asset.odometer() - self.aged_to) * self.rate
-            self.age, self.virtual_age, self.ageing = self.age + gained, self.virtual_age + gained, False
+        gained = (self.asset.odometer() - self.aged_to) * self.rate
+        self.age += gained
+        self.virtual_age += gained
+        self.ageing = False
 
     def mark_at(self, age: float | None, virtual_age: float | None) -> int:
         """The mark at which either age is first reached."""
@@ -121,7 +122,7 @@ class Wear:
             environment = self.condition.environment
         gained = (self.asset.odometer() - self.aged_to) * self.rate if self.ageing else 0.0
         return Observation(
-            self.env.now / self.ticks,
+            self.clock.now / self.ticks,
             self.age + gained,
             self.virtual_age + gained,
             self.renewed_at,
@@ -156,7 +157,8 @@ class Wear:
 
     def overhaul(self, task: int, keep: float, kijima: int) -> float:
         """Do to the component what a repair, replacement or corrective job does. Returns the job's cost."""
-        self.stop_ageing()
+        if self.ageing:
+            self.stop_ageing()
         condition, cost = self.condition, self.model.flat_costs[task]
         if keep > 0 or cost is None:
             self.catch_up()
@@ -165,7 +167,7 @@ class Wear:
             self._mend(keep, kijima, age)
         else:
             self.lives += 1
-            condition.renew(life_key(self.key, LIFE, self.lives))
+            condition.renew(fold(self.life_stream, self.lives))
             self.age = self.virtual_age = 0.0
             self.reading = self.new_reading
         if cost is None:
@@ -194,5 +196,5 @@ class Wear:
         self.aged_to = self.worn_to = self.fails_at = self.asset.odometer()
         self.wearing = self.ageing = True
         if renewed:
-            self.renewed_at = self.env.now / self.ticks
+            self.renewed_at = self.clock.now / self.ticks
         self.foresee()

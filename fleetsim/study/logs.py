@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine.events import Rows, to_frame
+from ..engine.events import ROW, Rows, to_frame
 from ..engine.layout import Layout
 
 _ROWS_IN_A_FILE = 250_000
@@ -22,11 +22,11 @@ class LogWriter:
     def __init__(self, folder: Path, layout: Layout, policy: int, replication: int) -> None:
         self._folder, self._layout, self._stem = folder, layout, f"{policy}-{replication}"
         self._replication = replication
-        self._held: list[Rows] = []
+        self._held: list[bytes] = []
         self._count = self._files = 0
 
     def __call__(self, rows: Rows) -> None:
-        self._held.append(rows.copy())
+        self._held.append(rows.tobytes())
         self._count += len(rows)
         if self._count >= _ROWS_IN_A_FILE:
             self.flush()
@@ -36,9 +36,14 @@ class LogWriter:
 
         if not self._held:
             return
-        frame = to_frame(np.concatenate(self._held), self._layout)
-        name, number = pl.lit(self._layout.alternative.name), pl.lit(self._replication, pl.Int64)
+        frame = to_frame(np.frombuffer(b"".join(self._held), ROW), self._layout)
+        name, number = (
+            pl.lit(policy := self._layout.alternative.name, pl.Enum([policy])),
+            pl.lit(self._replication, pl.Int64),
+        )
         self._files += 1
         with (self._folder / f"{self._stem}-{self._files:06}.parquet").open("wb") as file:
-            frame.select(name.alias("policy"), number.alias("replication"), pl.all()).write_parquet(file)
+            frame.select(name.alias("policy"), number.alias("replication"), pl.all()).write_parquet(
+                file, compression="lz4", statistics=False
+            )
         self._held, self._count = [], 0

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def read_parquet(path: Path) -> pl.DataFrame:
     try:
-        return pl.read_parquet(path.read_bytes())
+        return pl.read_parquet(path.read_bytes()).with_columns(pl.col(pl.Enum).cast(pl.String))
     except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         problem = "is missing" if isinstance(error, FileNotFoundError) else "is damaged"
         raise InputError(f"{path}: {problem}; restore it from a copy, or run the scenario again") from None
