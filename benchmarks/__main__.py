@@ -3,7 +3,7 @@ import os
 import platform
 import sys
 
-NAMES = ("bare_simpy",)
+NAMES = ("bare_simpy", "formulas", "planning")
 
 
 def main() -> int:

@@ -1,5 +1,9 @@
 """What every benchmark needs."""
 
+import os
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -26,3 +30,24 @@ def rates(*works: Callable[[], float], rounds: int = 5) -> list[float]:
             done = work()
             best[place] = max(best[place], done / (time.process_time() - began))
     return best
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The peak of the largest process."""
+    output: str
+
+
+def command(*arguments: str | Path | int) -> Usage:
+    """Run fleetsim in a process of its own."""
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        began = time.monotonic()
+        child = subprocess.Popen([sys.executable, "-m", "fleetsim", *map(str, arguments)], stdout=output, stderr=errors)
+        _, status, used = os.wait4(child.pid, 0)
+        seconds, child.returncode = time.monotonic() - began, status
+        output.seek(0)
+        errors.seek(0)
+        if status:
+            raise SystemExit(errors.read())
+        return Usage(seconds, used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output.read())

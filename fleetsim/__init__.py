@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .scenario.model import Component, Scenario
     from .streams import Stream
     from .study.folder import open_run
+    from .study.planning import Plan, plan
     from .study.result import Result
     from .study.run import run
 
@@ -28,6 +29,7 @@ __all__ = [
     "Law",
     "Observation",
     "Order",
+    "Plan",
     "Planner",
     "Policy",
     "Result",
@@ -37,6 +39,7 @@ __all__ = [
     "Stream",
     "load",
     "open_run",
+    "plan",
     "run",
 ]
 
@@ -50,6 +53,7 @@ _HOMES = {
     "scenario.model": ("Component", "Scenario"),
     "streams": ("Stream",),
     "study.folder": ("open_run",),
+    "study.planning": ("Plan", "plan"),
     "study.result": ("Result",),
     "study.run": ("run",),
 }

@@ -159,7 +159,10 @@ def pack(*values: float | Floats) -> Floats:
     return np.array(head + tail, dtype=np.float64)
 
 
-@shared
-def part(parameters: Floats, place: int) -> Floats:
-    """The array that `pack` was given at `place`, running on to the end of the parameters."""
+def _part(parameters: Floats, place: int) -> Floats:
     return parameters[int(parameters[place]) :]
+
+
+# Inlined, since compiled code that counts no references may not return a view.
+part: Callable[[Floats, int], Floats] = numba.njit(inline="always")(_part)
+"""`part(parameters, place)`: the array that `pack` was given at `place`, running on to the end of the parameters."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
 
 from .policy import Observation, Order
 
@@ -31,11 +31,31 @@ class FleetView:
     job: Callable[[str, str], str | None]
     """`job(asset, component)`: the task that is waiting or under way, if any."""
     capacity: Callable[[str, float, float], float]
-    """`capacity(crew, start, end)`: the working time of the whole crew between two times."""
+    """`capacity(crew, start, end)`: the crew's working time between two times, less other planners' orders."""
     travel: Mapping[str, float]
     """Each crew's mean travel time."""
     memory: Any
     """What the last schedule carried; None at time 0."""
+
+
+class Foreseen(NamedTuple):
+    time: float
+    asset: str
+    component: str
+    task: str
+    chance: float = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outline:
+    """A plan as a whole, with work that is foreseen but not yet ordered."""
+
+    work: Sequence[Foreseen]
+    end: float
+    costs: Mapping[str, float] = field(default_factory=dict)
+    """The objective, by kind."""
+    bound: float | None = None
+    remark: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +67,10 @@ class Schedule:
     until: float | None = None
     """When to ask again at the latest."""
     memory: Any = None
-    warnings: Sequence[str] = ()
-    """Each is shown once for the whole run."""
+    problems: Sequence[str] = ()
+    """Why no proper plan exists. A run goes on and warns once; `fleetsim plan` refuses."""
+    outline: Callable[[], Outline] | None = None
+    """Called by `fleetsim plan`, which otherwise lists the orders."""
 
 
 @runtime_checkable

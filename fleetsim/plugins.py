@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from .errors import nearest
 
-Group = Literal["laws", "policies", "reports", "scenarios"]
+Group = Literal["laws", "policies", "no_policy", "reports", "scenarios"]
 
 
 @cache

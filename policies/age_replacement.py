@@ -3,9 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from fleetsim import Component
+from fleetsim.formula import Figures
 from fleetsim.jit import Floats, Record, kernel, pack
 from fleetsim.keys import Time
 from fleetsim.policy import REPLACE, KernelPolicy
+
+from .renewal import by_age
 
 
 @kernel
@@ -28,3 +32,6 @@ class AgeReplacement(KernelPolicy):
 
     def parameters(self) -> Floats:
         return pack(self.age, self.within or math.inf)
+
+    def exact(self, component: Component, span: float | None) -> Figures:
+        return by_age(component, min(self.age, (self.within or math.inf) * component.usage), span)

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass
 
+from fleetsim import Component
+from fleetsim.formula import Figures
 from fleetsim.jit import Floats, Record, kernel, pack
 from fleetsim.policy import KernelPolicy, Observation
+
+from .renewal import to_failure
 
 
 @kernel
@@ -22,3 +26,6 @@ class RunToFailure(KernelPolicy):
 
     def parameters(self) -> Floats:
         return pack()
+
+    def exact(self, component: Component, span: float | None) -> Figures:
+        return to_failure(component, span)

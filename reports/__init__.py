@@ -4,6 +4,8 @@ The core finds this package by entry point, and calls the functions named here.
 """
 
 from .catalogue import chart, table
+from .exports import write_csv
+from .plan import plan_chart, write_plan
 from .report import write_report
 
-__all__ = ["chart", "table", "write_report"]
+__all__ = ["chart", "plan_chart", "table", "write_csv", "write_plan", "write_report"]

@@ -1,3 +1,3 @@
 """Ready scenarios: every TOML file beside this one. `fleetsim example` lists them."""
 
-FLAGSHIP = "truck-engines"
+FLAGSHIP = "mine"

@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 import fleetsim
+from fleetsim.study.exact import exact
 
 KNOWN = Path(__file__).parent / "known"
 
@@ -59,3 +60,41 @@ def faults_of(scenario, **options):
     with pytest.raises(fleetsim.InputError) as raised:
         fleetsim.load(scenario, **options)
     return str(raised.value)
+
+
+def markov(*means):
+    return {"kind": "markov", "mean_sojourn": list(means)}
+
+
+def exact_of(scenario, policy=None, **options):
+    loaded = fleetsim.load(scenario, **options)
+    return exact(loaded._alternatives[policy or loaded.policies[0]])
+
+
+WEATHER = {"load": {"transitions": [[0.9, 0.1], [0.3, 0.7]], "shared": False, "initial": 2}}
+STEPS = {
+    "kind": "markov_steps",
+    "transitions": [[0.8, 0.15, 0.04, 0.01], [0.1, 0.6, 0.2, 0.1], [0, 0, 0.7, 0.3], [0, 0, 0, 1]],
+}
+WEAR_LAWS = {
+    "wiener": {"kind": "wiener", "drift": 0.8, "sigma": 1.1, "limit": 10},
+    "gamma_process": {"kind": "gamma_process", "shape_rate": 0.4, "scale": 2, "limit": 10},
+    "fine_gamma_process": {"kind": "gamma_process", "shape_rate": 16, "scale": 0.05, "limit": 10},
+    "shocks": {"kind": "shocks", "rate": 0.5, "size": exponential(2), "limit": 10},
+    "random_slope": {
+        "kind": "random_slope",
+        "slope": {"kind": "gamma", "shape": 9, "scale": 0.01},
+        "power": 2,
+        "limit": 10,
+    },
+    "bessel": {"kind": "bessel", "dimensions": 3, "drift": 0.7, "limit": 10},
+    "covariate_walk": {
+        "kind": "covariate_walk",
+        "environment": "load",
+        "up": 0.8,
+        "down": 0.3,
+        "limit": 10,
+        "beta_up": [0, 0.7],
+        "beta_down": [0.2, 0],
+    },
+}

@@ -2,7 +2,7 @@
 
 import random
 
-from fleets import exponential, fixed, weibull
+from fleets import STEPS, WEAR_LAWS, WEATHER, exponential, fixed, markov, weibull
 
 
 def _duration(pick):
@@ -18,21 +18,50 @@ def _law(pick):
             {"kind": "gamma", "shape": 3, "scale": 5},
             {"kind": "lognormal", "mu": 2.4, "sigma": 0.4},
             {"kind": "gompertz", "rate": 0.02, "growth": 0.15},
+            markov(5, 4, 3),
+            STEPS,
+            WEAR_LAWS["bessel"] | {"memory": "last_interval"},
+            WEAR_LAWS["gamma_process"] | {"limit": weibull(5, 11)},
+            *WEAR_LAWS.values(),
         ]
     )
+
+
+def _reads(law):
+    return "wear" if "limit" in law else "grade" if law["kind"].startswith("markov") else "failure"
+
+
+def _keep(pick):
+    return pick.choice([0, 0.4, {"kind": "beta", "a": 2, "b": 3}, {"kind": "uniform", "high": 0.7}])
 
 
 def _policy(pick, law):
-    time = pick.choice([3, 6, 7.3, 12])
-    return pick.choice(
-        [
-            {"kind": "run_to_failure"},
-            {"kind": "age_replacement", "age": time},
-            {"kind": "age_replacement", "age": time, "within": 8},
-            {"kind": "block_replacement", "interval": time},
-            {"kind": "periodic_screening", "interval": time / 2},
-        ]
-    )
+    time, reads = pick.choice([3, 6, 7.3, 12]), _reads(law)
+    policies = [
+        {"kind": "run_to_failure"},
+        {"kind": "age_replacement", "age": time, **pick.choice([{}, {"within": 8}])},
+        {"kind": "block_replacement", "interval": time},
+        {"kind": "kijima_repair", "age": time, "keep": _keep(pick)},
+        {"kind": "kijima_repair", "interval": time, "keep": _keep(pick), "kijima": pick.choice([1, 2])},
+    ]
+    screening = {"kind": "periodic_screening", "interval": time / 2}
+    if reads == "failure":
+        return pick.choice([*policies, screening, screening])
+    threshold = 5 if reads == "wear" else 2
+    interval = pick.choice([2, {"shape": pick.choice(["linear", "convex", "concave"]), "longest": 5, "reach": 8}])
+    policies += [
+        screening | {"threshold": threshold},
+        screening | {"threshold": threshold, "keep": _keep(pick), "first": 4},
+        {
+            "kind": "adaptive_threshold",
+            "threshold": threshold,
+            "interval": interval,
+            "confirmations": pick.randint(0, 1),
+        },
+    ]
+    if reads == "wear":
+        policies.append({"kind": "last_exit", "interval": interval, "level": 7, "risk": 0.5, "keep": _keep(pick)})
+    return pick.choice(policies)
 
 
 def _task(pick, crews):
@@ -45,8 +74,31 @@ def _task(pick, crews):
 def _component(pick, crews):
     component = {"law": _law(pick), "failure": pick.choice(["evident", "evident", "hidden"]), "failure_cost": 11}
     component |= {name: _task(pick, crews) for name in ("inspect", "repair", "replace", "corrective")}
-    component["corrective"] |= pick.choice([{}, {}, {"keep": 0.5}, {"keep": 0.3, "kijima": 1, "duration": 1}])
-    return component
+    component["corrective"] |= pick.choice([{}, {}, {"keep": _keep(pick)}, {"keep": 0.3, "kijima": 1, "duration": 1}])
+    reads = _reads(component["law"])
+    if pick.random() < 0.4:
+        component["inspect"] |= {"sensitivity": 0.7, "false_alarm": 0.2, "false_alarm_cost": 2}
+        component["inspect"] |= {"noise": 0.5} if reads == "wear" else {}
+    if pick.random() < 0.4:
+        rule = {"by_grade": [1, 2, 4]} if reads == "grade" else {"fixed": 1, "per_unit": 2, "power": 0.5}
+        component[pick.choice(["inspect", "repair", "replace", "corrective"])]["cost"] = rule
+    known = {"wear": {"reading": 3}, "grade": {"grade": 2}, "failure": {"age": 30}}[reads]
+    return component | pick.choice([{}, {}, {"age": 4}, known])
+
+
+def _asset(pick, crews):
+    asset = {"count": pick.randint(1, 6), "priority": pick.randint(0, 1), "downtime_cost": 4}
+    asset |= pick.choice([{}, {}, {}, {"lives": 4}]) | pick.choice([{}, {"occasion_cost": 5}])
+    parts = {name: _component(pick, crews) for name in "abc"[: pick.choice([1, 1, 2, 3])]}
+    rules = {name: _policy(pick, part["law"]) for name, part in parts.items()}
+    if pick.random() < 0.12:
+        plan = {"kind": "mip_plan", "lookahead": 24, "step": 4, "replan": pick.choice([False, False, 18])}
+        rule = plan | pick.choice([{}, {"reschedule": "occasions"}])
+    else:
+        rule = rules["a"] if len(parts) == 1 else {"components": rules}
+    if len(parts) == 1:
+        return asset | parts["a"], rule
+    return asset | {"components": parts, "needs": pick.randint(1, len(parts))}, rule
 
 
 def scenario_for(seed):
@@ -54,15 +106,14 @@ def scenario_for(seed):
     crews = {name: {"size": pick.randint(1, 3)} for name in ("fitters", "inspectors")[: pick.randint(0, 2)]}
     assets, rules = {}, {}
     for name in ("pump", "fan", "valve")[: pick.randint(1, 3)]:
-        component = _component(pick, crews)
-        assets[name] = {"count": pick.randint(1, 6), "priority": pick.randint(0, 1), "downtime_cost": 4, **component}
-        rules[name] = _policy(pick, component["law"])
+        assets[name], rules[name] = _asset(pick, crews)
     return {
         "time_unit": "day",
         "horizon": pick.choice([60, 120, 150.5]),
         "warmup": pick.choice([0, 0, 12, 20.25]),
         "replications": 1,
         "seed": seed,
+        "environments": {"load": WEATHER["load"] | {"shared": pick.random() < 0.5}},
         "crews": crews,
         "assets": assets,
         "policies": {"p": rules},

@@ -1,6 +1,6 @@
 """A result on the terminal."""
 
-from ..study.headline import caption, headline
+from ..study.headline import caption, headline, promise_table
 from ..study.result import Result
 from ..study.wording import with_margin
 from ..terminal import say, show_table
@@ -13,6 +13,9 @@ def show_comparison(result: Result) -> None:
     say()
     show_table(*headline(result))
     _show_resources(result)
+    headings, rows = promise_table(result)
+    if rows:
+        show_table(headings, rows, left=2)
     say(result.verdict, "bold")
 
 

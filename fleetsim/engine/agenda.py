@@ -1,7 +1,7 @@
 """A planner's dated orders, handed to its components one at a time. Both engines use it."""
 
 from collections import deque
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -31,13 +31,20 @@ class Floor(Protocol):
     def give(self, unit: int, order: Order | None) -> None: ...
 
 
-def planned_types(layout: Layout) -> list[int]:
-    return sorted({kind.type_index for kind in layout.kinds if kind.planned})
+def agendas_of(layout: Layout, floor: Floor) -> list["Agenda"]:
+    """One for each asset type that has a planner."""
+    agendas: list[Agenda] = []
+    for type_index in sorted({kind.type_index for kind in layout.kinds if kind.planned}):
+        agendas.append(Agenda(layout, type_index, floor, agendas))
+    return agendas
 
 
 class Agenda:
-    def __init__(self, layout: Layout, type_index: int, floor: Floor, warnings: set[str]) -> None:
-        self.layout, self.floor, self.warnings = layout, floor, warnings
+    def __init__(self, layout: Layout, type_index: int, floor: Floor, agendas: list["Agenda"]) -> None:
+        self.layout, self.floor, self.agendas = layout, floor, agendas
+        self.name, self.schedule = layout.types[type_index].name, Schedule()
+        self.problems: list[str] = []
+        """The first that the planner met."""
         kinds = {n: kind for n, kind in enumerate(layout.kinds) if kind.planned and kind.type_index == type_index}
         self.planner = next(iter(kinds.values())).rule
         self.components = tuple(kind.component for kind in kinds.values())
@@ -48,7 +55,6 @@ class Agenda:
         self.units = {part: unit for unit, part in self.parts.items()}
         self.lists: dict[int, deque[tuple[int, Order]]] = {unit: deque() for unit in self.parts}
         self.given: dict[int, tuple[int, Order]] = {}
-        self.memory: Any = None
         self.until = 0
         self.travel = {name: mean_of(crew.travel) for name, crew in layout.alternative.crews.items()}
         self.may_leave = layout.types[type_index].lives is not None
@@ -89,7 +95,7 @@ class Agenda:
             job=lambda *part: TASKS[task] if (task := floor.busy_with(self.units[part])) >= 0 else None,
             capacity=self._capacity,
             travel=self.travel,
-            memory=self.memory,
+            memory=self.schedule.memory,
         )
         about = finished[0] if finished else next(iter(self.parts))
         try:
@@ -104,8 +110,8 @@ class Agenda:
         layout = self.layout
         if not isinstance(schedule, Schedule):
             raise layout.error(about, now, f"its planner answered {schedule!r}; answer with a Schedule")
-        self.memory = schedule.memory
-        self.warnings.update(schedule.warnings)
+        self.schedule = schedule
+        self.problems = self.problems or list(schedule.problems)
         self.until = NEVER if schedule.until is None else to_ticks(schedule.until * layout.ticks)
         if self.until <= now:
             raise layout.error(about, now, f"its planner gave until = {schedule.until:.9g}; give a later time, or None")
@@ -121,5 +127,17 @@ class Agenda:
         layout = self.layout
         index = list(layout.alternative.crews).index(crew)
         calendar = layout.calendar_until(index, to_ticks(end * layout.ticks))
-        first, last = (worked_by(calendar, to_ticks(time * layout.ticks)) for time in (start, end))
-        return layout.crews[index].size * (last - first) / layout.ticks
+        first, last = (to_ticks(time * layout.ticks) for time in (start, end))
+        hours = layout.crews[index].size * (worked_by(calendar, last) - worked_by(calendar, first)) / layout.ticks
+        return max(hours - sum(other._booked(crew, first, last) for other in self.agendas if other is not self), 0.0)
+
+    def _booked(self, crew: str, first: int, last: int) -> float:
+        """The crew's working time that this agenda's orders take between two ticks."""
+        kinds = self.layout.kinds
+        tasks = [
+            getattr(kinds[self.layout.unit_kind[unit]].component, order.task)
+            for unit, orders in self.lists.items()
+            for tick, order in orders
+            if first <= tick < last and order.task
+        ]
+        return sum(mean_of(task.duration) + self.travel[crew] for task in tasks if task.crew == crew)

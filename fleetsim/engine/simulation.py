@@ -1,8 +1,9 @@
 """One replication on SimPy."""
 
 from ..errors import RunError
+from ..planner import Schedule
 from ..policy import NO_TASK, Observation, Order
-from .agenda import Agenda, planned_types
+from .agenda import Agenda, agendas_of
 from .arithmetic import IDLE, PLANS
 from .asset import Asset
 from .clock import Clock
@@ -19,10 +20,10 @@ class SimpyEngine:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.models = [Model(kind) for kind in layout.kinds]
-        self.warnings: set[str] = set()
+        self.agendas: list[Agenda] = []
         self.units: list[Unit] = []
 
-    def run(self, replication: int, ledger: Ledger) -> None:
+    def _set_up(self, replication: int, ledger: Ledger) -> Clock:
         layout, luck = self.layout, self.layout.luck(replication)
         clock = Clock(layout, ledger)
         workshop = Workshop(clock, layout, luck)
@@ -33,12 +34,26 @@ class SimpyEngine:
             try:
                 wear = Wear(self.models[kind], assets[asset], layout, index, luck)
             except Exception as error:
+                if self.models[kind].parameters is not None:
+                    raise
                 raise layout.error(index, 0, f"its law raised {error!r}; mend the law") from error
             self.units.append(Unit(index, wear, workshop, layout))
-        for number, type_index in enumerate(planned_types(layout)):
-            desk = _Desk(clock, Agenda(layout, type_index, self, self.warnings), number)
-            for index in desk.agenda.parts:
+        self.agendas = agendas_of(layout, self)
+        for number, agenda in enumerate(self.agendas):
+            desk = _Desk(clock, agenda, number)
+            for index in agenda.parts:
                 self.units[index].call_planner = desk.call
+        return clock
+
+    def first_schedules(self, ledger: Ledger) -> dict[str, Schedule]:
+        """What each asset type's planner answers at time 0."""
+        self._set_up(1, ledger)
+        for agenda in self.agendas:
+            agenda.revise(0, [])
+        return {agenda.name: agenda.schedule for agenda in self.agendas}
+
+    def run(self, replication: int, ledger: Ledger) -> None:
+        clock = self._set_up(replication, ledger)
         for unit in self.units:
             clock.env.process(unit.live())
         try:

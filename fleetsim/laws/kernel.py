@@ -56,7 +56,9 @@ def kept_grade(grade: float, base: float, keep: float, kijima: float) -> float:
 
 @shared
 def begin_life(s: Floats, key: float, age: float, reading: float, limit: float) -> None:
-    s[KEY], s[LIMIT], s[FAILED] = key, limit, 0.0
+    # An old asset's key was chosen for a past that it survived, so its future must not be drawn from that key.
+    s[KEY] = key if age == 0 else fold(int(key), 2)
+    s[LIMIT], s[FAILED] = limit, 0.0
     s[AGE] = s[BASE_AGE] = age
     s[READING] = s[BASE_READING] = reading
 

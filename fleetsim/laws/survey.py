@@ -12,15 +12,16 @@ from .kernel import ENVIRONMENT_KEY, KernelCondition, KernelLaw
 from .protocol import Law
 
 _KEY = name_key("survey")
+_MOST_MOVES = 2e7
 
 
-def conditions(law: Law, count: int, age: float = 0.0, reading: float | None = None) -> Iterator[Any]:
+def conditions(law: Law, count: int, age: float = 0.0, reading: float | None = None, skip: int = 0) -> Iterator[Any]:
     """The same `count` lives at every call. Each is good until the next is taken."""
     if not isinstance(law, KernelLaw):
-        yield from (law.start(Stream(fold(_KEY, number)), age, reading) for number in range(count))
+        yield from (law.start(Stream(fold(_KEY, number)), age, reading) for number in range(skip, skip + count))
         return
     parameters = law.parameters()
-    for number in range(count):
+    for number in range(skip, skip + count):
         condition = KernelCondition(law, parameters)
         condition.state[ENVIRONMENT_KEY] = fold(_KEY, -1 - number)
         condition.begin_at(fold(_KEY, number), age, reading)
@@ -40,6 +41,7 @@ def mean_life(law: Law, span: float = math.inf, count: int = 20) -> float:
     """The mean life from new. Without a formula it is estimated from `count` lives, each watched for `span`."""
     if hasattr(law, "mean_life") and (mean := law.mean_life()) is not None:
         return float(mean)
+    span = min(span, _MOST_MOVES / count / max(getattr(law, "moves_per_time", 0.0), 1e-300))
     try:
         lives = sample_lives(law, count, span)
     except Exception:  # A user's law that raises is reported by the run, with the asset and the time.

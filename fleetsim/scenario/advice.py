@@ -11,6 +11,9 @@ from ..policy import TASKS, Observation, Policy
 from .document import join_path
 from .model import Alternative, AssetType, Component
 
+_MOVES_A_JOB = 20
+"""About this many steps or shocks of a law are as much work as one job."""
+
 
 def place_of(kind: AssetType, component: Component) -> str:
     if len(kind.components) == 1 and component.name == kind.name:
@@ -53,10 +56,13 @@ def expected_jobs(alternative: Alternative) -> dict[str, float]:
     horizon = alternative.settings.horizon
     for kind in alternative.assets.values():
         for component in kind.components:
+            moves = kind.count * horizon * kind.usage * getattr(component.law, "moves_per_time", 0.0) / _MOVES_A_JOB
+            if moves > limits.JOBS_PER_REPLICATION:
+                return {f"{place_of(kind, component)}.law": moves}
             pause = mean_of(component.corrective.duration)
             life = mean_life(component.law, horizon * kind.usage) / kind.usage + pause
             failures = min(horizon / max(life, 1 / alternative.settings.ticks), kind.lives or math.inf)
-            jobs[f"{place_of(kind, component)}.law"] = kind.count * failures
+            jobs[f"{place_of(kind, component)}.law"] = kind.count * failures + moves
             gap = _first_gap(alternative.rules[kind.name, component.name], alternative, component)
             where = join_path("policies", alternative.name, kind.name)
             jobs[where] = jobs.get(where, 0) + kind.count * min(horizon, life * (kind.lives or math.inf)) / gap

@@ -78,6 +78,7 @@ def _asset_type(
     if kind.needs and kind.needs > len(tables):
         builder.fault((*place, "needs"), f"is more than the {len(tables)} component(s) there are; lower it")
     shared = {"downtime_cost": kind.downtime_cost, "occasion_cost": kind.occasion_cost, "usage": kind.usage}
+    shared["redundant"] = (kind.needs or len(tables)) < len(tables)
     components = []
     for part, (where, table) in tables.items():
         if component := _component(builder, where, table, environments):

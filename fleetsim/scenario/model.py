@@ -10,6 +10,7 @@ from pydantic import Field
 from .. import limits
 from ..errors import KeyFault
 from ..keys import DERIVED, Count, Matrix, NameIn, NonNegative, Number, Share, Step, Time, TimeOrZero, Whole
+from ..laws.chain import matrix_faults
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import Keep
@@ -22,18 +23,6 @@ DEFAULT_START = dt.date(2001, 1, 1)
 Duration = TimeOrZero | Lifetime
 Priority = Annotated[int, Field(ge=-(10**6), le=10**6)]
 Usage = Annotated[float, Field(ge=1e-6, le=1e6)]
-
-
-def matrix_faults(rows: Matrix, key: str = "transitions") -> Iterator[KeyFault]:
-    """What keeps `rows` from being a transition matrix."""
-    if not 1 <= len(rows) <= limits.STATES:
-        yield KeyFault(key, f"has {len(rows)} rows; give one for each state, from 1 to {limits.STATES}")
-        return
-    for number, row in enumerate(rows, 1):
-        if len(row) != len(rows):
-            yield KeyFault(f"{key}.{number}", f"has {len(row)} entries; give {len(rows)}, one for each state")
-        elif abs(sum(row) - 1) > 1e-6:
-            yield KeyFault(f"{key}.{number}", f"sums to {sum(row):.7g}; make the row sum to 1")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -226,6 +215,8 @@ class Component:
     downtime_cost: float = field(default=0.0, metadata=DERIVED)
     occasion_cost: float = field(default=0.0, metadata=DERIVED)
     usage: float = field(default=1.0, metadata=DERIVED)
+    redundant: bool = field(default=False, metadata=DERIVED)
+    """Whether the asset runs on without it."""
 
     @property
     def tasks(self) -> tuple[Inspection, Task, Task, Corrective]:

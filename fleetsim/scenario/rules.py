@@ -96,7 +96,7 @@ def _rules_of_type(builder: Builder, place: Place, entry: Any, kind: AssetType, 
         rules[component.name] = rule if isinstance(rule, Planner) else _prepared(builder, where, rule, component, kind)
     if isinstance(common, Planner) and len(kind.components) == len(names):
         planned = [each for each in kind.components if each.name not in special]
-        for fault in getattr(common, "faults_for", lambda _: ())(planned):
+        for fault in getattr(common, "faults_for", lambda *_: ())(planned, kind.count):
             builder.fault(place, fault)
     return rules
 

@@ -8,6 +8,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
+from ..engine.agenda import Agenda
 from ..engine.layout import Layout
 from ..engine.ledger import Ledger
 from ..engine.simulation import SimpyEngine
@@ -20,7 +21,7 @@ EngineName = Literal["simpy", "compiled"]
 
 
 class Engine(Protocol):
-    warnings: set[str]
+    agendas: list[Agenda]
 
     def run(self, replication: int, ledger: Ledger) -> None: ...
 
@@ -52,6 +53,7 @@ class Outcome:
     sums: Floats
     """The ledger by period, summed over the replications."""
     warnings: tuple[str, ...]
+    """The first problems that planners met."""
 
 
 _last = threading.local()
@@ -70,15 +72,17 @@ def run_batch(batch: Batch) -> Outcome:
     engine, ledger = _prepared(batch.subject)
     totals = np.empty((len(batch.replications), len(ledger.accounts)))
     sums = np.zeros((len(ledger.layout.edges) - 1, len(ledger.accounts)))
+    problems: list[str] = []
     for row, replication in enumerate(batch.replications):
         log = None
         if batch.log_folder and replication <= batch.logged:
             log = LogWriter(batch.log_folder, ledger.layout, batch.subject.number, replication)
         ledger.open(log)
         engine.run(replication, ledger)
+        problems = problems or [f"{each.name}: {line}" for each in engine.agendas for line in each.problems]
         periods = ledger.close()
         sums += periods
         totals[row] = periods.sum(axis=0)
         if log:
             log.flush()
-    return Outcome(metrics_of(batch.subject.alternative, ledger.accounts, totals), sums, tuple(sorted(engine.warnings)))
+    return Outcome(metrics_of(batch.subject.alternative, ledger.accounts, totals), sums, tuple(problems))

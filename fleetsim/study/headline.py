@@ -1,7 +1,8 @@
 """The small table of a comparison, as text. The terminal, the page and the notebook all show it."""
 
+from .promises import promises
 from .result import Result
-from .wording import counted, with_margin
+from .wording import counted, figure, with_margin
 
 
 def caption(result: Result) -> str:
@@ -37,3 +38,12 @@ def headline(result: Result, brief: bool = False) -> tuple[list[str], list[list[
             cells.append(with_margin(figures[0], figures[1], figures[2], percent=metric == "availability"))
         rows.append(cells)
     return ["Policy", *(column[0] for column in columns)], rows
+
+
+def promise_table(result: Result) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a row for each policy that has a formula."""
+    rows = [
+        [policy, assumes, figure(promised, promised / 1000), with_margin(mean, low, high), f"{ratio:.2f}×"]
+        for policy, promised, mean, low, high, ratio, assumes in promises(result).drop_nulls("ratio").iter_rows()
+    ]
+    return ["Policy", "The formula assumes that", "It promises a year", "The fleet delivers", "Ratio"], rows

@@ -117,6 +117,7 @@ class Result:
             },
             "policies": nested(self.summary),
             "differences": nested(self.differences),
+            "promised": {name: each["promise"] for name, each in self._facts["policies"].items() if each["promise"]},
             "warnings": list(self.warnings),
             "folder": self.folder and str(self.folder),
         }

@@ -26,6 +26,7 @@ from .facts import scenario_facts
 from .logs import log_files
 from .outputs import check_free, draft_of, open_draft, publish
 from .progress import progress_bar
+from .promises import promise_or_none
 from .result import Result
 from .workers import Workers
 
@@ -149,7 +150,10 @@ def _result(
         alternative = subject.alternative
         own = [outcome for batch, outcome in zip(batches, outcomes, strict=True) if batch.subject is subject]
         facts["policies"][alternative.name] |= {"engine": subject.engine, "why": reasons[alternative.name]}
-        facts["notes"] += sorted({f"{alternative.name}: {line}" for each in own for line in each.warnings})
+        facts["policies"][alternative.name]["promise"] = promise_or_none(alternative)
+        facts["notes"] += [
+            f"under {alternative.name}, {line}" for line in next((o.warnings for o in own if o.warnings), ())
+        ]
         totals.append(totals_frame(alternative, own))
         periods.append(periods_frame(alternative, own))
     return Result(facts, pl.concat(totals, how="diagonal"), pl.concat(periods), logs, folder)

@@ -7,6 +7,7 @@ from typing import Self
 
 from fleetsim import Component
 from fleetsim.errors import KeyFault
+from fleetsim.formula import Figures
 from fleetsim.jit import Floats, Record, kernel, pack
 from fleetsim.keys import Number, Time, TimeOrZero
 from fleetsim.laws.shares import Keep
@@ -80,3 +81,8 @@ class PeriodicScreening(KernelPolicy):
 
     def repairs(self) -> tuple[Keep, int]:
         return self.keep or 0.0, 2
+
+    def exact(self, component: Component, span: float | None) -> Figures:
+        from .exact import evaluate
+
+        return evaluate(self, component, span)

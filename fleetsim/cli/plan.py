@@ -1,0 +1,46 @@
+from typing import Annotated
+
+from typer import Option
+
+from . import options
+
+_SHOWN = 40
+
+
+def plan(
+    scenario: options.ScenarioName,
+    policy: Annotated[
+        str | None, Option(metavar="NAME", help="Whose plan; the first with a planner if left out.")
+    ] = None,
+    changes: options.Changes = None,
+    replications: options.Replications = None,
+    seed: options.Seed = None,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    as_json: options.Json = False,
+) -> None:
+    """The maintenance plan from today's state."""
+    from ..study import planning
+    from ..study.folder import REPORT
+    from ..study.plan_text import cost_table, plan_sentence, work_table
+    from ..terminal import say, show_json, show_table, warn
+
+    loaded = options.scenario_from(
+        scenario, changes, [policy] if policy else None, replications=replications, seed=seed
+    )
+    folder = options.destination(out, as_json, f"{loaded.name} plan")
+    found = planning.plan(loaded, out=folder, overwrite=overwrite, progress=True)
+    if as_json:
+        warn(found.remarks)
+        show_json(found.to_dict())
+        return
+    headings, rows = work_table(found)
+    show_table(headings, rows[:_SHOWN], left=len(headings))
+    if len(rows) > _SHOWN:
+        say(f"... and {len(rows) - _SHOWN:,} more rows, in the work list below.\n")
+    show_table(*cost_table(found))
+    say(plan_sentence(found), "bold")
+    for line in found.remarks:
+        say(line)
+    if folder:
+        say(f"Work list: {folder / planning.WORK_LIST}\nTimeline: {folder / REPORT}")

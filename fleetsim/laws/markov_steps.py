@@ -1,0 +1,111 @@
+"""Grades that change at fixed steps of running time (Bohlin, Ekman and Holst)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import KeyFault
+from ..jit import Floats, kernel, pack, shared
+from ..keys import Matrix, Step
+from .chain import jump, matrix_faults, normalised, stay
+from .grades import GradeLaw, scale_grade
+from .kernel import AGE, KEY, LIMIT, OWN, READING, TICK, Kernels, begin_life
+
+_TIME, _NEXT, _CHANGES = range(OWN, OWN + 3)
+"""Running time since the last repair; the step of the next change; and how many changes there have been."""
+
+
+@shared
+def _change(p: Floats, s: Floats, grade: int, step: float, changes: int) -> tuple[int, float, int]:
+    key, size = int(s[KEY]), int(s[LIMIT])
+    grade = jump(p[2:], size, grade, key, changes)
+    return grade, step + stay(p[2:], size, grade, key, changes + 1), changes + 1
+
+
+@shared
+def _restart(p: Floats, s: Floats) -> None:
+    s[_TIME], s[_CHANGES], s[_NEXT] = 0.0, 0.0, stay(p[2:], int(s[LIMIT]), int(s[READING]), int(s[KEY]), 0)
+
+
+@kernel
+def _begin(p: Floats, s: Floats, key: float, age: float, grade: float) -> float:
+    begin_life(s, key, age, grade, p[1])
+    _restart(p, s)
+    return 0.0
+
+
+@kernel
+def _ahead(p: Floats, s: Floats, span: float, _b: float, _c: float) -> float:
+    grade, step, changes = int(s[READING]), s[_NEXT], int(s[_CHANGES])
+    while step < math.inf and step * p[0] - s[_TIME] <= span + 1e-9 * p[0]:
+        grade, following, changes = _change(p, s, grade, step, changes)
+        if grade == s[LIMIT]:
+            return float(max(step * p[0] - s[_TIME], 0.0))
+        step = following
+    return math.inf
+
+
+@kernel
+def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
+    s[AGE] += elapsed
+    s[_TIME] += elapsed
+    while s[READING] < s[LIMIT] and s[_NEXT] * p[0] <= s[_TIME] + s[TICK] / 2 + 1e-12 * s[_TIME]:
+        s[READING], s[_NEXT], s[_CHANGES] = _change(p, s, int(s[READING]), s[_NEXT], int(s[_CHANGES]))
+    return 0.0
+
+
+@kernel
+def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
+    scale_grade(s, keep, kijima)
+    _restart(p, s)
+    return 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarkovSteps(GradeLaw):
+    """A Markov chain of grades that moves at each step of running time. The last state is the failure."""
+
+    transitions: Matrix
+    """Row i holds the chances of each state one step after state i."""
+    step: Step = 1.0
+    """The running time between moves."""
+
+    kernels = Kernels(_begin, _ahead, _run, _mend)
+
+    def faults(self) -> Iterator[KeyFault]:
+        faults = list(matrix_faults(self.transitions))
+        yield from faults
+        if not faults and len(self.transitions) < 2:
+            yield KeyFault("transitions", "needs at least one working grade and the failure; add a state")
+        elif not faults and self.transitions[-1][-1] < 1 - 1e-6:
+            yield KeyFault(f"transitions.{len(self.transitions)}", "is the failure, which lasts; write [0, ..., 0, 1]")
+
+    @property
+    def grades(self) -> int:
+        return len(self.transitions) - 1
+
+    @property
+    def moves_per_time(self) -> float:
+        return float(1 - np.diag(normalised(self.transitions)).min()) / self.step
+
+    def parameters(self) -> Floats:
+        return pack(self.step, self.grades + 1, *normalised(self.transitions).ravel())
+
+    def mean_life(self) -> float:
+        working = normalised(self.transitions)[:-1, :-1]
+        reached = np.linalg.matrix_power(np.eye(self.grades) + working, self.grades)[0] > 0
+        working = working[np.ix_(reached, reached)]
+        if np.abs(np.linalg.eigvals(working)).max() > 1 - 1e-13:
+            return math.inf
+        return self.step * float(np.linalg.solve(np.eye(len(working)) - working, np.ones(len(working)))[0])
+
+    def evolve(self, time: float) -> tuple[Floats, Floats]:
+        steps, size = math.floor(time / self.step + 1e-9), self.grades + 1
+        # A power of [[P, I], [0, I]] holds P^n beside the sum of the lower powers.
+        block = np.eye(2 * size, k=size) + np.eye(2 * size)
+        block[:size, :size] = normalised(self.transitions)
+        both = np.linalg.matrix_power(block, steps)
+        after = both[:size, :size]
+        return after, both[:size, size:] * self.step + after * max(time - steps * self.step, 0)

@@ -1,0 +1,123 @@
+"""The policies' formulas, for the whole fleet. A formula treats one asset with a crew always free."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from .. import plugins
+from ..formula import Figures, NotExact
+from ..laws.variate import mean_of
+from ..policy import TASKS
+from ..scenario.calendar import ALWAYS, calendar_of, worked_by
+from ..scenario.model import Alternative, AssetType, Component
+
+_IDEALS = (
+    ((), "no job waits for a crew or a spare"),
+    (("inspect",), "no job waits, and inspections take no time"),
+    (TASKS, "no job waits or takes any time"),
+)
+
+
+def exact(alternative: Alternative) -> dict[str, Any]:
+    """The figures of the fleet as it is. Raises NotExact, which names the assumption that fails."""
+    _assume_no_waiting(alternative)
+    return _fleet_figures(alternative, ())
+
+
+def promise(alternative: Alternative) -> dict[str, Any]:
+    """What the formula promises, with as little idealised as will let it apply; `assumes` says what."""
+    problems = []
+    for instant, assumes in _IDEALS:
+        try:
+            return _fleet_figures(alternative, instant) | {"assumes": assumes}
+        except NotExact as problem:
+            problems.append(problem)
+    raise problems[-1]
+
+
+def _assume_no_waiting(alternative: Alternative) -> None:
+    needed = dict.fromkeys(alternative.crews, 0)
+    slow = set()
+    for kind in alternative.assets.values():
+        for component in kind.components:
+            orders = (*getattr(alternative.rules[kind.name, component.name], "orders", ()), "corrective")
+            tasks = [task for name, task in zip(TASKS, component.tasks, strict=True) if name in orders]
+            if spare := next((task.spare for task in tasks if task.spare), None):
+                raise NotExact(f"the formula assumes that no job waits, but the spare {spare} can run out")
+            for used in {task.crew for task in tasks if task.crew}:
+                needed[used] += kind.count
+            slow |= {task.crew for task in tasks if mean_of(task.duration) > 0}
+    for name, crew in alternative.crews.items():
+        if needed[name] and (crew.travel or calendar_of(crew, alternative.settings) is not ALWAYS):
+            raise NotExact(f"the formula assumes that a crew is always at hand, but {name} travels or works shifts")
+        if name in slow and needed[name] > crew.size:
+            problem = f"{needed[name]:,} components can queue for the {crew.size} of the crew {name}"
+            raise NotExact(f"the formula assumes that nobody queues, but {problem}")
+
+
+def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[str, Any]:
+    kinds = alternative.assets
+    settings, lives = alternative.settings, {kind.lives for kind in kinds.values()}
+    if lives not in ({None}, {1}):
+        raise NotExact("the formula assumes that either all assets have lives = 1, or none has lives")
+    span = settings.horizon if lives == {1} else None
+    if span and settings.warmup:
+        raise NotExact("the formula for one life assumes that there is no warmup")
+    cost = _wages(alternative) / (1 if span else settings.horizon - settings.warmup)
+    failures = down = present = 0.0
+    for kind in kinds.values():
+        try:
+            parts = _asset_figures(alternative, kind, instant, span)
+        except NotExact as problem:
+            raise NotExact(f"for {kind.name}, {problem}") from None
+        for each in parts:
+            weight = kind.count / (1 if span else each.time)
+            cost += weight * (each.cost + each.downtime * kind.downtime_cost)
+            failures += weight * each.failures
+            down += weight * each.downtime
+        present += kind.count * (parts[0].time if span else 1)
+    if not math.isfinite(cost + down + failures):
+        raise NotExact("the formula has no finite value at these parameters")
+    if not span:
+        return {"cost_rate": cost, "availability": 1 - down / present, "failure_rate": failures}
+    figures: dict[str, Any] = {"total_cost": cost, "availability": 1 - down / present, "failures": failures}
+    if sum(kind.count for kind in kinds.values()) == 1 and parts[0].uptime_per_cost and not _wages(alternative):
+        figures["uptime_per_cost"] = parts[0].uptime_per_cost
+    return figures
+
+
+def _asset_figures(
+    alternative: Alternative, kind: AssetType, instant: tuple[str, ...], span: float | None
+) -> list[Figures]:
+    if kind.required and kind.shortfall_cost:
+        raise NotExact("the formula assumes that there is no shortfall_cost")
+    assets = kind.listed or replace(kind, count=1).assets()
+    if any(asset.usage != kind.usage for asset in assets):
+        raise NotExact("the formula assumes that all assets have the same usage")
+    if span and any(any(asset.ages) or any(each is not None for each in asset.readings) for asset in assets):
+        raise NotExact("the formula for one life assumes that every asset starts new")
+    parts = [_figures(alternative.rules[kind.name, each.name], _ideal(each, instant), span) for each in kind.components]
+    if len(parts) > 1 and (span or kind.occasion_cost or any(each.downtime for each in parts) or kind.needs):
+        raise NotExact("the formula assumes one component, or several that share no stops and no occasions")
+    return parts
+
+
+def _ideal(component: Component, instant: tuple[str, ...]) -> Component:
+    return replace(component, **{task: replace(getattr(component, task), duration=0.0) for task in instant})
+
+
+def _figures(rule: Any, component: Component, span: float | None) -> Figures:
+    rule = rule or plugins.find("no_policy")()
+    if not hasattr(rule, "exact"):
+        raise NotExact(f"there is no formula for {plugins.kind_of('policies', rule) or type(rule).__name__}")
+    figures: Figures = rule.exact(component, span)
+    return figures
+
+
+def _wages(alternative: Alternative) -> float:
+    settings, total = alternative.settings, 0.0
+    for crew in alternative.crews.values():
+        calendar = calendar_of(crew, settings)
+        start, end = (worked_by(calendar, round(time * settings.ticks)) for time in (settings.warmup, settings.horizon))
+        total += crew.size * crew.cost * (end - start) / settings.ticks
+    return total

@@ -1,0 +1,1 @@
+"""Thresholds that adapt to the environment (Zhao, Fouladirad, Bérenguer and Bordes)."""

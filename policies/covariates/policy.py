@@ -1,0 +1,81 @@
+"""Inspect sooner as wear grows, and replace above a threshold; both may depend on the environment."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+
+from fleetsim import Component
+from fleetsim.errors import KeyFault
+from fleetsim.formula import Figures
+from fleetsim.jit import Floats, Record, kernel
+from fleetsim.keys import DERIVED, Number, Whole
+from fleetsim.policy import INSPECT, REPLACE, KernelPolicy
+
+from ..intervals import WIDTH, Interval, interval_at, interval_parameters, step_of
+from ..readings import need_reading, unreachable
+
+ROW = 2 + WIDTH
+"""The parameters hold a row for each state of the environment: threshold, confirmations, interval."""
+
+
+@kernel
+def _decide(p: Floats, seen: Record, order: Record) -> float:
+    rule = p[(seen.environment - 1) * ROW :]
+    order.memory = seen.memory + 1 if seen.job == INSPECT and seen.reading >= rule[0] else 0.0
+    if order.memory > rule[1]:
+        order.task, order.at_time = REPLACE, seen.time
+    else:
+        order.task, order.at_time = INSPECT, seen.time + interval_at(rule[2:], seen.reading)
+    return 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdaptiveThreshold(KernelPolicy):
+    """Replace once enough readings in a row reach a threshold.
+
+    Single values give the paper's global rule; lists, one entry for each state of the environment, its adaptive rule.
+    """
+
+    threshold: Number | tuple[Number, ...]
+    """The reading that calls for replacement, the paper's Lp."""
+    interval: Interval | tuple[Interval, ...]
+    """From the end of the last job to the next inspection: a time, or a table that shortens it with the reading."""
+    confirmations: Whole | tuple[Whole, ...] = 0
+    """How many further readings must agree, the paper's R."""
+
+    states: int = field(default=1, metadata=DERIVED)
+    step: float = field(default=0.0, metadata=DERIVED)
+
+    kernel, orders = (_decide,), ("inspect", "replace")
+
+    def prepare(self, component: Component) -> Self:
+        need_reading(component, "threshold", "choose a law with grades or wear, or periodic_screening")
+        states = len(component.environment.transitions) if component.environment else 0
+        for key in ("threshold", "interval", "confirmations"):
+            if isinstance(value := getattr(self, key), tuple) and len(value) != max(states, 1):
+                cure = (
+                    f"give {states}, one for each state" if states else "this law has no environment, so give one value"
+                )
+                raise KeyFault(key, f"has {len(value)} entries; {cure}")
+        return replace(self, states=max(states, 1), step=step_of(component))
+
+    def _by_state(self, value: Any) -> tuple[Any, ...]:
+        return value if isinstance(value, tuple) else (value,) * self.states
+
+    @property
+    def thresholds(self) -> tuple[float, ...]:
+        return self._by_state(self.threshold)
+
+    def warnings(self, component: Component) -> Iterator[str]:
+        return unreachable(component, "threshold", self.thresholds)
+
+    def parameters(self) -> Floats:
+        intervals = [interval_parameters(each, self.step) for each in self._by_state(self.interval)]
+        return np.column_stack([self.thresholds, self._by_state(self.confirmations), intervals]).ravel()
+
+    def exact(self, component: Component, span: float | None) -> Figures:
+        from .exact import evaluate
+
+        return evaluate(self, component, span)

@@ -1,0 +1,1 @@
+"""Partial repair (Volf, after Kijima)."""

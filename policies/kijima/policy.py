@@ -1,0 +1,60 @@
+"""Repair partly, at a virtual age or on the calendar."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from fleetsim import Component
+from fleetsim.errors import KeyFault
+from fleetsim.formula import Figures
+from fleetsim.jit import Floats, Record, kernel, pack
+from fleetsim.keys import Time
+from fleetsim.laws.shares import Keep
+from fleetsim.policy import REPAIR, KernelPolicy, next_slot
+
+
+@kernel
+def _decide(p: Floats, seen: Record, order: Record) -> float:
+    age, interval = p[0], p[1]
+    order.task = REPAIR
+    if age:
+        order.at_virtual_age = age
+    else:
+        order.at_time = next_slot(seen.time, seen.tick, interval, interval)
+    return 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class KijimaRepair(KernelPolicy):
+    """Planned partial repair. The paper's δ is `keep`, its τ is `age` and its Δ is `interval`."""
+
+    age: Time | None = None
+    """Repair at this virtual age."""
+    interval: Time | None = None
+    """Repair at multiples of this from time 0, in place of `age`."""
+    keep: Keep
+    """The share of virtual age and wear that a repair leaves: a number, or a beta or uniform distribution."""
+    kijima: Literal[1, 2] = 2
+    """2 scales all the damage; 1 only that since the last repair."""
+
+    kernel, orders = (_decide,), ("repair",)
+
+    def faults(self) -> Iterator[KeyFault]:
+        if (self.age is None) == (self.interval is None):
+            yield KeyFault("age", "give either age or interval")
+        elif self.age and self.keep == 1:
+            yield KeyFault("keep", "1 leaves the virtual age as it is, to be repaired without end; lower it")
+        elif self.age and self.kijima == 1:
+            problem = "1 lets the virtual age creep up to `age`, to be repaired without end"
+            yield KeyFault("kijima", f"{problem}; use kijima = 2, or an interval")
+
+    def parameters(self) -> Floats:
+        return pack(self.age or 0.0, self.interval or 0.0)
+
+    def repairs(self) -> tuple[Keep, int]:
+        return self.keep, self.kijima
+
+    def exact(self, component: Component, span: float | None) -> Figures:
+        from .exact import evaluate
+
+        return evaluate(self, component, span)

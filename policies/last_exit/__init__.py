@@ -1,0 +1,1 @@
+"""Last-exit scheduling (Newby and Barker)."""

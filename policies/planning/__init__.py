@@ -1,0 +1,1 @@
+"""Opportunistic plans by integer programming (Bohlin, Ekman and Holst)."""

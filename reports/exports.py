@@ -1,0 +1,18 @@
+"""Tables for spreadsheets. Users' text stays text: no cell can be taken for a formula."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import polars as pl
+
+from fleetsim.files import replacing
+
+
+def write_csv(frames: pl.DataFrame | Iterable[pl.DataFrame], path: Path) -> None:
+    """UTF-8 with the mark that Excel looks for. Text that starts like a formula gets an apostrophe before it."""
+    with replacing(path) as draft, draft.open("wb") as file:
+        for number, frame in enumerate([frames] if isinstance(frames, pl.DataFrame) else frames):
+            inert = frame.with_columns(pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}"))
+            inert.write_csv(
+                file, include_bom=not number, include_header=not number, datetime_format="%Y-%m-%d %H:%M:%S%.f"
+            )

@@ -1,0 +1,64 @@
+"""The page of a plan."""
+
+from pathlib import Path
+
+import altair as alt
+import polars as pl
+
+from fleetsim import Plan
+from fleetsim.study.plan_text import cost_table, plan_sentence, work_table
+
+from .page import Block, write_page
+from .style import PALETTE, Chart, colour, finished, rows, source, tips
+
+_MOST_ROWS, _MOST_VISITS = 60, 2000
+
+
+def _timeline(plan: Plan) -> tuple[Chart, str]:
+    several = plan.actions["component"].n_unique() > plan.actions["asset_type"].n_unique()
+    frame = plan.actions.with_columns(row=pl.format("{}: {}", "asset", "component") if several else pl.col("asset"))
+    every = frame.sort("asset_type", pl.col("asset").str.len_chars(), "asset", "component")["row"].unique(
+        maintain_order=True
+    )
+    names = every[:_MOST_ROWS].to_list()
+    frame = frame.filter(pl.col("row").is_in(names))
+    x = alt.X("time:Q", title=f"Time ({plan._settings.time_unit}s)", scale=alt.Scale(domain=[0, plan.end], nice=False))
+    tasks = [task for task in ("replace", "repair", "inspect") if task in frame["task"]]
+    chart = (
+        source(frame)
+        .mark_point(filled=True, size=80)
+        .encode(
+            alt.X("date:T", title=None) if "date" in frame.columns else x,
+            rows("row", names).axis(grid=True),
+            colour("task", tasks, PALETTE),
+            alt.Shape("task:N", scale=alt.Scale(domain=tasks, range=["square", "diamond", "circle"]), title=None),
+            alt.Opacity("chance:Q", scale=alt.Scale(domain=[0, 1], range=[0.1, 1]), legend=None),
+            tooltip=tips(frame.drop("row")),
+        )
+    )
+    remark = "Fainter marks are less likely. " if (frame["chance"] < 0.995).any() else ""
+    return chart.properties(height=alt.Step(16)), remark + (
+        f"The first {_MOST_ROWS} rows." if len(every) > _MOST_ROWS else ""
+    )
+
+
+def plan_chart(plan: Plan) -> Chart:
+    return finished(_timeline(plan)[0])
+
+
+def write_plan(plan: Plan, path: Path) -> None:
+    (headings, visits), (cost_headings, costs) = work_table(plan), cost_table(plan)
+    chart, remark = _timeline(plan) if visits else (None, "The plan holds no work.")
+    more = f"The first {_MOST_VISITS:,} visits; the CSV file has them all." if len(visits) > _MOST_VISITS else ""
+    write_page(
+        path,
+        title=plan._name,
+        subtitle=f"the plan of {plan.policy}",
+        lead=plan_sentence(plan),
+        top=[Block(headings=cost_headings, rows=costs)],
+        warnings=list(plan.remarks),
+        sections={
+            "Timeline": [Block(remark=remark, chart=chart)],
+            "Work list": [Block(remark=more, headings=headings, rows=visits[:_MOST_VISITS], names=4)] if visits else [],
+        },
+    )
