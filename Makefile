@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test test-browser lint bench
 
 install: .venv/installed
 
@@ -25,6 +25,9 @@ lint: .venv/installed-dev
 
 test: lint
 	$(BIN)/pytest -q -n auto
+
+test-browser: .venv/installed-dev
+	$(BIN)/pytest -q tests/browser
 
 bench: install
 	$(BIN)/python -m benchmarks

@@ -1,4 +1,4 @@
-"""Reports: a result's frames become tables, tables become charts, and both become a page.
+"""Reports: a result's frames become tables, tables become charts, and both become a page or a workbook.
 
 The core finds this package by entry point, and calls the functions named here.
 """
@@ -6,6 +6,7 @@ The core finds this package by entry point, and calls the functions named here.
 from .catalogue import chart, table
 from .exports import write_csv
 from .plan import plan_chart, write_plan
-from .report import write_report
+from .report import notebook_html, write_report
+from .workbook import write_workbook
 
-__all__ = ["chart", "plan_chart", "table", "write_csv", "write_plan", "write_report"]
+__all__ = ["chart", "notebook_html", "plan_chart", "table", "write_csv", "write_plan", "write_report", "write_workbook"]

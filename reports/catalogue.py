@@ -8,7 +8,7 @@ import polars as pl
 from fleetsim import InputError, Result
 from fleetsim.errors import nearest
 
-from . import comparison, crews, money
+from . import assumptions, closeup, comparison, crews, downtime, money, spares
 from .context import Run
 from .style import Chart, finished
 
@@ -16,15 +16,96 @@ from .style import Chart, finished
 @dataclass(frozen=True)
 class Exhibit:
     section: str
+    """Where it stands on the page; empty if it is not there."""
     title: str
     table: Callable[[Run], pl.DataFrame]
+    """Empty where the run has nothing to show."""
     draw: Callable[[Run, pl.DataFrame], Chart] | None = None
+    remark: str | Callable[[Run, pl.DataFrame], str] = ""
+    folded: bool = True
+    shares: bool = False
+    """Whether all its fractions are shown as percentages."""
 
 
+_CLOSE_UP = "One replication close up"
 EXHIBITS = {
-    "cost_by_kind": Exhibit("Money", "Cost by kind", money.cost_by_kind, money.draw_cost_by_kind),
-    "availability": Exhibit("Downtime", "Availability", comparison.availability, comparison.draw_availability),
-    "crews": Exhibit("Crews", "Load", crews.crews, crews.draw_crews),
+    "summary": Exhibit("", "Every metric", comparison.summary),
+    "differences": Exhibit(
+        "top",
+        "Paired differences",
+        comparison.differences,
+        comparison.draw_differences,
+        lambda run, _: f"Cost against {run.policies[0]}, with every policy meeting the same luck.",
+    ),
+    "cost_by_kind": Exhibit("Money", "By kind", money.cost_by_kind, money.draw_cost_by_kind),
+    "cost_by_asset_type": Exhibit("Money", "By asset type", money.cost_by_asset_type, money.draw_cost_by_asset_type),
+    "cost_by_year": Exhibit("Money", "Over time", money.cost_by_year, money.draw_cost_by_year),
+    "present_cost": Exhibit("Money", "Discounted to today", money.present_cost, folded=False),
+    "spread": Exhibit(
+        "Money",
+        "The spread of outcomes",
+        comparison.spread,
+        comparison.draw_spread,
+        "Eight futures in ten lie on the line. The dot is the median.",
+    ),
+    "cost_against_availability": Exhibit(
+        "Money",
+        "Cost against availability",
+        comparison.cost_against_availability,
+        comparison.draw_cost_against_availability,
+        "Lower and further right is better.",
+    ),
+    "availability": Exhibit(
+        "Downtime", "Availability", comparison.availability, comparison.draw_availability, shares=True
+    ),
+    "downtime": Exhibit("Downtime", "By cause", downtime.downtime, downtime.draw_downtime),
+    "service": Exhibit("Downtime", "The number required to be up", downtime.service, folded=False, shares=True),
+    "asset_types": Exhibit("Downtime", "Availability and work by asset type", downtime.asset_types),
+    "crews": Exhibit("Crews", "Load, waits and backlog", crews.crews, crews.draw_crews, crews.bottleneck, folded=False),
+    "crew_load": Exhibit("Crews", "Load over time", crews.crew_load, crews.draw_crew_load),
+    "crew_queue": Exhibit("Crews", "Queues over time", crews.crew_queue, crews.draw_crew_queue),
+    "overdue": Exhibit(
+        "Crews", "Work overdue", crews.overdue, crews.draw_overdue, "Planned jobs that are due and have not started."
+    ),
+    "waits": Exhibit("Crews", "Waits by task", crews.waits, remark="In the first replication."),
+    "spares": Exhibit(
+        "Spares",
+        "Fill rate and downtime for want of parts",
+        spares.spares,
+        remark="The fill rate is the share of jobs that found their spare on the shelf.",
+        folded=False,
+    ),
+    "stock": Exhibit("Spares", "Stock over time", spares.stock, spares.draw_stock),
+    "promises": Exhibit(
+        "Formula and fleet",
+        "What the formula promised",
+        comparison.promises,
+        comparison.draw_promises,
+        "The bar is the formula's figure, for the long run or for one life. The dot is what the fleet delivered.",
+        folded=False,
+    ),
+    "timeline": Exhibit(
+        _CLOSE_UP,
+        "Timeline",
+        closeup.timeline,
+        closeup.draw_timeline,
+        lambda run, _: (
+            f"The first replication under {run.result.best}: the costliest assets of each type. Shading is downtime."
+        ),
+    ),
+    "wear_paths": Exhibit(
+        _CLOSE_UP,
+        "Wear paths",
+        closeup.wear_paths,
+        closeup.draw_wear_paths,
+        "What inspections read and jobs left. Dashed lines are thresholds; the solid line is the limit.",
+    ),
+    "costliest_assets": Exhibit(
+        _CLOSE_UP, "The assets that cost most", closeup.costliest_assets, closeup.draw_costliest_assets
+    ),
+    "assumptions": Exhibit("Assumptions", "The run", assumptions.assumptions, folded=False),
+    "fleet": Exhibit("Assumptions", "The fleet", assumptions.fleet, folded=False),
+    "rules": Exhibit("Assumptions", "The policies", assumptions.rules),
 }
 
 

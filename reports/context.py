@@ -8,6 +8,7 @@ import polars as pl
 
 from fleetsim import Result
 from fleetsim.scenario.units import TICKS
+from fleetsim.study.result import read_parquet
 
 
 class Run:
@@ -20,6 +21,7 @@ class Run:
         self.years = self.window / self.per_year
         self.unit = f"{self.settings['time_unit']}s"
         self.currency: str = self.settings["currency"] or "money units"
+        self.logged: bool = self.facts["logged"] > 0
         self.start = dt.datetime.fromisoformat(self.settings["start"]) if self.settings["start"] else None
 
     def dated(self, frame: pl.DataFrame, column: str = "start") -> pl.DataFrame:
@@ -33,6 +35,19 @@ class Run:
         """The ledger of each asset type, crew or spare, summed within `by`: a column for each measure."""
         rows = self.periods.filter(group=group).rename({"name": group})
         return rows.pivot("measure", index=["policy", group, *by], values="value", aggregate_function="sum")
+
+    def described(self, section: str, column: str, *keys: str) -> pl.DataFrame:
+        """Whole-number facts about each policy's crews, spares or asset types."""
+        policies = self.facts["policies"].items()
+        rows = [
+            (policy, name, *map(each.get, keys)) for policy, facts in policies for name, each in facts[section].items()
+        ]
+        schema = {"policy": pl.String, column: pl.String} | dict.fromkeys(keys, pl.Int64)
+        return pl.DataFrame(rows, pl.Schema(schema), orient="row")
+
+    def log(self, policy: str, wanted: pl.Expr) -> pl.DataFrame:
+        """Some rows of a policy's first replication. Files are read one by one, so a long log need not fit."""
+        return pl.concat(read_parquet(file, wanted) for file in self.result._log_files(policy, 1))
 
     def has(self, group: str) -> bool:
         return bool((self.periods["group"] == group).any())

@@ -3,26 +3,26 @@
 import altair as alt
 import polars as pl
 
+from fleetsim.study.wording import counted
+
 from .context import Run
-from .style import PALETTE, Chart, colour, rows, share, source, tips
+from .style import Chart, amount, by_policy, each_of, lines, rows, share, source, tips
+
+_LOAD = (pl.col("busy_time") / pl.col("shift_time")).fill_nan(None)
+_LENGTH = pl.col("end") - pl.col("start")
 
 
 def crews(run: Run) -> pl.DataFrame:
     if not run.has("crew"):
         return pl.DataFrame()
-    sizes = [
-        (policy, name, crew["size"])
-        for policy, each in run.facts["policies"].items()
-        for name, crew in each["crews"].items()
-    ]
     return (
-        pl.DataFrame(sizes, schema=["policy", "crew", "size"], orient="row")
+        run.described("crews", "crew", "size")
         .join(run.measures("crew"), on=["policy", "crew"], maintain_order="left")
         .select(
             "policy",
             "crew",
             "size",
-            load=(pl.col("busy_time") / pl.col("shift_time")).fill_nan(0),
+            load=_LOAD,
             jobs_a_year=pl.col("jobs") / run.years,
             mean_wait=(pl.col("wait_time") / pl.col("jobs")).fill_nan(0),
             mean_queue=pl.col("queue_time") / run.window,
@@ -31,13 +31,77 @@ def crews(run: Run) -> pl.DataFrame:
     )
 
 
+def bottleneck(run: Run, table: pl.DataFrame) -> str:
+    """Under the cheapest policy, the busiest crew."""
+    own = table.filter(pl.col("policy") == run.result.best, pl.col("load") > 0).sort("load", descending=True)
+    if own.is_empty():
+        return f"Under {run.result.best}, no crew has any work."
+    crew = own.row(0, named=True)
+    wait = counted(crew["mean_wait"], run.settings["time_unit"])
+    return (
+        f"Under {run.result.best}, the bottleneck is {crew['crew']}: busy {100 * crew['load']:.0f} % of the time on "
+        f"shift, with a mean wait of {wait}. The backlog is the number of jobs still queued at the end."
+    )
+
+
 def draw_crews(run: Run, table: pl.DataFrame) -> Chart:
     x = share(alt.X, "load", "Share of shift time busy", scale=alt.Scale(domain=[0, 1]))
     bars = (
         source(table)
         .mark_bar()
-        .encode(
-            x, rows("policy", run.policies), colour("policy", run.policies, PALETTE, legend=False), tooltip=tips(table)
-        )
+        .encode(x, rows("policy", run.policies), by_policy(run.policies, legend=False), tooltip=tips(table))
     )
-    return bars.facet(row=alt.Row("crew:N", header=alt.Header(labelAngle=0)))
+    return each_of(bars.properties(height=alt.Step(20)), "crew")
+
+
+def crew_load(run: Run) -> pl.DataFrame:
+    if not run.has("crew"):
+        return pl.DataFrame()
+    return run.dated(run.measures("crew", "start", "end").select("policy", "crew", "start", "end", load=_LOAD))
+
+
+def draw_crew_load(run: Run, table: pl.DataFrame) -> Chart:
+    return each_of(lines(run, table, share(alt.Y, "load", "Shift time busy"), height=120), "crew")
+
+
+def crew_queue(run: Run) -> pl.DataFrame:
+    if not run.has("crew"):
+        return pl.DataFrame()
+    measures = run.measures("crew", "start", "end")
+    table = measures.select("policy", "crew", "start", "end", mean_queue=pl.col("queue_time") / _LENGTH)
+    return run.dated(table if table["mean_queue"].sum() else table.clear())
+
+
+def draw_crew_queue(run: Run, table: pl.DataFrame) -> Chart:
+    return each_of(lines(run, table, amount(alt.Y, "mean_queue", "Jobs waiting", table), height=120), "crew")
+
+
+def overdue(run: Run) -> pl.DataFrame:
+    sums = run.measures("asset_type", "start", "end").group_by("policy", "start", "end", maintain_order=True)
+    table = sums.agg(pl.col("overdue_time", "dropped").sum())
+    table = table.select(
+        "policy", "start", "end", jobs_overdue=pl.col("overdue_time") / _LENGTH, jobs_dropped="dropped"
+    )
+    return run.dated(table if table["jobs_overdue"].sum() else table.clear())
+
+
+def draw_overdue(run: Run, table: pl.DataFrame) -> Chart:
+    return lines(run, table, amount(alt.Y, "jobs_overdue", "Planned jobs overdue", table), height=140)
+
+
+def waits(run: Run) -> pl.DataFrame:
+    """From the first replication's log."""
+    if not (run.has("crew") and run.logged):
+        return pl.DataFrame()
+    tables = []
+    for policy in run.policies:
+        jobs = run.log(policy, pl.col("event").is_in(["taken", "still_waiting"]) & pl.col("counted")).drop_nulls("crew")
+        wait = pl.col("value")
+        figures = {
+            "jobs": pl.len(),
+            "median_wait": wait.median(),
+            "p90_wait": wait.quantile(0.9),
+            "longest_wait": wait.max(),
+        }
+        tables.append(jobs.group_by("policy", "crew", "task").agg(**figures).sort("crew", "task"))
+    return pl.concat(tables)

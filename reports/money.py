@@ -4,24 +4,52 @@ import altair as alt
 import polars as pl
 
 from .context import COST_KINDS, Run
-from .style import Chart, amount, parts, rows, source, tips
+from .style import Chart, amount, lines, stacked
 
-_KINDS = list(COST_KINDS.values())
+_SHARED = "crews and spares"
 
 
-def cost_by_kind(run: Run) -> pl.DataFrame:
-    sums = run.costs.group_by("policy", "kind", maintain_order=True).agg(total_cost=pl.col("value").sum())
+def _summed(run: Run, costs: pl.DataFrame, by: str) -> pl.DataFrame:
+    sums = costs.group_by("policy", by, maintain_order=True).agg(total_cost=pl.col("value").sum())
     return sums.with_columns(cost_a_year=pl.col("total_cost") / run.years)
 
 
-def stacked_costs(run: Run, table: pl.DataFrame, field: str, every: list[str]) -> Chart:
-    frame = table.with_columns(order=pl.col(field).replace_strict(every, range(len(every))))
-    x = amount(alt.X, "cost_a_year", f"Cost a year ({run.currency})", frame)
-    bars = source(frame).mark_bar(stroke="white", strokeWidth=0.5)
-    return bars.encode(
-        x, rows("policy", run.policies), parts(field, every, frame), order="order:Q", tooltip=tips(frame)
-    )
+def cost_by_kind(run: Run) -> pl.DataFrame:
+    return _summed(run, run.costs, "kind")
 
 
 def draw_cost_by_kind(run: Run, table: pl.DataFrame) -> Chart:
-    return stacked_costs(run, table, "kind", _KINDS)
+    return stacked(
+        table, run.policies, "kind", list(COST_KINDS.values()), "cost_a_year", f"Cost a year ({run.currency})"
+    )
+
+
+def cost_by_asset_type(run: Run) -> pl.DataFrame:
+    owner = pl.when(pl.col("group") == "asset_type").then("name").otherwise(pl.lit(_SHARED))
+    return _summed(run, run.costs.with_columns(asset_type=owner), "asset_type")
+
+
+def draw_cost_by_asset_type(run: Run, table: pl.DataFrame) -> Chart:
+    names = table["asset_type"].unique(maintain_order=True).to_list()
+    return stacked(table, run.policies, "asset_type", names, "cost_a_year", f"Cost a year ({run.currency})")
+
+
+def cost_by_year(run: Run) -> pl.DataFrame:
+    """By year where the horizon holds a few, and otherwise by the ledger's own periods."""
+    year = (pl.col("start") / run.per_year + 1e-9).floor() if run.years >= 3 else pl.col("start")
+    sums = run.costs.group_by("policy", year.alias("group_of_time"), maintain_order=True).agg(
+        pl.col("start").min(), pl.col("end").max(), total_cost=pl.col("value").sum()
+    )
+    yearly = pl.col("total_cost") * run.per_year / (pl.col("end") - pl.col("start"))
+    return run.dated(sums.drop("group_of_time").with_columns(cost_a_year=yearly))
+
+
+def draw_cost_by_year(run: Run, table: pl.DataFrame) -> Chart:
+    return lines(run, table, amount(alt.Y, "cost_a_year", f"Cost a year ({run.currency})", table))
+
+
+def present_cost(run: Run) -> pl.DataFrame:
+    plain = run.metric("total_cost").select("policy", total_cost="mean")
+    present = run.metric("present_cost").select("policy", present_cost="mean", low="low", high="high")
+    both = plain.join(present, on="policy", maintain_order="left")
+    return both if run.settings["discount_rate"] else both.clear()

@@ -1,5 +1,6 @@
 """One HTML file that holds its charts and the code that draws them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -33,7 +34,8 @@ class Block:
 
     @property
     def spec(self) -> dict[str, Any]:
-        spec: dict[str, Any] = finished(self.chart).to_dict(validate=False)
+        with alt.data_transformers.enable("default", max_rows=None):
+            spec: dict[str, Any] = finished(self.chart).to_dict(validate=False)
         del spec["$schema"]
         return spec
 
@@ -72,3 +74,8 @@ def write_page(
             title=title, subtitle=subtitle, lead=lead, top=top, warnings=warnings, sections=filled, vega=_vega()
         ),
     )
+
+
+def fragment(lead: str, body: Block, warnings: Sequence[str]) -> str:
+    """A summary for a notebook's cell."""
+    return _templates().get_template("fragment.html").render(lead=lead, body=body, warnings=warnings)

@@ -6,6 +6,10 @@ from typing import Any
 import altair as alt
 import polars as pl
 
+from fleetsim.scenario.units import TICKS
+
+from .context import Run
+
 Chart = Any
 """Any Altair chart: plain, layered or faceted."""
 
@@ -21,14 +25,15 @@ PARTS = (
 )
 INK = "#22303c"
 SHORT = "~s"
+_BARE_ZERO = "datum.value == 0 ? '0' : datum.label"
 
 
 def source(frame: pl.DataFrame) -> Chart:
-    """A chart of a frame of any length, with floats cut to the digits that a picture can show."""
+    """A chart of a frame, with floats cut to the digits that a picture can show."""
     rounded = frame.with_columns(
         pl.col(pl.Float64).round_sig_figs(7).fill_nan(None), pl.col(pl.Datetime).dt.to_string("%Y-%m-%dT%H:%M:%S")
     )
-    return alt.Chart({"values": rounded.to_dicts()})
+    return alt.Chart(rounded)
 
 
 def colour(field: str, names: Sequence[str], palette: Sequence[str], legend: bool = True) -> Any:
@@ -36,7 +41,12 @@ def colour(field: str, names: Sequence[str], palette: Sequence[str], legend: boo
     return alt.Color(f"{field}:N", scale=scale, legend=alt.Legend(title=None) if legend else None)
 
 
-def parts(field: str, every: Sequence[str], frame: pl.DataFrame) -> Any:
+def by_policy(policies: Sequence[str], legend: bool = True) -> Any:
+    """A policy has the same colour in every chart."""
+    return colour("policy", policies, PALETTE, legend)
+
+
+def _parts(field: str, every: Sequence[str], frame: pl.DataFrame) -> Any:
     """Colours for parts of a whole. A part keeps its colour whichever others are present."""
     present = set(frame[field])
     shown = [(name, PARTS[place % len(PARTS)]) for place, name in enumerate(every) if name in present]
@@ -50,7 +60,12 @@ def rows(field: str, names: Sequence[str]) -> Any:
 def amount(channel: Any, field: str, title: str, frame: pl.DataFrame, **options: Any) -> Any:
     """An axis of quantities, with k and M for large ones."""
     large = (frame[field].abs() >= 10_000).any()
-    return channel(f"{field}:Q", title=title, axis=alt.Axis(format=SHORT if large else "~r", tickCount=5), **options)
+    return channel(
+        f"{field}:Q",
+        title=title,
+        axis=alt.Axis(format=SHORT if large else ",~r", tickCount=5, labelExpr=_BARE_ZERO),
+        **options,
+    )
 
 
 def share(channel: Any, field: str, title: str, **options: Any) -> Any:
@@ -63,6 +78,39 @@ def tips(frame: pl.DataFrame) -> list[Any]:
         for name, kind in frame.schema.items()
         if name != "order"
     ]
+
+
+def stacked(table: pl.DataFrame, policies: list[str], part: str, every: list[str], field: str, title: str) -> Chart:
+    """A bar for each policy, made of the parts in `every`."""
+    frame = table.with_columns(order=pl.col(part).replace_strict(every, range(len(every))))
+    x = share(alt.X, field, title) if field == "share" else amount(alt.X, field, title, frame)
+    bars = source(frame).mark_bar(stroke="white", strokeWidth=0.5)
+    return bars.encode(x, rows("policy", policies), _parts(part, every, frame), order="order:Q", tooltip=tips(frame))
+
+
+def time_axis(run: Run, table: pl.DataFrame) -> tuple[pl.DataFrame, Any]:
+    """The table with `at` and `until` for its `start` and `end`, in dates, years or the time unit; and their axis."""
+    times = {"at": pl.col("start"), "until": pl.col("end" if "end" in table.columns else "start")}
+    if run.start:
+        frame = run.dated(table.with_columns(**times), "until").with_columns(until="date")
+        return run.dated(frame).with_columns(at="date"), alt.X("at:T", title=None, axis=alt.Axis(tickCount=5))
+    in_years = run.settings["horizon"] * TICKS[run.settings["time_unit"]] >= 3 * TICKS["year"]
+    frame = table.with_columns(**{name: time / (run.per_year if in_years else 1) for name, time in times.items()})
+    title = f"Time ({'years' if in_years else run.unit})"
+    return frame, alt.X("at:Q", title=title, scale=alt.Scale(zero=False, nice=False), axis=alt.Axis(tickCount=6))
+
+
+def lines(run: Run, table: pl.DataFrame, y: Any, height: int = 200) -> Chart:
+    """A line for each policy, through the middle of each period."""
+    frame, x = time_axis(run, table.with_columns(start=(pl.col("start") + pl.col("end")) / 2))
+    shown = frame.drop("start", "end", "until", "date", strict=False)
+    line = source(shown).mark_line(size=1.6, point=shown["at"].n_unique() < 3)
+    return line.encode(x, y, by_policy(run.policies), tooltip=tips(shown.drop("at"))).properties(height=height)
+
+
+def each_of(chart: Chart, field: str) -> Chart:
+    """The chart once for each value of `field`, one under another."""
+    return chart.facet(facet=alt.Facet(f"{field}:N", title=None), columns=1, spacing=14)
 
 
 def finished(chart: Chart) -> Chart:
@@ -81,5 +129,5 @@ def finished(chart: Chart) -> Chart:
             tickColor="#aab4bd",
         )
         .configure_legend(orient="bottom", labelFontSize=12, labelLimit=170, columns=4)
-        .configure_header(labelFontSize=13, labelFontWeight="bold", labelOrient="top", labelAnchor="start", title=None)
+        .configure_header(labelFontSize=13, labelFontWeight="bold", labelAnchor="start", labelPadding=4, labelLimit=320)
     )

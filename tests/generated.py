@@ -1,8 +1,25 @@
 """Random scenarios for the property tests: one for each seed."""
 
+import datetime as dt
 import random
 
 from fleets import STEPS, WEAR_LAWS, WEATHER, exponential, fixed, markov, weibull
+
+ASSET_KEYS = ("count", "priority", "downtime_cost", "lives", "occasion_cost", "usage", "required", "shortfall_cost")
+_SHIFTS = (["Mon-Fri 06:00-18:00"], ["Mon-Thu 22:00-06:00", "Sat-Sun 08:00-20:00"], ["Mon-Sun 04:00-23:00"])
+
+
+def _crew(pick):
+    crew = {"size": pick.randint(1, 3), "cost": 2, "travel": pick.choice([0, 0, 0.25, exponential(0.2)])}
+    if pick.random() < 0.5:
+        crew |= {"shifts": pick.choice(_SHIFTS), "holidays": [dt.date(2027, 1, 20), dt.date(2027, 2, 2)]}
+    return crew
+
+
+def _spare(pick):
+    stock = pick.randint(0, 4)
+    spare = {"stock": stock, "lead_time": pick.choice([0, 3, exponential(5)]), "holding_cost": 0.5}
+    return spare | pick.choice([{}, {"reorder_at": stock // 2 - 1}])
 
 
 def _duration(pick):
@@ -68,7 +85,7 @@ def _task(pick, crews):
     task = {"cost": pick.choice([0, 3, 20]), "duration": _duration(pick), "stops": pick.random() < 0.7}
     if crew := pick.choice([None, *crews, *crews]):
         task["crew"] = crew
-    return task
+    return task | pick.choice([{}, {}, {}, {"spare": "seal"}, {"spare": "shaft"}])
 
 
 def _component(pick, crews):
@@ -89,6 +106,7 @@ def _component(pick, crews):
 def _asset(pick, crews):
     asset = {"count": pick.randint(1, 6), "priority": pick.randint(0, 1), "downtime_cost": 4}
     asset |= pick.choice([{}, {}, {}, {"lives": 4}]) | pick.choice([{}, {"occasion_cost": 5}])
+    asset |= pick.choice([{}, {"usage": 0.7}, {"usage": 1.5, "required": asset["count"], "shortfall_cost": 3}])
     parts = {name: _component(pick, crews) for name in "abc"[: pick.choice([1, 1, 2, 3])]}
     rules = {name: _policy(pick, part["law"]) for name, part in parts.items()}
     if pick.random() < 0.12:
@@ -103,7 +121,7 @@ def _asset(pick, crews):
 
 def scenario_for(seed):
     pick = random.Random(seed)
-    crews = {name: {"size": pick.randint(1, 3)} for name in ("fitters", "inspectors")[: pick.randint(0, 2)]}
+    crews = {name: _crew(pick) for name in ("fitters", "inspectors")[: pick.randint(0, 2)]}
     assets, rules = {}, {}
     for name in ("pump", "fan", "valve")[: pick.randint(1, 3)]:
         assets[name], rules[name] = _asset(pick, crews)
@@ -114,7 +132,10 @@ def scenario_for(seed):
         "replications": 1,
         "seed": seed,
         "environments": {"load": WEATHER["load"] | {"shared": pick.random() < 0.5}},
+        "start": dt.date(2027, 1, 6),
+        "discount_rate": pick.choice([0, 0.3]),
         "crews": crews,
+        "spares": {"seal": _spare(pick), "shaft": _spare(pick)},
         "assets": assets,
         "policies": {"p": rules},
     }

@@ -31,13 +31,18 @@ def overlap(spans, start, end):
     return sum(max(min(high, end) - max(low, start), 0) for low, high in spans)
 
 
+def component_of(scenario, asset_type, name):
+    kind = scenario["assets"][asset_type]
+    return kind["components"][name] if "components" in kind else kind
+
+
 class Replay:
     """Walks the log. `states()` gives the fleet as it stands after each instant, and until when."""
 
     def __init__(self, scenario, log):
         self.scenario, self.rows = scenario, log.to_dicts()
         self.down, self.gone, self.jobs = set(), set(), {}
-        self.busy = Counter()
+        self.busy, self.failed = Counter(), {}
         self.shelf = {name: spare["stock"] for name, spare in scenario.get("spares", {}).items()}
 
     def states(self):
@@ -52,6 +57,11 @@ class Replay:
     def _apply(self, row):
         event, part = row["event"], (row["asset"], row["component"])
         job = self.jobs.get(part)
+        if event in ("failure", "found"):
+            evident = component_of(self.scenario, row["asset_type"], row["component"])["failure"] == "evident"
+            self.failed[part] = evident or event == "found"
+        elif (event, row["task"]) == ("end", "corrective"):
+            del self.failed[part]
         if event == "due":
             assert job is None, "a component has one job at a time"
             self.jobs[part] = {"stage": "spare" if row["spare"] else "queue", **row}
@@ -62,7 +72,7 @@ class Replay:
             job["stage"] = "travel"
             self.busy[row["crew"]] += 1
         elif event == "start":
-            job["stage"] = "work"
+            job |= {"stage": "work", "task": row["task"]}
             if job["spare"] and not row["spare"]:
                 self.shelf[job["spare"]] += 1
         elif event in ("end", "dropped", "void"):

@@ -1,5 +1,6 @@
 """A result on the terminal."""
 
+from ..study.folder import REPORT
 from ..study.headline import caption, headline, promise_table
 from ..study.result import Result
 from ..study.wording import with_margin
@@ -30,3 +31,15 @@ def _show_resources(result: Result) -> None:
             backlog[policy] = with_margin(mean, low, high)
     if len(cells) > 1:
         show_table(["Policy", *cells], [[name, *(each[name] for each in cells.values())] for name in result.policies])
+
+
+def export(result: Result, xlsx: bool, csv: bool, quiet: bool) -> None:
+    """Write what was asked for into the run folder, and say where everything is."""
+    assert result.folder is not None
+    written = {"Report": result.folder / REPORT}
+    if xlsx:
+        result.write_workbook(written.setdefault("Workbook", result.folder / "report.xlsx"))
+    if csv:
+        result.write_events(written.setdefault("Event log", result.folder / "events.csv"))
+    for what, path in {} if quiet else written.items():
+        say(f"{what}: {path}")

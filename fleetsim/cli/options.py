@@ -28,6 +28,8 @@ Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; all cor
 Engine = Annotated[EngineChoice, Option(help="The figures are the same on each.")]
 Out = Annotated[Path | None, Option(metavar="FOLDER", help="Where to write; a new folder under runs/ if left out.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace the results that --out holds.")]
+Xlsx = Annotated[bool, Option("--xlsx", help="Also write the tables as a workbook.")]
+Csv = Annotated[bool, Option("--csv", help="Also write the event log as CSV.")]
 Json = Annotated[bool, Option("--json", help="Print JSON. Nothing is written unless --out is given.")]
 
 

@@ -2,6 +2,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from ..errors import InputError
 from . import options
 
 
@@ -19,18 +20,23 @@ def run(
     out: options.Out = None,
     overwrite: options.Overwrite = False,
     resume: Annotated[bool, Option("--resume", help="Finish a run that was interrupted.")] = False,
+    xlsx: options.Xlsx = False,
+    csv: options.Csv = False,
     as_json: options.Json = False,
 ) -> None:
     """Compare the scenario's policies."""
     from ..scenario.examples import flagship
-    from ..study.folder import REPORT
     from ..study.run import run as simulate
-    from ..terminal import note, say, show_json, warn
-    from .comparison import show_comparison
+    from ..terminal import note, show_json, warn
+    from .comparison import export, show_comparison
 
     loaded = options.scenario_from(scenario or flagship(), changes, policy, replications=replications, seed=seed)
     folder = options.destination(out, as_json or resume, loaded.name)
     kept: Any = int(log) if log.isascii() and log.isdigit() else log
+    if (xlsx or csv) and not (folder or resume):
+        raise InputError("--json writes nothing, so --xlsx and --csv have nowhere to go; add --out FOLDER")
+    if csv and kept == 0:
+        raise InputError("--csv writes the event log, and --log 0 keeps none; leave one of them out")
     if not (folder or resume) and (isinstance(kept, int) or kept == "all"):
         kept = 0
     try:
@@ -52,5 +58,5 @@ def run(
     else:
         show_comparison(result)
     warn(line for line in result.warnings if line not in loaded.warnings)
-    if result.folder and not as_json:
-        say(f"Report: {result.folder / REPORT}")
+    if result.folder:
+        export(result, xlsx, csv, quiet=as_json)

@@ -6,6 +6,7 @@ import types
 import typing
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -79,8 +80,9 @@ def _shown(value: Any) -> str:
 class Builder:
     """Turns tables into dataclasses by their annotations. `faults` collects what is wrong, by dotted key."""
 
-    def __init__(self, document: Mapping[str, Any]) -> None:
-        self.document = document
+    def __init__(self, document: Mapping[str, Any], folder: Path) -> None:
+        self.document, self.folder = document, folder
+        self.notes: list[str] = []
         unit = document.get("time_unit")
         self.unit = unit if isinstance(unit, str) and unit in TICKS else "day"
         self.faults: list[str] = []

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from .. import limits
-from ..errors import KeyFault
+from ..errors import InputError, KeyFault
 from ..laws.variate import mean_of
 from .builder import Builder, Place, keys_of
 from .calendar import calendar_of
 from .model import AssetType, Component, CostRule, Crew, Environment, Settings, Spare
+from .states import state_fault
 
 SECTIONS = ("environments", "crews", "spares", "assets", "policies")
 _Entry = TypeVar("_Entry")
@@ -65,8 +66,8 @@ def _asset_type(
     kind = builder.build(AssetType, value, place, others=("components", *own_keys))
     if kind is None:
         return None
-    if "count" not in value:
-        builder.fault((*place, "count"), "is missing; say how many there are")
+    if ("count" in value) == ("register" in value):
+        builder.fault((*place, "count"), "give either a count or a register, which lists the assets")
     tables = {name: (place, {key: value[key] for key in own_keys if key in value})}
     if "components" in value:
         for key in tables[name][1]:
@@ -83,7 +84,18 @@ def _asset_type(
     for part, (where, table) in tables.items():
         if component := _component(builder, where, table, environments):
             components.append(replace(component, name=part, **shared))  # type: ignore[arg-type]
-    return replace(kind, name=name, components=tuple(components))
+    kind = replace(kind, name=name, components=tuple(components))
+    if kind.register is None or settings is None or len(components) < len(tables) or not tables:
+        return kind
+    from .register import read_register
+
+    try:
+        kind, notes = read_register(kind, builder.folder, settings)
+        builder.notes += notes
+    except InputError as error:
+        for fault in error.faults:
+            builder.fault((*place, "register"), fault)
+    return kind
 
 
 def _component(builder: Builder, place: Place, table: Any, environments: dict[str, Environment]) -> Component | None:
@@ -102,20 +114,6 @@ def _component(builder: Builder, place: Place, table: Any, environments: dict[st
     for problem in _component_faults(component):
         builder.fault(place, problem)
     return component
-
-
-def state_fault(law: Any, key: str, value: float) -> str | None:
-    """Why a component under `law` cannot start from this "grade" or "reading", if it cannot."""
-    if law.reads != {"grade": "grade", "reading": "wear"}[key]:
-        cure = {"failure": "give an age", "grade": "give a grade", "wear": "give a reading"}[law.reads]
-        return f"this law has no {key}; {cure} instead"
-    if key == "grade" and not (value == int(value) and 1 <= value <= getattr(law, "grades", value)):
-        return f"{value:g} is not a working grade; choose from 1 to {getattr(law, 'grades', 'the last')}"
-    if key == "reading" and isinstance(limit := getattr(law, "limit", None), float) and value >= limit:
-        return f"{value:g} is not below the limit ({limit:g}), so it has failed already; lower it"
-    if key == "reading" and value < getattr(law, "floor", value):
-        return f"{value:g} is below {law.floor:g}, the least wear under this law; raise it"
-    return None
 
 
 def _component_faults(component: Component) -> Iterator[KeyFault]:

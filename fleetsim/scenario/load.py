@@ -28,7 +28,7 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
     """
     if isinstance(scenario, Scenario) and not set and not policies:
         return scenario
-    source, document = _document(scenario)
+    source, folder, document = _document(scenario)
     for path, value in (set or {}).items():
         try:
             put(document, path, value)
@@ -40,29 +40,29 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
     earlier = scenario._changes if isinstance(scenario, Scenario) else ()
     changes = (*earlier, *(f"{path}={inline(plain(value))}" for path, value in (set or {}).items()))
     only = [policies] if isinstance(policies, str) else policies
-    return replace(read_scenario(source, document, only), _changes=changes)
+    return replace(read_scenario(source, folder, document, only), _changes=changes)
 
 
-def _document(scenario: Source) -> tuple[str, Table]:
+def _document(scenario: Source) -> tuple[str, Path, Table]:
     if isinstance(scenario, Scenario):
-        return scenario.source, plain(scenario._document)
+        return scenario.source, scenario._folder, plain(scenario._document)
     if isinstance(scenario, Mapping):
-        return "scenario", plain(scenario)
+        return "scenario", Path(), plain(scenario)
     path = Path(scenario)
     if not os.path.isfile(path) and str(scenario) in examples.ready():
-        return str(scenario), read_document(examples.ready()[str(scenario)])
+        return str(scenario), Path(), read_document(examples.ready()[str(scenario)])
     if not os.path.exists(path) and not path.suffix:
         raise InputError(f"{path}: is neither a file nor a ready scenario; {nearest(str(path), examples.ready())}")
-    return str(path), read_document(path)
+    return str(path), path.parent, read_document(path)
 
 
 def read_scenario(
-    source: str, document: Table, only: Sequence[str] | None, hints: dict[str, Any] | None = None
+    source: str, folder: Path, document: Table, only: Sequence[str] | None, hints: dict[str, Any] | None = None
 ) -> Scenario:
     """Check a document. `hints`, if given, is filled with the type of every key."""
     if isinstance(version := document.get("format"), int) and version > FORMAT:
         raise InputError(f"{source}: format: is {version}, and this fleetsim reads up to {FORMAT}; upgrade fleetsim")
-    builder = Builder(document)
+    builder = Builder(document, folder)
     fleet = read_fleet(builder)
     entries = _entries(builder, only)
     built = [_alternative(builder, fleet, name, entry) for name, entry in entries.items()]
@@ -76,10 +76,13 @@ def read_scenario(
     return Scenario(
         name=fleet.settings.name or Path(source).stem,
         source=source,
-        warnings=tuple(dict.fromkeys(line for each in alternatives.values() for line in warnings_for(each))),
+        warnings=tuple(
+            dict.fromkeys([*builder.notes, *(line for each in alternatives.values() for line in warnings_for(each))])
+        ),
         _settings=fleet.settings,
         _alternatives=alternatives,
         _document=document,
+        _folder=folder,
     )
 
 
@@ -97,12 +100,13 @@ def _entries(builder: Builder, only: Sequence[str] | None) -> dict[str, Table]:
 def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Alternative | None:
     builder = main
     if changes := entry.get("set"):
-        builder = Builder(_changed(main, name, changes))
+        builder = Builder(_changed(main, name, changes), main.folder)
         fleet = read_fleet(builder)
         where = join_path("policies", name, "set")
         main.faults += [f"{where}: {fault}" for fault in builder.faults if fault not in main.faults]
         main.hints |= {f"{where}.{join_path(path)}": builder.hints.get(path) for path in changes}
         builder.faults = main.faults
+        main.notes += builder.notes
     rules = read_rules(builder, name, entry, fleet)
     main.hints |= builder.hints
     if not fleet.settings:

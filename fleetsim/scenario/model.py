@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field
@@ -243,12 +244,59 @@ class Asset(NamedTuple):
     readings: tuple[float | None, ...]
 
 
+Column = str | Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Register:
+    """A table with a row for each asset. A column that is called as its key is needs no entry here."""
+
+    file: str
+    """A CSV, TSV or xlsx file, relative to the scenario."""
+    id: str | None = None
+    """The column of ids."""
+    age: Column | None = None
+    """The column of running time since new; or a table of columns, by component."""
+    age_unit: Literal["hour", "day", "week", "month", "year"] | None = None
+    """The unit of `age`; `time_unit` if left out."""
+    in_service: Column | None = None
+    """The column of in-service dates, in place of `age`. The age is the time to `start`, times the usage."""
+    grade: Column | None = None
+    """The column of last grades."""
+    reading: Column | None = None
+    """The column of last wear readings."""
+    usage: str | None = None
+    """The column of usage."""
+    priority: str | None = None
+    """The column of priorities."""
+    where: Mapping[str, int | str | tuple[int | str, ...]] | None = None
+    """Only rows with this value, or one of these, in each column named."""
+    repeated: Literal["refuse", "first", "last", "number"] = "refuse"
+    """Rows that repeat an id: keep the first, keep the last, or number them and keep all."""
+    blank: Literal["refuse", "drop", "default"] = "refuse"
+    """Rows with a blank cell: drop them, or use the asset type's own value."""
+    unreadable: Literal["refuse", "drop", "default"] = "refuse"
+    """The same, for a cell that cannot be read or is out of range."""
+    future: Literal["refuse", "drop", "new"] = "refuse"
+    """Rows whose in-service date is after `start`."""
+    sheet: str | None = None
+    """The sheet of a workbook; the one that has the columns if left out."""
+    encoding: str | None = None
+    """Such as "cp1250", for a file that is neither Unicode nor Western Windows text."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, where the file does not show it."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year, where the column does not show it."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class AssetType:
     """Assets of one kind. The table also holds one component's keys, or `components.NAME` tables."""
 
     count: Annotated[int, Field(ge=1, le=limits.COMPONENTS)] = 0
     """How many there are."""
+    register: str | Register | None = None
+    """In place of `count`: the file that lists them, or a table that also maps its columns."""
     priority: Priority = 0
     """Higher is served first."""
     downtime_cost: NonNegative = 0.0
@@ -306,6 +354,8 @@ class Scenario:
     _settings: Settings = field(repr=False)
     _alternatives: Mapping[str, Alternative] = field(repr=False)
     _document: Mapping[str, Any] = field(repr=False)
+    _folder: Path = field(repr=False)
+    """What its registers are relative to."""
     _changes: tuple[str, ...] = field(default=(), repr=False)
     """How it differs from its source, as PATH=VALUE."""
 

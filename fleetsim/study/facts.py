@@ -6,7 +6,7 @@ from importlib.metadata import version
 from typing import Any
 
 from .. import __version__, plugins
-from ..scenario.document import plain
+from ..scenario.document import plain, to_toml
 from ..scenario.model import Alternative, Scenario
 
 
@@ -17,6 +17,7 @@ def scenario_facts(scenario: Scenario) -> dict[str, Any]:
         "name": scenario.name,
         "settings": dataclasses.asdict(settings) | {"start": settings.start and settings.start.isoformat()},
         "versions": {"fleetsim": __version__, "python": platform.python_version(), **libraries},
+        "scenario": to_toml(scenario._document),
         "notes": list(scenario.warnings),
         "policies": {name: _alternative_facts(each) for name, each in scenario._alternatives.items()},
     }

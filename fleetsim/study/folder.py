@@ -72,9 +72,9 @@ def _read_facts(path: Path) -> dict[str, Any]:
 
 def _check_shape(facts: dict[str, Any]) -> None:
     needed = [
-        (facts, "name settings versions notes policies command logged log_files"),
+        (facts, "name settings versions scenario notes policies command logged log_files"),
         (facts["settings"], "time_unit horizon warmup replications seed start currency discount_rate"),
-        *((each, "assets crews spares engine promise") for each in facts["policies"].values()),
+        *((each, "assets crews spares engine why promise") for each in facts["policies"].values()),
     ]
     if not all(set(keys.split()) <= table.keys() for table, keys in needed):
         raise KeyError

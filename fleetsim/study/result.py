@@ -18,9 +18,15 @@ if TYPE_CHECKING:
     from altair import TopLevelMixin
 
 
-def read_parquet(path: Path) -> pl.DataFrame:
+def read_parquet(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
     try:
-        return pl.read_parquet(path.read_bytes()).with_columns(pl.col(pl.Enum).cast(pl.String))
+        return (
+            pl.read_parquet(path.read_bytes())
+            .lazy()
+            .with_columns(pl.col(pl.Enum).cast(pl.String))
+            .filter(wanted)
+            .collect()
+        )
     except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         problem = "is missing" if isinstance(error, FileNotFoundError) else "is damaged"
         raise InputError(f"{path}: {problem}; restore it from a copy, or run the scenario again") from None
@@ -135,6 +141,17 @@ class Result:
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the report: one HTML file that needs no network."""
         plugins.find("reports").write_report(self, Path(path))
+
+    def write_workbook(self, path: str | os.PathLike[str]) -> None:
+        """Write the report's tables as an xlsx workbook."""
+        plugins.find("reports").write_workbook(self, Path(path))
+
+    def write_events(self, path: str | os.PathLike[str]) -> None:
+        """Write the event log as CSV."""
+        plugins.find("reports").write_csv(map(read_parquet, self._log_files()), Path(path))
+
+    def _repr_html_(self) -> str:
+        return str(plugins.find("reports").notebook_html(self))
 
     def __repr__(self) -> str:
         return f"<fleetsim.Result of {self._facts['name']!r}: {self.verdict}>"

@@ -13,10 +13,10 @@ from typing import Any, Literal
 import polars as pl
 
 from ..errors import InputError, RunError
-from ..files import cannot_write, write_text
-from ..scenario.document import to_toml
+from ..files import cannot_write
 from ..scenario.load import Source, load
 from ..scenario.model import Scenario
+from ..scenario.portable import write_scenario
 from . import folder as stored
 from .assemble import periods_frame, totals_frame
 from .batch import Batch, Outcome, Subject
@@ -75,7 +75,7 @@ def run(
     if folder is None or checkpoint is None:
         weakref.finalize(result, shutil.rmtree, draft, ignore_errors=True)
         return result
-    write_text(draft / stored.SCENARIO, to_toml(scenario._document))
+    write_scenario(scenario, draft / stored.SCENARIO)
     stored.write_run(draft, result)
     publish(draft, folder)
     Checkpoint(folder).end()

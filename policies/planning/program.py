@@ -147,6 +147,25 @@ class Model:
                 return None
             nodes *= 10
 
+    def dive(self, kept: Any) -> Found | None:
+        """A good solution, quickly: round the relaxation up one variable at a time, the nearest to 1 first."""
+        kept = kept & (self.upper > 0)
+        rows = LinearConstraint(self.matrix[:, kept], self.low, self.high)
+        low, high, whole, last = np.zeros(kept.sum()), self.upper[kept], self.whole[kept], -1
+        while True:
+            found = milp(self.cost[kept], bounds=Bounds(low, high), constraints=rows)
+            if found.x is None:
+                if last < 0:
+                    return None
+                low[last], high[last], last = 0, 0, -1
+                continue
+            fractions = np.where(whole & (found.x < 1 - 1e-6), found.x, 0)
+            if fractions.max() < 1e-6:
+                values = np.zeros(self.width)
+                values[kept] = found.x
+                return Found(values, found.fun, -np.inf)
+            low[last := int(fractions.argmax())] = 1
+
     def relax(self) -> Relaxation | None:
         """The linear relaxation, by the interior-point method: the simplex method stalls on like assets."""
         equal = self.low == self.high

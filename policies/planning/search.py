@@ -72,7 +72,7 @@ def _asset_by_asset(model: Model, capacity: dict[str, Floats], relaxed: Relaxati
             single.high[: single.shared] = free = free + hours @ chosen[place]
             single.cost = cost if number else cost + relaxed.prices @ hours
             kept = np.append(likely[place], np.zeros(single.shared, bool)) | single.whole | (chosen[place] > 0)
-            found = single.solve(gap / 3, 1, kept) or single.solve(gap, 1)
+            found = single.dive(kept) or single.solve(gap, 1)
             single.cost = cost
             if found is None and not number:
                 return None

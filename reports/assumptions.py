@@ -1,0 +1,43 @@
+"""What the figures rest on."""
+
+import polars as pl
+
+from fleetsim.study.wording import counted
+
+from .context import Run
+
+
+def assumptions(run: Run) -> pl.DataFrame:
+    settings, unit = run.settings, run.settings["time_unit"]
+    engines = {f"{each['engine']} ({each['why']})" for each in run.facts["policies"].values()}
+    rows = {
+        "Horizon": counted(settings["horizon"], unit),
+        "Warm-up, not counted": counted(settings["warmup"], unit),
+        "Start": settings["start"],
+        "Discount rate": settings["discount_rate"] and f"{100 * settings['discount_rate']:g} % a year",
+        "Replications": f"{settings['replications']:,}",
+        "Seed": str(settings["seed"]),
+        "Engine": "; ".join(sorted(engines)),
+        "Versions": ", ".join(f"{name} {version}" for name, version in run.facts["versions"].items()),
+        "Command": run.facts["command"],
+    }
+    return pl.DataFrame([row for row in rows.items() if row[1]], ["item", "value"], orient="row")
+
+
+def rules(run: Run) -> pl.DataFrame:
+    rows = [
+        (policy, kind if name == kind else f"{kind}: {name}", part["policy"])
+        for policy, facts in run.facts["policies"].items()
+        for kind, each in facts["assets"].items()
+        for name, part in each["components"].items()
+    ]
+    return pl.DataFrame(rows, ["policy", "component", "rule"], orient="row")
+
+
+def fleet(run: Run) -> pl.DataFrame:
+    rows = [
+        (kind if name == kind else f"{kind}: {name}", part["law"], part["failure"], each["count"])
+        for kind, each in run.facts["policies"][run.policies[0]]["assets"].items()
+        for name, part in each["components"].items()
+    ]
+    return pl.DataFrame(rows, ["component", "law", "failure", "count"], orient="row")

@@ -1,0 +1,150 @@
+"""One replication close up, from its event log: the first one, under the cheapest policy."""
+
+from typing import Any
+
+import altair as alt
+import polars as pl
+
+from .context import Run
+from .style import INK, Chart, amount, by_policy, colour, each_of, rows, source, time_axis, tips
+
+_COSTLIEST, _ON_TIMELINE, _MOST_MARKS, _MOST_READINGS, _MOST_PATHS = 10, 12, 1200, 70, 6
+_MARKS = {
+    "inspection": ("#8a96a1", "circle"),
+    "repair": ("#44AA99", "diamond"),
+    "replacement": ("#332288", "square"),
+    "failure": ("#CC3311", "cross"),
+}
+_WHAT = (
+    pl.when(pl.col("event") == "failure")
+    .then(pl.lit("failure"))
+    .otherwise(pl.col("task").replace({"inspect": "inspection", "replace": "replacement"}))
+)
+
+
+def _by_cost(run: Run) -> pl.DataFrame:
+    shown = (pl.col("cost") > 0) | pl.col("event").is_in(["failure", "start", "up", "still_down", "left"])
+    log = run.log(run.result.best, shown & pl.col("counted") & pl.col("asset").is_not_null())
+    figures = log.group_by("asset_type", "asset").agg(
+        total_cost=pl.col("cost").sum(),
+        failures=(pl.col("event") == "failure").sum(),
+        jobs=(pl.col("event") == "start").sum(),
+        downtime=pl.col("value").filter(pl.col("event").is_in(["up", "still_down", "left"])).sum(),
+    )
+    return figures.sort(pl.col("total_cost").round_sig_figs(10), "failures", "asset", descending=[True, True, False])
+
+
+def costliest_assets(run: Run) -> pl.DataFrame:
+    return _by_cost(run).head(_COSTLIEST) if run.logged else pl.DataFrame()
+
+
+def draw_costliest_assets(run: Run, table: pl.DataFrame) -> Chart:
+    frame = table.with_columns(policy=pl.lit(run.result.best), label=_label(table))
+    field, title = (
+        ("total_cost", f"Total cost ({run.currency})") if table["total_cost"].sum() else ("failures", "Failures")
+    )
+    bars = (
+        source(frame)
+        .mark_bar()
+        .encode(
+            amount(alt.X, field, title, frame),
+            rows("label", frame["label"].to_list()),
+            by_policy(run.policies, False),
+            tooltip=tips(table),
+        )
+    )
+    return bars.properties(height=alt.Step(20))
+
+
+def _label(table: pl.DataFrame) -> pl.Expr:
+    """An id is unique only within its asset type."""
+    unique = table["asset"].n_unique() == table.n_unique(["asset_type", "asset"])
+    return pl.col("asset") if unique else pl.format("{}: {}", "asset_type", "asset")
+
+
+def timeline(run: Run) -> pl.DataFrame:
+    """The costliest assets of each type, for as long as their events can be told apart."""
+    if not run.logged:
+        return pl.DataFrame()
+    ranked = _by_cost(run).with_columns(rank=pl.int_range(pl.len()).over("asset_type"))
+    chosen = ranked.sort("rank", maintain_order=True).head(_ON_TIMELINE).select("asset_type", "asset")
+    wanted = pl.col("event").is_in(["failure", "start", "down", "up", "still_down"])
+    log = run.log(run.result.best, wanted & pl.col("asset").is_in(chosen["asset"].to_list()))
+    log = log.join(chosen, on=["asset_type", "asset"], maintain_order="left")
+    states = log.filter(pl.col("event").is_in(["down", "up", "still_down"]))
+    spells = states.with_columns(end=pl.col("time").shift(-1).over("asset_type", "asset"), what=pl.lit("down"))
+    spells = spells.filter(pl.col("event") == "down", pl.col("end") > pl.col("time"))
+    marks = log.filter(pl.col("event").is_in(["failure", "start"])).with_columns(what=_WHAT, end=pl.col("time"))
+    columns = "asset_type", "asset", "what", pl.col("time").alias("start"), "end"
+    both = pl.concat([each.select(columns) for each in (spells, marks.filter(pl.col("what") != "corrective"))])
+    return run.dated(both.sort("start", maintain_order=True).head(_MOST_MARKS))
+
+
+def _kinds(frame: pl.DataFrame) -> list[object]:
+    shown = [name for name in _MARKS if name in frame["what"]]
+    shape = alt.Shape("what:N", scale=alt.Scale(domain=shown, range=[_MARKS[name][1] for name in shown]), title=None)
+    size = alt.when(alt.datum.what == "inspection").then(alt.value(12)).otherwise(alt.value(60))
+    return [colour("what", shown, [_MARKS[name][0] for name in shown] or [INK]), shape, size]
+
+
+def draw_timeline(run: Run, table: pl.DataFrame) -> Chart:
+    frame, x = time_axis(run, table.with_columns(label=_label(table)))
+    names = frame.sort("asset_type", "asset")["label"].unique(maintain_order=True).to_list()
+    y = rows("label", names).axis(grid=True)
+    down, marks = frame.filter(what="down"), frame.filter(pl.col("what") != "down").sort(pl.col("what") != "inspection")
+    *kinds, size = _kinds(marks)
+    spells = source(down).mark_rule(size=14, color="#f0b8a8").encode(x, y, x2=alt.X2("until"))
+    points = source(marks).mark_point(filled=True, opacity=0.9).encode(x, y, *kinds, size=size, tooltip=tips(table))
+    return (spells + points).properties(height=alt.Step(22))
+
+
+def wear_paths(run: Run) -> pl.DataFrame:
+    """For each kind of component that is read, the first readings of its costliest asset."""
+    if not run.logged:
+        return pl.DataFrame()
+    ranked = _by_cost(run)
+    paths: list[pl.DataFrame] = []
+    for kind, facts in run.facts["policies"][run.result.best]["assets"].items():
+        for name, part in facts["components"].items():
+            asset = ranked.filter(asset_type=kind)["asset"].first()
+            if part["reads"] == "failure" or asset is None or len(paths) == _MOST_PATHS:
+                continue
+            own = (pl.col("asset_type") == kind) & (pl.col("asset") == asset) & (pl.col("component") == name)
+            log = run.log(run.result.best, own & pl.col("event").is_in(["end", "failure"])).head(_MOST_READINGS)
+            if "inspect" in log["task"]:
+                paths.append(_path(log, part, f"{asset!s}" + (f": {name}" if len(facts["components"]) > 1 else "")))
+    return run.dated(pl.concat(paths)) if paths else pl.DataFrame()
+
+
+def _path(log: pl.DataFrame, part: dict[str, Any], label: str) -> pl.DataFrame:
+    at_failure = pl.lit(part["limit"], pl.Float64).fill_null(pl.col("value").max() + (part["reads"] == "grade"))
+    shown = log.select(
+        path=pl.lit(f"{label} ({part['reads']})"),
+        what=_WHAT.replace({"corrective": "replacement"}),
+        start="time",
+        reading=pl.col("value").fill_null(at_failure),
+    )
+    levels = [("threshold", each) for each in part["thresholds"]] + [("limit", part["limit"])]
+    known = [(shown["path"][0], what, shown["start"][0], level) for what, level in levels if level is not None]
+    return pl.concat([shown, pl.DataFrame(known, shown.schema, orient="row")])
+
+
+def draw_wear_paths(run: Run, table: pl.DataFrame) -> Chart:
+    frame, x = time_axis(run, table.with_row_index("order"))
+    y, base = alt.Y("reading:Q", title="Reading", axis=alt.Axis(tickMinStep=1, tickCount=4)), alt.Chart()
+    read = base.transform_filter(alt.FieldOneOfPredicate("what", list(_MARKS)))
+    *kinds, size = _kinds(frame)
+
+    def level(what: str, **look: Any) -> Chart:
+        """The other rows are kept, unseen, as a path may have no such level and Vega warns of an empty layer."""
+        shown = alt.when(alt.datum.what == what).then(alt.value(1)).otherwise(alt.value(0))
+        return base.mark_rule(**look).encode(y, opacity=shown)
+
+    layers = [
+        read.mark_line(color="#aab4bd", size=1).encode(x, y, order="order:Q"),
+        level("threshold", color=INK, strokeDash=[4, 3]),
+        level("limit", color="#CC3311"),
+        read.mark_point(filled=True, opacity=1).encode(x, y, *kinds, size=size, tooltip=tips(table)),
+    ]
+    chart = alt.layer(*layers, data=source(frame).data, height=90)
+    return each_of(chart, "path").resolve_scale(x="independent", y="independent")

@@ -1,0 +1,55 @@
+"""The report's tables as a workbook, with real numbers and dates."""
+
+import datetime as dt
+import io
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+import xlsxwriter
+
+from fleetsim import Result
+from fleetsim.files import replacing
+
+from .catalogue import EXHIBITS
+from .cells import heading, share_columns
+from .context import Run
+
+_SHEET_ROWS = 1_048_575
+
+
+def write_workbook(result: Result, path: Path) -> None:
+    run, buffer = Run(result), io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True, "nan_inf_to_errors": True}) as book:
+        notes = [("Verdict", result.verdict), *(("Warning", line) for line in result.warnings)]
+        _sheet(book, run, "verdict", pl.DataFrame(notes, ["item", "text"], orient="row"), set())
+        for name, exhibit in EXHIBITS.items():
+            if not (table := exhibit.table(run)).is_empty():
+                _sheet(book, run, name, table, share_columns(table, exhibit.shares))
+        for first in range(0, len(result.totals), _SHEET_ROWS):
+            name = f"replications {first // _SHEET_ROWS + 1}" if first else "replications"
+            _sheet(book, run, name, result.totals.slice(first, _SHEET_ROWS), {"availability"})
+    with replacing(path) as draft:
+        draft.write_bytes(buffer.getvalue())
+
+
+def _sheet(book: Any, run: Run, name: str, table: pl.DataFrame, shares: set[str]) -> None:
+    """Each cell is written by its type, so no text is taken for a formula, a number or a link."""
+    sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
+    for place, column in enumerate(table):
+        title = column.name if name.startswith("replications") else heading(run, column.name)
+        large = column.dtype.is_numeric() and (column.abs() >= 1000).any()
+        pattern = "0.00%" if column.name in shares else "#,##0" if large else "General"
+        style = book.add_format({"num_format": "yyyy-mm-dd hh:mm" if column.dtype.is_temporal() else pattern})
+        sheet.write_string(0, place, title, bold)
+        for row, value in enumerate(column, 1):
+            if isinstance(value, str):
+                sheet.write_string(row, place, value)
+            elif isinstance(value, dt.datetime):
+                sheet.write_datetime(row, place, value, style)
+            elif value is not None:
+                sheet.write_number(row, place, value, style)
+        longest = max(map(len, column.drop_nulls()), default=0) if column.dtype == pl.String else 16
+        sheet.set_column(place, place, min(max(longest, len(title)) + 3, 100))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(table), table.width - 1)

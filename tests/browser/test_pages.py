@@ -1,0 +1,49 @@
+"""Pages in headless Chromium, with every request blocked."""
+
+import os
+import shutil
+
+import pytest
+from edge_cases import EDGE_CASES
+from playwright.sync_api import sync_playwright
+
+import fleetsim
+
+PAGES = {
+    "flagship": lambda out: fleetsim.run("mine", replications=2, out=out),
+    "plan": lambda out: fleetsim.plan("turbines", policy="occasions", replications=2, out=out),
+    **{name: lambda out, case=case: fleetsim.run(**case, out=out) for name, case in EDGE_CASES.items()},
+}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    assert path, "install Chromium, or set CHROMIUM to its path"
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_chart_is_drawn_with_no_network_and_no_error(browser, name, tmp_path):
+    PAGES[name](tmp_path / "out")
+    address = (tmp_path / "out" / "report.html").as_uri()
+    for width in (1280, 390):
+        page, trouble = browser.new_page(viewport={"width": width, "height": 800}), []
+        page.route(
+            lambda url: url != address, lambda route, seen=trouble: (seen.append(route.request.url), route.abort())
+        )
+        page.on("console", lambda message, seen=trouble: message.type == "error" and seen.append(message.text))
+        page.on("pageerror", lambda error, seen=trouble: seen.append(error))
+        page.on("dialog", lambda dialog, seen=trouble: (seen.append(dialog.message), dialog.dismiss()))
+        page.goto(address)
+        page.wait_for_selector("body[data-drawn]")
+        marks = page.eval_on_selector_all(
+            ".chart", "boxes => boxes.map(b => b.querySelectorAll('.role-mark > *').length)"
+        )
+        assert trouble == []
+        assert marks
+        assert all(marks)
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        page.close()
