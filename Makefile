@@ -29,5 +29,11 @@ test: lint
 test-browser: .venv/installed-dev
 	$(BIN)/pytest -q tests/browser
 
-bench: install
-	$(BIN)/python -m benchmarks
+# The peer brings libraries that fleetsim does without, so it has an environment of its own.
+.venv/bench/installed: pyproject.toml
+	$(PYTHON) -m venv .venv/bench
+	.venv/bench/bin/python -m pip install --quiet --editable '.[bench]'
+	touch $@
+
+bench: .venv/bench/installed
+	.venv/bench/bin/python -m benchmarks $(ONLY)

@@ -164,3 +164,8 @@ class KernelPolicy(ABC):
         POLICY_KERNEL.direct(self.kernel[0])(self._parameters, given[0], order[0])
         task, at_time, at_age, at_virtual_age, memory = order.item()
         return Order(None if task == NO_TASK else TASKS[task], at_time, at_age, at_virtual_age, *self.repairs(), memory)
+
+
+def is_compiled(policy: object) -> bool:
+    """Whether its kernel is the whole of its decision; a subclass with a `decide` of its own is plain Python."""
+    return isinstance(policy, KernelPolicy) and type(policy).decide is KernelPolicy.decide

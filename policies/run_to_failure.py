@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fleetsim import Component
 from fleetsim.formula import Figures
 from fleetsim.jit import Floats, Record, kernel, pack
-from fleetsim.policy import KernelPolicy, Observation
+from fleetsim.policy import KernelPolicy
 
 from .renewal import to_failure
 
@@ -20,9 +20,6 @@ class RunToFailure(KernelPolicy):
     """Order nothing: only corrective work is done."""
 
     kernel, orders = (_decide,), ()
-
-    def decide(self, seen: Observation) -> None:
-        return None
 
     def parameters(self) -> Floats:
         return pack()

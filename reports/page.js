@@ -8,7 +8,7 @@ async function draw(box) {
     const spec = JSON.parse(box.firstElementChild.textContent);
     (spec.spec ?? spec).width = width;
     spec.config.legend.columns = narrow ? (room - width > 130 ? 1 : 2) : 4;
-    spec.config.axis.labelLimit = narrow ? 115 : 190;
+    spec.config.axis.labelLimit = narrow ? 135 : 190;
     box.view?.finalize();
     box.view = (await vegaEmbed(box.lastElementChild, spec, { mode: "vega-lite", renderer: "svg", actions: false })).view;
     const spare = room - Number(box.querySelector("svg").getAttribute("width"));

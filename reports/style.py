@@ -124,10 +124,14 @@ def finished(chart: Chart) -> Chart:
             labelFontSize=12,
             titleFontSize=12,
             titleFontWeight="normal",
+            labelSeparation=6,
+            labelOverlap=True,
             gridColor="#e6eaee",
             domainColor="#aab4bd",
             tickColor="#aab4bd",
         )
+        .configure_axisBand(labelOverlap=False)
+        .configure_axisPoint(labelOverlap=False)
         .configure_legend(orient="bottom", labelFontSize=12, labelLimit=170, columns=4)
         .configure_header(labelFontSize=13, labelFontWeight="bold", labelAnchor="start", labelPadding=4, labelLimit=320)
     )

@@ -104,7 +104,7 @@ def test_every_table_and_chart_is_one_call():
     assert len(drawn) >= 15
     for name in ("differences", "wear_paths", "crew_load"):
         assert result.chart(name).to_dict()["$schema"]
-    with pytest.raises(fleetsim.InputError, match="choose from .*cost_by_kind"):
+    with pytest.raises(fleetsim.InputError, match=r"choose from .*cost_by_kind"):
         result.table("nonsense")
 
 

@@ -26,6 +26,7 @@ Replications = Annotated[int | None, Option(metavar="N", help="Replications, in 
 Seed = Annotated[int | None, Option(metavar="N", help="The seed, in place of the scenario's.")]
 Jobs = Annotated[int | None, Option(metavar="N", help="Worker processes; all cores if left out.")]
 Engine = Annotated[EngineChoice, Option(help="The figures are the same on each.")]
+Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to spread the work over.")]
 Out = Annotated[Path | None, Option(metavar="FOLDER", help="Where to write; a new folder under runs/ if left out.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace the results that --out holds.")]
 Xlsx = Annotated[bool, Option("--xlsx", help="Also write the tables as a workbook.")]

@@ -31,10 +31,14 @@ class Floor(Protocol):
     def give(self, unit: int, order: Order | None) -> None: ...
 
 
+def planned_types(layout: Layout) -> list[int]:
+    return sorted({kind.type_index for kind in layout.kinds if kind.planned})
+
+
 def agendas_of(layout: Layout, floor: Floor) -> list["Agenda"]:
     """One for each asset type that has a planner."""
     agendas: list[Agenda] = []
-    for type_index in sorted({kind.type_index for kind in layout.kinds if kind.planned}):
+    for type_index in planned_types(layout):
         agendas.append(Agenda(layout, type_index, floor, agendas))
     return agendas
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..jit import Floats, shared
+from ..laws.kernel import kept, kept_grade
 from ..scenario.model import CostRule
 from ..streams import FALSE_ALARM, MISS, NOISE, fold, normal, uniform
 
@@ -62,3 +63,17 @@ def inspection(
         return failed, False, true
     alarm = false_alarm > 0 and uniform(fold(key, FALSE_ALARM), number) < false_alarm
     return False, alarm, true + noise * normal(fold(key, NOISE), number) if noise > 0 else true
+
+
+@shared
+def visible_age_left(visible: float, true_before: float, true_after: float, keep: float) -> float:
+    """The visible virtual age runs on during a hidden failure, so a repair scales it as it scaled the true one."""
+    return visible * (true_after / true_before if true_before > 0 else keep)
+
+
+@shared
+def reading_left(reads: int, failed: bool, true: float, last: float, base: float, keep: float, kijima: int) -> float:
+    """What the operator takes a repair to have left: the last reading, scaled; after a failure, the true one."""
+    if reads == READS_FAILURE or failed:
+        return 1.0 if reads == READS_FAILURE else true
+    return kept_grade(last, base, keep, kijima) if reads == READS_GRADE else kept(last, base, keep, kijima)

@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import RunError
 from ..jit import Floats
 from ..planner import Planner
+from ..policy import is_compiled
 from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType, Component, Settings
 from ..scenario.units import TICKS
@@ -46,7 +47,9 @@ class Kind:
     @property
     def policy(self) -> Any:
         """The policy to ask; None for a planner, and where the rule says that it `orders` nothing."""
-        return None if self.planned or getattr(self.rule, "orders", None) == () else self.rule
+        return (
+            None if self.planned or (is_compiled(self.rule) and getattr(self.rule, "orders", None) == ()) else self.rule
+        )
 
     def turns_in_place(self, task: int) -> bool:
         """Whether a planned job that finds a hidden failure already holds all that corrective work needs."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..laws.kernel import ENVIRONMENT_KEY, KernelCondition, KernelLaw, kept, kept_grade
+from ..laws.kernel import ENVIRONMENT_KEY, KernelCondition, KernelLaw
 from ..laws.plain import PlainCondition
 from ..laws.sampler import sampler
 from ..policy import TASKS, Observation
@@ -17,7 +17,9 @@ from .arithmetic import (
     cost_parameters,
     inspection,
     job_cost,
+    reading_left,
     to_ticks,
+    visible_age_left,
 )
 from .asset import Asset
 from .layout import Kind, Layout
@@ -30,6 +32,7 @@ class Model:
         component = kind.component
         self.kind, self.law, self.reads = kind, component.law, READS[component.law.reads]
         self.parameters = self.law.parameters() if isinstance(self.law, KernelLaw) else None
+        self.new_reading = 0.0 if self.reads == READS_WEAR else 1.0
         self.follows_calendar = component.environment is not None
         self.restarts = getattr(self.law, "inspection_restarts", False)
         self.costs = [cost_parameters(task.cost) for task in component.tasks]
@@ -70,9 +73,8 @@ class Wear:
         self.age = self.virtual_age = start.ages[place]
         self.aged_to, self.ageing = 0, True
         self.renewed_at = -self.age / start.usage
-        self.new_reading = 0.0 if model.reads == READS_WEAR else 1.0
         given = start.readings[place]
-        self.reading = self.base_reading = self.new_reading if given is None else given
+        self.reading = self.base_reading = self.model.new_reading if given is None else given
         self.read_at_age = 0.0 if given is None else self.age
         self.foresee()
 
@@ -169,7 +171,7 @@ class Wear:
             self.lives += 1
             condition.renew(fold(self.life_stream, self.lives))
             self.age = self.virtual_age = 0.0
-            self.reading = self.new_reading
+            self.reading = self.model.new_reading
         if cost is None:
             removed = reading - condition.reading if self.model.reads == READS_WEAR else age - condition.virtual_age
             cost = job_cost(self.model.costs[task], reading, removed)
@@ -180,16 +182,9 @@ class Wear:
 
     def _mend(self, keep: float, kijima: int, true_age: float) -> None:
         self.condition.mend(keep, kijima)
-        # The visible age ran on during a hidden failure, so it is scaled as the true one was, and not copied.
-        self.virtual_age *= self.condition.virtual_age / true_age if true_age > 0 else keep
-        if self.model.reads == READS_FAILURE:
-            self.reading = 1.0
-        elif self.failed:
-            self.reading = self.condition.reading
-        elif self.model.reads == READS_GRADE:
-            self.reading = kept_grade(self.reading, self.base_reading, keep, kijima)
-        else:
-            self.reading = kept(self.reading, self.base_reading, keep, kijima)
+        self.virtual_age = visible_age_left(self.virtual_age, true_age, self.condition.virtual_age, keep)
+        known = self.reading, self.base_reading
+        self.reading = reading_left(self.model.reads, self.failed, self.condition.reading, *known, keep, kijima)
 
     def resume(self, renewed: bool) -> None:
         """Go back into service at the end of an overhaul."""

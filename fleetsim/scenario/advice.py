@@ -7,7 +7,7 @@ from typing import Any
 from .. import limits
 from ..laws.survey import mean_life
 from ..laws.variate import mean_of
-from ..policy import TASKS, Observation, Policy
+from ..policy import TASKS, Observation, is_compiled
 from .document import join_path
 from .model import Alternative, AssetType, Component
 
@@ -71,7 +71,7 @@ def expected_jobs(alternative: Alternative) -> dict[str, float]:
 
 def _first_gap(rule: Any, alternative: Alternative, component: Component) -> float:
     """The time between planned jobs, judged by a built-in policy's first orders. Users' own are not called."""
-    if not (isinstance(rule, Policy) and hasattr(rule, "kernel")):
+    if not is_compiled(rule):
         return math.inf
     tick, new = 1 / alternative.settings.ticks, 0.0 if component.law.reads == "wear" else 1.0
     seen, gap = Observation(0.0, 0.0, 0.0, 0.0, new, 1, 0.0, None, 1, tick, None), math.inf

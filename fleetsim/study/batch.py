@@ -8,6 +8,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
+from ..compiled.engine import CompiledEngine
 from ..engine.agenda import Agenda
 from ..engine.layout import Layout
 from ..engine.ledger import Ledger
@@ -56,16 +57,23 @@ class Outcome:
     """The first problems that planners met."""
 
 
-_last = threading.local()
+_kept = threading.local()
+_MOST_KEPT, _LARGE_FLEET = 12, 20_000
 
 
 def _prepared(subject: Subject) -> tuple[Engine, Ledger]:
-    if getattr(_last, "token", None) != subject.token:
-        _last.token = _last.tools = None
+    """A worker keeps its last few subjects' tables, and with them the plans solved; of a large fleet, only one."""
+    kept: dict[str, tuple[Engine, Ledger]] = _kept.__dict__
+    if subject.token not in kept:
+        if len(kept) >= _MOST_KEPT or any(len(each[1].layout.unit_kind) > _LARGE_FLEET for each in kept.values()):
+            kept.clear()
         layout = Layout(subject.alternative)
-        _last.token, _last.tools = subject.token, (SimpyEngine(layout), Ledger(layout))
-    tools: tuple[Engine, Ledger] = _last.tools
-    return tools
+        kept[subject.token] = (CompiledEngine if subject.engine == "compiled" else SimpyEngine)(layout), Ledger(layout)
+    return kept[subject.token]
+
+
+def forget() -> None:
+    _kept.__dict__.clear()
 
 
 def run_batch(batch: Batch) -> Outcome:

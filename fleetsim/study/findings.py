@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from .wording import counted, figure, listed
+from .wording import counted, figure
 
 _BUSY, _FILL_RATE, _SERVICE = 0.9, 0.8, 0.9
 
@@ -22,12 +22,8 @@ def _of(means: pl.DataFrame, prefix: str, wrong: pl.Expr) -> Iterator[tuple[str,
 
 
 def _under(part: pl.DataFrame) -> str:
-    names = part["policy"].to_list()
-    return (
-        f"Under {names[0]}"
-        + (f" (and {len(names) - 1} more)" if len(names) > 3 else "")
-        + (f" (and {listed(names[1:])})" if 1 < len(names) <= 3 else "")
-    )
+    worst, *others = part["policy"].to_list()
+    return f"Under {worst}" + (f" (and less so under {len(others)} more)" if others else "")
 
 
 def _crews(facts: dict[str, Any], means: pl.DataFrame, periods: pl.DataFrame) -> Iterator[str]:

@@ -22,13 +22,14 @@ from .assemble import periods_frame, totals_frame
 from .batch import Batch, Outcome, Subject
 from .checkpoint import Checkpoint, fingerprint, latest_unfinished
 from .choice import choose_engines
+from .cluster import Cluster
 from .facts import scenario_facts
 from .logs import log_files
 from .outputs import check_free, draft_of, open_draft, publish
 from .progress import progress_bar
 from .promises import promise_or_none
 from .result import Result
-from .workers import Workers
+from .workers import Workers, open_workers
 
 _BATCHES = 64
 """For each policy, at most. Their bounds depend on the number of replications alone, so sums never vary."""
@@ -43,6 +44,7 @@ def run(
     seed: int | None = None,
     jobs: int | None = None,
     engine: Literal["auto", "simpy", "compiled"] = "auto",
+    cluster: str | None = None,
     log: int | Literal["all"] = 1,
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
@@ -53,25 +55,25 @@ def run(
 
     `scenario`, `set` and `policies` are as for `load`. `log` says how many replications keep their event log.
     With `out` a run folder is written; `resume` finishes one that was interrupted. The figures depend on the
-    scenario and the seed, and never on `jobs` or `engine`.
+    scenario and the seed, and never on `jobs`, `engine` or `cluster`.
     """
     given = {key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None}
     scenario = load(scenario, set={**(set or {}), **given}, policies=policies)
     logged = _logged(log, scenario)
-    with Workers(jobs) as workers:
-        subjects, reasons, seconds = choose_engines(scenario, engine, progress)
+    with open_workers(jobs, cluster) as workers:
+        choice = choose_engines(scenario, engine, progress)
         folder, draft, checkpoint = _open(scenario, logged, None if out is None else Path(out), overwrite, resume)
-        batches = _batches(subjects, logged, draft / stored.EVENTS)
+        batches = _batches(choice.subjects, logged, draft / stored.EVENTS)
         try:
             if logged:
                 (draft / stored.EVENTS).mkdir(exist_ok=True)
-            outcomes = _simulate(batches, workers, checkpoint, seconds, progress)
+            outcomes = _simulate(batches, workers, checkpoint, choice.seconds, progress)
         except BaseException as error:
             # After bad input there is nothing to resume; after an interruption or a full disk there is.
             if folder is None or (isinstance(error, RunError) and not error.passing):
                 shutil.rmtree(draft, ignore_errors=True)
             raise cannot_write(draft, error) if isinstance(error, OSError) else error  # noqa: B904
-    result = _result(scenario, batches, outcomes, reasons, draft, folder)
+    result = _result(scenario, batches, outcomes, choice.reasons, draft, folder)
     if folder is None or checkpoint is None:
         weakref.finalize(result, shutil.rmtree, draft, ignore_errors=True)
         return result
@@ -121,7 +123,7 @@ def _batches(subjects: list[Subject], logged: int, log_folder: Path) -> list[Bat
 
 
 def _simulate(
-    batches: list[Batch], workers: Workers, checkpoint: Checkpoint | None, seconds: float, shown: bool
+    batches: list[Batch], workers: Workers | Cluster, checkpoint: Checkpoint | None, seconds: float, shown: bool
 ) -> list[Outcome]:
     outcomes = {place: kept for place, batch in enumerate(batches) if checkpoint and (kept := checkpoint.recall(batch))}
     left = [place for place in range(len(batches)) if place not in outcomes]

@@ -32,7 +32,7 @@ def with_margin(value: float | None, low: float | None, high: float | None, perc
 
 def counted(number: float, noun: str) -> str:
     """Such as "1 day" or "2.5 days"."""
-    text = figure(number, abs(number) / 10) if number != round(number) else f"{round(number):,}"
+    text = f"{round(number):,}" if abs(number) >= 100 else f"{number:.3g}"
     return f"{text} {noun}" if text == "1" else f"{text} {noun}s"
 
 

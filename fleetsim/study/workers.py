@@ -8,7 +8,8 @@ from concurrent.futures import BrokenExecutor, as_completed
 from typing import Any, Self
 
 from ..errors import InputError, RunError, WorkersLost
-from .batch import Batch, Outcome, run_batch
+from .batch import Batch, Outcome, forget, run_batch
+from .cluster import Cluster
 
 _WORTH_A_POOL = 4.0
 """Seconds of work below which starting worker processes costs more than it saves."""
@@ -39,6 +40,7 @@ class Workers:
         return self
 
     def __exit__(self, kind: object, *_: object) -> None:
+        forget()
         if self._pool:
             self._pool.shutdown(wait=True, kill_workers=kind is not None)
             self._pool = None
@@ -84,3 +86,7 @@ class Workers:
                 raise RunError("a policy or law cannot be pickled for the workers; mend it, or use jobs=1") from error
             del left[futures[future]]
             yield futures[future], outcome
+
+
+def open_workers(jobs: int | None, cluster: str | None) -> Workers | Cluster:
+    return Workers(jobs) if cluster is None else Cluster(cluster)

@@ -75,9 +75,8 @@ class Spans:
 
 def auto_steps(part: Part, gain: float) -> tuple[int, ...]:
     """For each grade, the delay at which a further step would risk more than it gains."""
-    delays = np.arange(part.reach + 1)
-    grades = range(1, part.law.grades + 1)
-    return (*(int(np.argmin(part.risk(State(float(grade))) - gain * delays)) for grade in grades), 0)
+    risks = (part.risk(State(float(grade))) for grade in range(1, part.law.grades + 1))
+    return (*(int(np.argmax(np.append(np.diff(risk), np.inf) > gain)) for risk in risks), 0)
 
 
 def information_cost(part: Part, state: State, rule: Rescheduling) -> Floats:

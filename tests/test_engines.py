@@ -1,0 +1,86 @@
+"""The two engines write the same log."""
+
+import pytest
+from fleets import KNOWN, exponential, fixed, fleet
+from generated import scenario_for
+from polars.testing import assert_frame_equal
+
+import fleetsim
+from fleetsim import Order, Schedule
+from fleetsim.laws import Uniform
+from fleetsim.scenario.examples import ready
+from fleetsim_policies.block_replacement import BlockReplacement
+
+
+def assert_same(scenario, **options):
+    simpy, compiled = (fleetsim.run(scenario, engine=engine, jobs=1, **options) for engine in ("simpy", "compiled"))
+    assert (simpy.to_dict()["engine"], compiled.to_dict()["engine"]) == ("simpy", "compiled")
+    assert_frame_equal(simpy.events(), compiled.events(), rel_tol=1e-9, abs_tol=1e-12)
+    assert_frame_equal(simpy.totals, compiled.totals, rel_tol=1e-9, abs_tol=1e-12)
+    return simpy.events()
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_on_generated_scenarios(seed):
+    assert len(assert_same(scenario_for(seed), replications=2, log="all"))
+
+
+@pytest.mark.parametrize("name", [*ready(), *sorted(each.name for each in KNOWN.glob("*.toml"))])
+def test_on_ready_and_known_scenarios(name):
+    scenario = fleetsim.load(KNOWN / name if name.endswith(".toml") else name)
+    first = scenario._alternatives[scenario.policies[0]]
+    changes = {f"assets.{key}.count": min(each.count, 60) for key, each in first.assets.items()}
+    # Proving that plan optimal takes long, and the engines would follow the same plan.
+    changes |= {"policies.planned.unit.gap": 0.2} if name == "plan-fixed-lives.toml" else {}
+    assert len(assert_same(scenario, replications=1, set=changes))
+
+
+def test_with_more_deliveries_on_their_way_than_the_loop_has_room_for():
+    asset = {"count": 700, "law": exponential(5), "corrective": {"spare": "s"}}
+    log = assert_same(
+        fleet(asset, horizon=20, spares={"s": {"stock": 900, "lead_time": exponential(9)}}), replications=2
+    )
+    assert len(log.filter(event="ordered")) - len(log.filter(event="delivered")) > 600
+
+
+def test_with_a_users_planner_that_repairs():
+    class Repairer:
+        def plan(self, fleet):
+            order = Order.repair(keep=Uniform(), kijima=1, at_time=fleet.time + 9, at_age=fleet.time + 4)
+            return Schedule(orders={(asset, "pump"): [order] for asset in fleet.assets}, until=fleet.time + 10)
+
+    assert len(assert_same(fleet({"count": 3, "law": exponential(30)}, Repairer())).filter(task="repair")) > 20
+
+
+class Lazy(BlockReplacement):
+    def decide(self, seen):
+        return None
+
+
+def test_auto_says_which_engine_and_why(capsys):
+    policies = {"ours": {"pump": {"kind": "block_replacement", "interval": 9}}, "mine": {"pump": Lazy(interval=9)}}
+    scenario = fleet({"law": fixed(50)}, policies=policies)
+    fleetsim.run(scenario, policies=["ours"], engine="compiled")
+    result = fleetsim.run(scenario, progress=True)
+    assert result.to_dict()["engine"] == "mixed"
+    assert result.totals["preventive"].to_list() == [11, 0]
+    assert "Engine for mine: simpy, as the policy Lazy of pump is plain Python" in capsys.readouterr().err
+    with pytest.raises(fleetsim.InputError, match=r"policies\.mine: the policy Lazy of pump is plain Python"):
+        fleetsim.run(scenario, engine="compiled")
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+def test_both_stop_a_component_that_fails_without_end(engine):
+    with pytest.raises(
+        fleetsim.RunError, match=r"asset 'pump-1', at 5\.0000\d* days: jobs follow each other without end"
+    ):
+        fleetsim.run(fleet({"law": fixed(5), "corrective": {"keep": 1}}), engine=engine)
+
+
+def test_a_long_log_is_written_in_parts_and_read_back_whole(tmp_path):
+    result = fleetsim.run(
+        fleet({"count": 100, "law": exponential(0.1), "failure_cost": 1}), engine="compiled", out=tmp_path
+    )
+    assert len(list((tmp_path / "events").iterdir())) > 2
+    assert result.events()["cost"].sum() == result.totals["failures"].item()
+    assert result.events()["time"].is_sorted()
