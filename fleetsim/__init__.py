@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from .study.planning import Plan, plan
     from .study.result import Result
     from .study.run import run
+    from .study.search.optimize import optimize
+    from .study.search.result import Search
 
 __all__ = [
     "Component",
@@ -36,9 +38,11 @@ __all__ = [
     "RunError",
     "Scenario",
     "Schedule",
+    "Search",
     "Stream",
     "load",
     "open_run",
+    "optimize",
     "plan",
     "run",
 ]
@@ -56,6 +60,8 @@ _HOMES = {
     "study.planning": ("Plan", "plan"),
     "study.result": ("Result",),
     "study.run": ("run",),
+    "study.search.optimize": ("optimize",),
+    "study.search.result": ("Search",),
 }
 
 if not TYPE_CHECKING:

@@ -68,7 +68,7 @@ def kernel(function: _Function) -> _Function:
 
 def shared(function: _Function) -> _Function:
     """Arithmetic written once for both engines."""
-    return cast(_Function, register_jitable(**_OPTIONS)(function))
+    return cast(_Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 class Signature:

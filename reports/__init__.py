@@ -7,6 +7,18 @@ from .catalogue import chart, table
 from .exports import write_csv
 from .plan import plan_chart, write_plan
 from .report import notebook_html, write_report
+from .search import search_chart, write_search
 from .workbook import write_workbook
 
-__all__ = ["chart", "notebook_html", "plan_chart", "table", "write_csv", "write_plan", "write_report", "write_workbook"]
+__all__ = [
+    "chart",
+    "notebook_html",
+    "plan_chart",
+    "search_chart",
+    "table",
+    "write_csv",
+    "write_plan",
+    "write_report",
+    "write_search",
+    "write_workbook",
+]

@@ -8,10 +8,10 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, RunError
-from . import check, exact, example, plan, report, run
+from . import check, exact, example, optimize, plan, report, run
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run.run, check.check, example.example, exact.exact, plan.plan, report.report):
+for command in (run.run, check.check, example.example, exact.exact, plan.plan, optimize.optimize, report.report):
     app.command()(command)
 
 

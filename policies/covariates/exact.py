@@ -1,7 +1,5 @@
 """The long-run cost of a threshold rule, from a semi-Markov chain on a grid of wear × environment."""
 
-from dataclasses import astuple
-
 import numpy as np
 
 from fleetsim import Component
@@ -10,7 +8,7 @@ from fleetsim.laws import CovariateWalk, MarkovSteps
 
 from ..assumptions import assume, assume_long_run
 from ..intervals import changes_at, interval_at
-from .grid import MOST_STATES, after_waiting, assume_textbook, cells_for, grid_of, long_run, prices
+from .grid import MOST_STATES, after_waiting, assume_textbook, grid_of, long_run, prices, refined
 from .policy import ROW, AdaptiveThreshold
 
 _MOST_STEPS = 2000
@@ -22,14 +20,7 @@ def evaluate(policy: AdaptiveThreshold, component: Component, span: float | None
     assume_textbook(component)
     longest = max(interval_at(rule[2:], 0.0) for rule in policy.parameters().reshape(-1, ROW))
     assume(longest <= _MOST_STEPS * policy.step, f"no interval is longer than {_MOST_STEPS:,} steps")
-    if not (cells := cells_for(component)):
-        return _on_grid(policy, component, 0)
-    coarse, fine = (np.array(astuple(_on_grid(policy, component, size))[:4]) for size in (cells, 2 * cells))
-    coarse, fine = coarse / coarse[0], fine / fine[0]
-    costs = [each[1] + each[2] * component.downtime_cost for each in (coarse, fine)]
-    assume(abs(costs[0] - costs[1]) <= 0.02 * costs[1], "the figures settle as the grid of wear is refined")
-    # The error falls as the square of the cell's width, so Richardson's extrapolation removes most of it.
-    return Figures(*((4 * fine - coarse) / 3).clip(0).tolist())
+    return refined(component, lambda cells: _on_grid(policy, component, cells))
 
 
 def _on_grid(policy: AdaptiveThreshold, component: Component, cells: int) -> Figures:

@@ -1,8 +1,8 @@
 """A component as a Markov chain on (state of the environment, cell of wear), and the cost of a rule on it."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,8 @@ class Grid:
     """The reading in the middle of each cell."""
     tops: Floats
     """The greatest reading in each working cell."""
+    lost: Floats
+    """From each cell, the mean time within one step that is spent failed."""
 
     def forward(self, chances: Floats) -> Floats:
         """One step on. The first axis is z, and the last is the cell."""
@@ -66,7 +68,8 @@ def grid_of(component: Component, step: float, cells: int, marks: Iterable[float
     law: Any = component.law
     if isinstance(law, GradeLaw):
         grades = np.arange(1.0, law.grades + 2)
-        return Grid(step, law.evolve(step * component.usage)[0][None], np.ones((1, 1)), 0, grades, grades[:-1])
+        moves, spent = law.evolve(step * component.usage)
+        return Grid(step, moves[None], np.ones((1, 1)), 0, grades, grades[:-1], spent[:, -1] / component.usage)
     weather = normalised(law.chain.transitions)
     edges = np.union1d(np.linspace(0, law.limit, cells + 1), [mark for mark in marks if 0 < mark < law.limit])
     assume(len(edges) * len(weather) <= MOST_STATES, f"wear and environment fit on a grid of {MOST_STATES:,} states")
@@ -79,7 +82,7 @@ def grid_of(component: Component, step: float, cells: int, marks: Iterable[float
         rises = 1 - up / (up + down) * np.exp(-change.clip(0) / up)
         falls = down / (up + down) * np.exp(change.clip(None, 0) / max(down, 1e-300))
         wear[state, :-1] = np.diff(np.where(change >= 0, rises, falls), prepend=0, append=1)
-    return Grid(step, wear, weather, law.chain.initial - 1, readings, edges)
+    return Grid(step, wear, weather, law.chain.initial - 1, readings, edges, step * (readings == law.limit))
 
 
 def prices(component: Component, grid: Grid) -> tuple[Floats, Floats]:
@@ -101,7 +104,7 @@ def after_waiting(component: Component, grid: Grid, waits: Any) -> tuple[Floats,
     Returns the chances of each (z, cell) at the end; those of an evident failure in each z; and the time, cost,
     downtime and failures on the way.
     """
-    states, cells = grid.wear.shape[:2]
+    (states, cells), hidden = grid.wear.shape[:2], component.failure == "hidden"
     order = np.argsort(-waits.ravel(), kind="stable")
     steps, count = waits.ravel()[order], order.size
     chances = np.zeros((states, count, cells))
@@ -109,10 +112,11 @@ def after_waiting(component: Component, grid: Grid, waits: Any) -> tuple[Floats,
     broke, gains = np.zeros((count, states)), np.zeros((count, 4))
     for step in range(steps[0]):
         live = int(np.sum(steps > step))
-        gains[:live, 0] += chances[:, :live].sum(axis=(0, 2)) * grid.step
-        gains[:live, 2] += chances[:, :live, -1].sum(axis=0) * grid.step
+        present = chances[:, :live].sum(axis=0)
+        gains[:live, 0] += present @ (grid.step - grid.lost * (not hidden))
+        gains[:live, 2] += present @ grid.lost * hidden
         chances[:, :live] = grid.forward(chances[:, :live])
-        if component.failure == "evident":
+        if not hidden:
             broke[:live] += chances[:, :live, -1].T
             chances[:, :live, -1] = 0
     gains[:, 3] = broke.sum(axis=1) + chances[:, :, -1].sum(axis=0)
@@ -131,3 +135,15 @@ def long_run(moves: Floats, gains: Floats, start: int) -> Figures:
     system = moves.T - np.eye(len(moves))
     system[0] = 1
     return Figures(*(np.linalg.solve(system, np.eye(len(moves), 1)[:, 0]) @ gains).tolist())
+
+
+def refined(component: Component, on_grid: Callable[[int], Figures]) -> Figures:
+    """The figures on ever finer grids, from those on two. `on_grid` takes the number of cells."""
+    if not (cells := cells_for(component)):
+        return on_grid(0)
+    coarse, fine = (np.array(astuple(on_grid(size))[:4]) for size in (cells, 2 * cells))
+    coarse, fine = coarse / coarse[0], fine / fine[0]
+    costs = [each[1] + each[2] * component.downtime_cost for each in (coarse, fine)]
+    assume(abs(costs[0] - costs[1]) <= 0.02 * costs[1], "the figures settle as the grid of wear is refined")
+    # The error falls as the square of the cell's width, so Richardson's extrapolation removes most of it.
+    return Figures(*((4 * fine - coarse) / 3).clip(0).tolist())

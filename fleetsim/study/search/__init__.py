@@ -1,0 +1,1 @@
+"""Search for the best numbers in a scenario."""

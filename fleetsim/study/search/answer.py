@@ -1,0 +1,120 @@
+"""An honest answer from the trials: the winner measured again, and what to beware of."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import polars as pl
+
+from ...jit import Floats
+from ..statistics import estimate
+from .region import nearly_as_good
+from .result import Figure, Search
+from .space import Measure
+from .surrogate import Surrogate
+from .trials import AVAILABILITY, COST, Bench, Goal, Trial
+
+_FRESH = 10**9
+"""Replications from here on were not used in the search."""
+_FRESH_TIMES, _RESAMPLES = 3, 500
+
+
+def answer(bench: Bench, goal: Goal, best: Trial, interrupted: bool) -> Search:
+    again, start = Trial(best.values), Trial(None)
+    if not interrupted:
+        bench.measure([again, start], range(_FRESH, _FRESH + _FRESH_TIMES * bench.count))
+    again = again if again.samples else best
+    paired = bool(start.samples) and not math.isnan(start.figure(goal.objective))
+    change = _figure(goal.objective, again, start) if paired else None
+    return Search(
+        best=bench.space.changes(best.values or ()),
+        measure=goal.objective.name,
+        objective=_figure(goal.objective, again),
+        start=_figure(goal.objective, start) if paired else None,
+        change=change,
+        feasible=not goal.unmet(best),
+        nearly_as_good={} if interrupted else nearly_as_good(bench, goal, best),
+        remarks=tuple(_remarks(bench, goal, best, again, start, change, interrupted)),
+        trials=_table(bench, goal),
+        scenario=bench.scenario_at(best.values),
+        interrupted=interrupted,
+        _surface=_surface(bench, goal, Surrogate(bench, goal), best),
+    )
+
+
+def _figure(measure: Measure, trial: Trial, less: Trial | None = None) -> Figure:
+    """Student's interval for a mean; for a quantile, the bootstrap's, over whole replications."""
+    value, low, high = trial.figure(measure) - (less.figure(measure) if less else 0), math.nan, math.nan
+    if trial.replications > 1:
+        own = trial.samples[measure.metric]
+        other = less.samples[measure.metric] if less else np.zeros(len(own))
+        if measure.level is None:
+            _, low, high = estimate(own - other)
+        else:
+            generator = np.random.default_rng(0)
+            draws = (generator.integers(len(own), size=len(own)) for _ in range(_RESAMPLES))
+            low, high = np.quantile([measure.of(own[each]) - measure.of(other[each]) for each in draws], [0.025, 0.975])
+    return {
+        key: None if math.isnan(each) else float(each)
+        for key, each in (("estimate", value), ("low", low), ("high", high))
+    }
+
+
+def _through(bench: Bench, best: Trial, axes: dict[int, Floats]) -> Floats:
+    """A grid along some variables, with the others at their best."""
+    mesh = np.meshgrid(
+        *(np.unique(bench.space.variables[n].value(shares)) for n, shares in axes.items()), indexing="ij"
+    )
+    points = np.tile(np.array(best.values), (mesh[0].size, 1))
+    points[:, list(axes)] = np.column_stack([each.ravel() for each in mesh])
+    return points
+
+
+def _remarks(
+    bench: Bench, goal: Goal, best: Trial, again: Trial, start: Trial, change: Figure | None, interrupted: bool
+) -> Iterator[str]:
+    if interrupted:
+        yield f"Interrupted after {len(bench.trials)} trials. The best was not measured again, so it may flatter."
+    for each in goal.unmet(best) or goal.unmet(again):
+        found = f"{each.measure.name} is {again.figure(each.measure):.5g}"
+        if goal.unmet(best):
+            yield f"No trial met every requirement. At the nearest {found}, against {each}; widen the ranges."
+        else:
+            yield f"On fresh seeds {found}, which just misses {each}; require a little more."
+    for variable, value in zip(bench.space.variables, best.values or (), strict=True):
+        near = 0 if variable.whole else 0.01
+        for side, bound in (("lower", variable.low), ("upper", variable.high)):
+            if abs(variable.share(value) - variable.share(bound)) <= near:
+                yield f"{variable.path} lies on its {side} bound, {bound:g}; a better value may lie beyond it."
+    if change:
+        worst = change["low" if goal.maximize else "high"]
+        gain = (1 if goal.maximize else -1) * ((change["estimate"] if worst is None else worst) or 0.0)
+        if goal.unmet(start) and not goal.unmet(best):
+            yield f"The start does not meet {goal.unmet(start)[0]}."
+        elif gain <= 0:
+            yield "It is no better than the start, as far as can be told; you may as well keep what you have."
+    if passed := [each for each in bench.trials.values() if each.problem]:
+        yield f"{len(passed)} trial(s) made no valid scenario and were passed over. The first: {passed[0].problem}"
+
+
+def _table(bench: Bench, goal: Goal) -> pl.DataFrame:
+    measures = dict.fromkeys([goal.objective, *(each.measure for each in goal.requirements), COST, AVAILABILITY])
+    rows = [
+        {
+            "trial": number,
+            **bench.space.changes(values),
+            **{each.name: trial.figure(each) for each in measures},
+            "replications": trial.replications if bench.workers else 0,
+            "feasible": not trial.problem and not goal.unmet(trial),
+            "problem": trial.problem,
+        }
+        for number, (values, trial) in enumerate(bench.trials.items(), 1)
+    ]
+    return pl.DataFrame(rows).fill_nan(None)
+
+
+def _surface(bench: Bench, goal: Goal, surrogate: Surrogate, best: Trial) -> pl.DataFrame:
+    shown = bench.space.variables[:2]
+    points = _through(bench, best, dict.fromkeys(range(len(shown)), np.linspace(0, 1, 150 if len(shown) == 1 else 48)))
+    columns = {each.path: points[:, n] for n, each in enumerate(shown)}
+    return pl.DataFrame(columns | {goal.objective.name: surrogate.loss(points) * (-1 if goal.maximize else 1)})

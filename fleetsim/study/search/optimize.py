@@ -1,0 +1,174 @@
+"""Find the best policy, crew and stock together."""
+
+import math
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any, Literal
+
+from ... import plugins
+from ...errors import InputError
+from ...formula import NotExact
+from ...scenario.builder import Builder
+from ...scenario.document import get, join_path, split_path
+from ...scenario.load import Source, load
+from ...scenario.model import Scenario
+from ...scenario.portable import write_scenario
+from ...scenario.rules import inherited
+from ...scenario.units import parse_time
+from ..choice import choose_engines
+from ..folder import REPORT, SCENARIO, write_json
+from ..metrics import metric_names
+from ..outputs import check_free, open_draft, publish
+from ..progress import progress_bar
+from ..workers import open_workers
+from .answer import answer
+from .result import Search
+from .space import Bounds, Space, parse_measure, parse_requirement, space_of
+from .strategy import ROUNDS, explore, winner
+from .trials import Bench, Goal, formula_samples
+
+TRIALS = "trials.csv"
+_MOST_TRIALS = 10_000
+
+
+def optimize(
+    scenario: Source,
+    *,
+    vary: Mapping[str, Bounds],
+    minimize: str | None = None,
+    maximize: str | None = None,
+    require: Sequence[str] = (),
+    policy: str | None = None,
+    set: Mapping[str, Any] | None = None,
+    budget: int | None = None,
+    grid: bool = False,
+    exact: bool = False,
+    replications: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    engine: Literal["auto", "simpy", "compiled"] = "auto",
+    cluster: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+) -> Search:
+    """Search the ranges in `vary`, given as {path: (low, high)}, for one policy's best values.
+
+    The objective is `cost_rate` unless `minimize` or `maximize` names a metric, or a quantile such as
+    "uptime_per_cost.p10". `require` holds limits such as "availability>=0.95". `budget` is the number of trials.
+    `grid` sweeps the ranges, and `exact` uses the formula and not the simulation. On Ctrl-C the best so far is
+    returned. With `out`, the tuned scenario, the trials and a page are written.
+    """
+    given = {key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None}
+    whole = load(scenario, set={**(set or {}), **given})
+    space = space_of(whole, vary)
+    scenario = load(whole, policies=[policy or _policy(whole, space)])
+    goal = _goal(scenario, minimize, maximize, [require] if isinstance(require, str) else require, exact)
+    _check_effect(scenario, space)
+    budget = (2 if exact else 1) * (10 + 15 * len(space.variables)) if budget is None else budget
+    if not 2 <= budget <= _MOST_TRIALS or (grid and 2 ** len(space.variables) > _MOST_TRIALS):
+        raise InputError(f"budget: must be from 2 to {_MOST_TRIALS:,} trials; change it, or vary fewer keys")
+    if out is not None:
+        check_free(Path(out), overwrite)
+    points = space.grid(budget).tolist() if grid else None
+    with nullcontext() if exact else open_workers(jobs, cluster) as workers:
+        choice = None if exact else choose_engines(scenario, engine, progress, repeats=2 * budget)
+        bench = Bench(
+            scenario, space, workers, choice.subjects[0].engine if choice else "simpy", choice.seconds if choice else 0
+        )
+        steps = (len(points) if points else budget) + (0 if exact else sum(places for places, _ in ROUNDS))
+        try:
+            with progress_bar("Trials", steps, progress) as bench.advance:
+                bench.tried(points) if points else explore(bench, goal, budget, _start(scenario, space))
+                _check_any(bench, goal)
+                found = answer(bench, goal, winner(bench, goal), interrupted=False)
+        except KeyboardInterrupt:
+            if not any(math.isfinite(goal.rank(each)[0]) for each in bench.trials.values()):
+                raise
+            found = answer(bench, goal, min(bench.trials.values(), key=goal.rank), interrupted=True)
+            if workers:
+                workers.__exit__(KeyboardInterrupt)
+    if out is not None:
+        _write(found, Path(out), overwrite)
+    return found
+
+
+def _policy(scenario: Scenario, space: Space) -> str:
+    named = {parts[1] for each in space.variables if (parts := split_path(each.path))[0] == "policies"}
+    if len(scenario.policies) == 1:
+        return scenario.policies[0]
+    if len(named) == 1 and (name := named.pop()) in scenario.policies:
+        return name
+    raise InputError(
+        f"{scenario.source}: has several policies; choose from {', '.join(scenario.policies)} with --policy"
+    )
+
+
+def _goal(scenario: Scenario, minimize: str | None, maximize: str | None, require: Sequence[str], exact: bool) -> Goal:
+    if minimize and maximize:
+        raise InputError("there can be one objective; give --minimize or --maximize, and put the other in --require")
+    (alternative,) = scenario._alternatives.values()
+    metrics = metric_names(alternative)
+    goal = Goal(
+        parse_measure(maximize or minimize or "cost_rate", metrics),
+        bool(maximize),
+        tuple(parse_requirement(each, metrics) for each in require),
+    )
+    if exact:
+        try:
+            known = formula_samples(alternative)
+        except NotExact as problem:
+            raise InputError(f"{scenario.source}: policies.{alternative.name}: {problem}; leave out --exact") from None
+        for measure in (goal.objective, *(each.measure for each in goal.requirements)):
+            if measure.name not in known:
+                raise InputError(f"the formula gives no {measure.name}, only {', '.join(known)}; leave out --exact")
+    return goal
+
+
+def _check_effect(scenario: Scenario, space: Space) -> None:
+    """Refuse a key that the chosen policy never reads."""
+    policies, name = scenario._document.get("policies", {}), scenario.policies[0]
+    if name not in policies:
+        return
+    line = [name]
+    while "like" in policies[line[-1]]:
+        line.append(policies[line[-1]]["like"])
+    own = inherited(Builder(scenario._document, scenario._folder), policies, name).get("set", {})
+    for each in space.variables:
+        parts = split_path(each.path)
+        if parts[0] == "policies" and parts[1] not in line:
+            raise InputError(f"--vary {each.path}: has no bearing on the policy {name}; vary one of its own keys")
+        for path in (path for path in own if split_path(path) == parts):
+            cure = f"vary {join_path('policies', name, 'set', path)}"
+            raise InputError(f"--vary {each.path}: the policy {name} sets it itself; {cure}")
+
+
+def _start(scenario: Scenario, space: Space) -> tuple[float, ...] | None:
+    """The scenario's own values, if they are all written and in range."""
+    values = []
+    for each in space.variables:
+        value = get(scenario._document, each.path)
+        value = (
+            parse_time(value, scenario._settings.time_unit) if isinstance(value, str) and value[:1].isdigit() else value
+        )
+        if not isinstance(value, int | float) or not each.low <= value <= each.high:
+            return None
+        values.append(float(value))
+    return tuple(values)
+
+
+def _check_any(bench: Bench, goal: Goal) -> None:
+    if not any(math.isfinite(goal.rank(each)[0]) for each in bench.trials.values()):
+        problem = next(iter(bench.trials.values())).problem or f"{goal.objective.name} has no value"
+        raise InputError(f"{bench.scenario.source}: no trial gave a figure ({problem}); change the ranges")
+
+
+def _write(found: Search, folder: Path, overwrite: bool) -> None:
+    draft, reports = open_draft(folder, overwrite), plugins.find("reports")
+    write_scenario(found.scenario, draft / SCENARIO)
+    reports.write_csv(found.trials, draft / TRIALS)
+    reports.write_search(found, draft / REPORT)
+    write_json(draft / "search.json", found.to_dict())
+    publish(draft, folder)

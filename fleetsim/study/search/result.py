@@ -1,0 +1,75 @@
+"""What a search gives back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from ... import plugins
+from ...scenario.model import Scenario
+from ..wording import figure
+
+if TYPE_CHECKING:
+    from altair import TopLevelMixin
+
+Figure = Mapping[str, float | None]
+"""`estimate`, and the `low` and `high` of its 95 % interval."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """What `fleetsim.optimize` gives back."""
+
+    best: Mapping[str, float]
+    """The value found for each path."""
+    measure: str
+    objective: Figure
+    """At `best`, measured again on fresh seeds."""
+    start: Figure | None
+    """At the scenario's own values, on the same fresh seeds."""
+    change: Figure | None
+    """`objective` less `start`, paired."""
+    feasible: bool
+    """Whether `best` met the requirements. If no trial did, `best` is the nearest."""
+    nearly_as_good: Mapping[str, tuple[float, float]]
+    """For each path, with the others at their best: the range within 1 % of the objective."""
+    remarks: tuple[str, ...]
+    trials: pl.DataFrame
+    scenario: Scenario
+    """With the best values in place."""
+    interrupted: bool
+    _surface: pl.DataFrame
+    """The objective over the first path or two, smoothed from the trials."""
+
+    @property
+    def verdict(self) -> str:
+        values = ", ".join(f"{path} = {value:g}" for path, value in self.best.items())
+        change = f", a change of {_text(self.change)} from the start" if self.change else ""
+        word = "Best" if self.feasible else "Nearest"
+        return f"{word}: {values}. There {self.measure} is {_text(self.objective)}{change}."
+
+    def _ranges(self) -> tuple[list[str], list[list[str]]]:
+        """The best values as a table of text."""
+        near = {path: f"{low:g} to {high:g}" for path, (low, high) in self.nearly_as_good.items()}
+        return ["Key", "Best", "Within 1 %"], [
+            [path, f"{each:g}", near.get(path, "–")] for path, each in self.best.items()
+        ]
+
+    def chart(self) -> "TopLevelMixin":
+        """The objective's curve or contours."""
+        chart: TopLevelMixin = plugins.find("reports").search_chart(self)
+        return chart
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `fleetsim optimize --json` prints."""
+        keys = "best measure objective start change feasible nearly_as_good remarks interrupted"
+        return {key: getattr(self, key) for key in keys.split()} | {"trials": len(self.trials)}
+
+
+def _text(found: Figure) -> str:
+    value, low, high = (found[key] for key in ("estimate", "low", "high"))
+    if low is None or high is None or low == high:
+        return figure(value, abs(value or 0) * 1e-5)
+    margin = (high - low) / 2
+    return f"{figure(value, margin)} (95 % interval {figure(low, margin)} to {figure(high, margin)})"

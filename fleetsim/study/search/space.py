@@ -1,0 +1,187 @@
+"""What a search may vary, and what it aims at."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...errors import InputError, nearest
+from ...jit import Floats
+from ...keys import IsTime
+from ...scenario.builder import bare, choices_of
+from ...scenario.document import get, join_path, split_assignment, split_path
+from ...scenario.load import read_scenario
+from ...scenario.model import Scenario
+from ...scenario.units import parse_time
+
+Bounds = tuple[float | str, float | str]
+
+
+@dataclass(frozen=True)
+class Variable:
+    path: str
+    low: float
+    high: float
+    whole: bool
+
+    @property
+    def _ends(self) -> tuple[float, float]:
+        return (self.low - 0.5, self.high + 0.5) if self.whole else (self.low, self.high)
+
+    @property
+    def _logarithmic(self) -> bool:
+        return self.low > 0 and self.high >= 20 * self.low
+
+    def value(self, share: Any) -> Any:
+        """The values at shares of the way through the range. A wide range is spaced by ratios."""
+        low, high = self._ends
+        value = low * (high / low) ** share if self._logarithmic else low + (high - low) * share
+        digits = 4 - math.floor(math.log10(self.low if self._logarithmic else high - low))
+        return np.round(value, 0 if self.whole else digits).clip(self.low, self.high)
+
+    def share(self, value: Any) -> Any:
+        low, high = self._ends
+        return np.log(value / low) / math.log(high / low) if self._logarithmic else (value - low) / (high - low)
+
+    def typed(self, value: float) -> float:
+        return int(value) if self.whole else float(value)
+
+
+@dataclass(frozen=True)
+class Space:
+    variables: tuple[Variable, ...]
+
+    def values(self, shares: Floats) -> Floats:
+        return np.column_stack([each.value(shares[:, n].clip(0, 1)) for n, each in enumerate(self.variables)])
+
+    def shares(self, values: Floats) -> Floats:
+        return np.column_stack([each.share(values[:, n]) for n, each in enumerate(self.variables)])
+
+    def changes(self, values: Iterable[float]) -> dict[str, float]:
+        return {each.path: each.typed(value) for each, value in zip(self.variables, values, strict=True)}
+
+    def grid(self, points: int) -> Floats:
+        """About `points` combinations: every whole number where they are few, and the rest spaced evenly."""
+        axes, left = {}, float(points)
+        order = sorted(self.variables, key=lambda each: each.high - each.low if each.whole else math.inf)
+        for done, each in enumerate(order):
+            count = max(int(left ** (1 / (len(order) - done)) + 1e-9), 2)
+            every = each.whole and each.high - each.low < max(count, 12)
+            shares = np.linspace(each.share(each.low), each.share(each.high), count)
+            axes[each] = np.arange(each.low, each.high + 1) if every else np.unique(each.value(shares))
+            left /= len(axes[each])
+        return np.stack(np.meshgrid(*(axes[each] for each in self.variables), indexing="ij"), -1).reshape(-1, len(axes))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A metric's mean, or a quantile of it over replications."""
+
+    metric: str
+    level: float | None = None
+
+    @property
+    def name(self) -> str:
+        return self.metric if self.level is None else f"{self.metric}.p{100 * self.level:g}"
+
+    def of(self, values: Floats) -> float:
+        known = values[~np.isnan(values)]
+        if not len(known):
+            return math.nan
+        return float(known.mean() if self.level is None else np.quantile(known, self.level))
+
+
+@dataclass(frozen=True)
+class Requirement:
+    measure: Measure
+    at_least: bool
+    bound: float
+
+    def shortfall(self, value: float) -> float:
+        """Above 0 where it is not met."""
+        return self.bound - value if self.at_least else value - self.bound
+
+    def __str__(self) -> str:
+        return f"{self.measure.name}{'>=' if self.at_least else '<='}{self.bound:g}"
+
+
+def parse_measure(text: str, metrics: Sequence[str]) -> Measure:
+    name = text.strip()
+    match = re.fullmatch(r"(.*)\.(?:mean|p([1-9][0-9]?))", name) if name not in metrics else None
+    if (metric := match.group(1) if match else name) not in metrics:
+        raise InputError(f"there is no metric {name!r}; {nearest(metric, metrics)}")
+    return Measure(metric, int(match.group(2)) / 100 if match and match.group(2) else None)
+
+
+def parse_requirement(text: str, metrics: Sequence[str]) -> Requirement:
+    match = re.fullmatch(
+        r"(.+?)\s*([<>])=?\s*([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?)\s*(%?)", text.strip()
+    )
+    if not match:
+        raise InputError(f"--require {text!r} cannot be read; write it in quotes, as 'availability>=0.95'")
+    name, sign, number, percent = match.groups()
+    return Requirement(parse_measure(name, metrics), sign == ">", float(number) / (100 if percent else 1))
+
+
+def parse_ranges(texts: Iterable[str]) -> dict[str, Bounds]:
+    """The values of `--vary PATH=LOW:HIGH`."""
+    ranges: dict[str, Bounds] = {}
+    for text in texts:
+        try:
+            path, both = split_assignment(text)
+            low, high = both.split(":")
+            if path in ranges:
+                raise InputError(f"--vary {path} is given twice; give it once")
+        except InputError:
+            raise
+        except ValueError:
+            raise InputError(
+                f"--vary {text!r} cannot be read; write PATH=LOW:HIGH, as crews.mechanics.size=1:8"
+            ) from None
+        ranges[path] = low, high
+    return ranges
+
+
+def space_of(scenario: Scenario, ranges: Mapping[str, Bounds]) -> Space:
+    """Each key's own type says whether it varies by whole numbers."""
+    if not ranges:
+        raise InputError("nothing is to be varied; add --vary PATH=LOW:HIGH")
+    hints: dict[str, Any] = {}
+    read_scenario(scenario.source, scenario._folder, dict(scenario._document), None, hints)
+    variables, faults = [], []
+    for path, bounds in ranges.items():
+        try:
+            variables.append(_variable(scenario, hints, path, bounds))
+        except ValueError as error:
+            faults.append(f"{scenario.source}: --vary {path}: {error}")
+    if faults:
+        raise InputError(*faults)
+    return Space(tuple(variables))
+
+
+def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Bounds) -> Variable:
+    key = join_path(*split_path(path))
+    if key not in hints:
+        raise ValueError(f"there is no such key; {nearest(key, hints)[:200]}")
+    numeric = [each for each in choices_of(hints[key]) if bare(each) in (int, float)]
+    if not numeric or isinstance(get(scenario._document, key), dict | list | bool):
+        raise ValueError("is not a number; vary a number inside it, or compare the choices as policies")
+    if "." not in key:
+        raise ValueError("sets how the fleet is measured, not the fleet; vary a key of a policy, crew, spare or asset")
+    is_time = any(isinstance(mark, IsTime) for mark in getattr(numeric[0], "__metadata__", ()))
+    try:
+        low, high = (
+            parse_time(each, scenario._settings.time_unit) if is_time and isinstance(each, str) else float(each)
+            for each in bounds
+        )
+    except (ValueError, TypeError):
+        raise ValueError(f"the bounds {bounds!r} are not two numbers; write LOW:HIGH") from None
+    whole = bare(numeric[0]) is int
+    if not -1e15 < low < high < 1e15:
+        raise ValueError(f"the bounds are {low:g} and {high:g}; give two finite numbers, the lower first")
+    if whole and not (low.is_integer() and high.is_integer()):
+        raise ValueError("is a whole number; give whole numbers as its bounds")
+    return Variable(path, low, high, whole)

@@ -1,0 +1,1 @@
+"""The cheapest inspection rule for one asset, by policy iteration."""
