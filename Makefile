@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test test-browser lint bench
+.PHONY: install demo test test-slow test-install test-browser lint docs bench
 
 install: .venv/installed
 
@@ -26,8 +26,17 @@ lint: .venv/installed-dev
 test: lint
 	$(BIN)/pytest -q -n auto
 
+test-slow: .venv/installed-dev
+	$(BIN)/pytest -q tests/slow
+
+test-install: .venv/installed-dev
+	$(BIN)/pytest -q tests/install
+
 test-browser: .venv/installed-dev
 	$(BIN)/pytest -q tests/browser
+
+docs: install
+	$(BIN)/python docs/build.py
 
 # The peer brings libraries that fleetsim does without, so it has an environment of its own.
 .venv/bench/installed: pyproject.toml

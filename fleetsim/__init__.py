@@ -1,6 +1,7 @@
 """Simulate a maintained fleet under crew limits, and compare maintenance policies.
 
-The names in `__all__`, and those of `fleetsim.laws`, `fleetsim.keys` and `fleetsim_policies`, are the public ones.
+The names in `__all__`, and those of `fleetsim.laws`, `fleetsim.keys`, `fleetsim.testing` and `fleetsim_policies`,
+are the public ones.
 """
 
 from importlib import import_module
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from .laws.protocol import Condition, Law
     from .planner import FleetView, Planner, Schedule
     from .policy import Observation, Order, Policy
+    from .records.fit import fit
+    from .records.result import Fit
     from .scenario.load import load
     from .scenario.model import Component, Scenario
     from .streams import Stream
@@ -26,6 +29,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Component",
     "Condition",
+    "Fit",
     "FleetView",
     "InputError",
     "Law",
@@ -40,6 +44,7 @@ __all__ = [
     "Schedule",
     "Search",
     "Stream",
+    "fit",
     "load",
     "open_run",
     "optimize",
@@ -53,6 +58,8 @@ _HOMES = {
     "laws.protocol": ("Condition", "Law"),
     "planner": ("FleetView", "Planner", "Schedule"),
     "policy": ("Observation", "Order", "Policy"),
+    "records.fit": ("fit",),
+    "records.result": ("Fit",),
     "scenario.load": ("load",),
     "scenario.model": ("Component", "Scenario"),
     "streams": ("Stream",),

@@ -1,6 +1,7 @@
 """Files: read as text however they were saved, and written whole or not at all."""
 
 import codecs
+import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -76,6 +77,10 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def write_json(path: Path, value: object) -> None:
+    write_text(path, json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def cannot_write(path: Path, error: OSError) -> InputError:

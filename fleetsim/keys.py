@@ -7,6 +7,8 @@ from pydantic import Field
 
 from . import limits
 
+__all__ = ["Count", "NonNegative", "Number", "Positive", "Share", "Time", "TimeOrZero", "Whole"]
+
 
 @dataclass(frozen=True)
 class IsTime:

@@ -5,6 +5,7 @@ The core finds this package by entry point, and calls the functions named here.
 
 from .catalogue import chart, table
 from .exports import write_csv
+from .fit import fit_chart, write_fit
 from .plan import plan_chart, write_plan
 from .report import notebook_html, write_report
 from .search import search_chart, write_search
@@ -12,11 +13,13 @@ from .workbook import write_workbook
 
 __all__ = [
     "chart",
+    "fit_chart",
     "notebook_html",
     "plan_chart",
     "search_chart",
     "table",
     "write_csv",
+    "write_fit",
     "write_plan",
     "write_report",
     "write_search",

@@ -9,7 +9,7 @@ import fleetsim
 from fleetsim import Order, Schedule
 from fleetsim.laws import Uniform
 from fleetsim.scenario.examples import ready
-from fleetsim_policies.block_replacement import BlockReplacement
+from fleetsim_policies import BlockReplacement
 
 
 def assert_same(scenario, **options):

@@ -12,6 +12,7 @@ from fleets import KNOWN, WEAR_LAWS, WEATHER, assert_covers, faults_of, fixed, f
 
 import fleetsim
 from fleetsim_policies.planning.chain import chain_of
+from fleetsim_policies.planning.fleet import _solvers
 from fleetsim_policies.planning.occasions import INSPECT, Program
 from fleetsim_policies.planning.risk import Part
 from fleetsim_policies.planning.spans import Rescheduling, information_cost
@@ -92,6 +93,7 @@ def test_the_optimum_equals_brute_force(problem, seed):
     replaced = plan.actions.filter(task="replace")
     listed = sum(each[tuple(map(int, replaced.filter(component=name)["time"]))] for name, each in costs.items())
     assert listed + asset["occasion_cost"] * replaced["time"].n_unique() == pytest.approx(best)
+    _solvers.clear()
     assert plan.to_dict() == fleetsim.plan(scenario).to_dict()
 
 

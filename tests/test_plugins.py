@@ -9,7 +9,7 @@ from fleets import assert_covers, faults_of, fixed, fleet, log_of, times
 import fleetsim
 from fleetsim import Order
 from fleetsim.laws import Weibull
-from fleetsim_policies.age_replacement import AgeReplacement
+from fleetsim_policies import AgeReplacement
 
 
 @dataclass(frozen=True)

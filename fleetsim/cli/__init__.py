@@ -8,10 +8,20 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, RunError
-from . import check, exact, example, optimize, plan, report, run
+from . import check, exact, example, fit, optimize, plan, report, run, schema
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run.run, check.check, example.example, exact.exact, plan.plan, optimize.optimize, report.report):
+for command in (
+    run.run,
+    check.check,
+    example.example,
+    exact.exact,
+    plan.plan,
+    optimize.optimize,
+    fit.fit,
+    report.report,
+    schema.schema,
+):
     app.command()(command)
 
 

@@ -1,7 +1,7 @@
 """A result on the terminal."""
 
-from ..study.folder import REPORT
 from ..study.headline import caption, headline, promise_table
+from ..study.outputs import REPORT
 from ..study.result import Result
 from ..study.wording import with_margin
 from ..terminal import say, show_table

@@ -30,7 +30,7 @@ def optimize(
     as_json: options.Json = False,
 ) -> None:
     """Find the best policy parameters, crew sizes and stock levels together."""
-    from ..study.folder import REPORT, SCENARIO
+    from ..study.outputs import REPORT, SCENARIO
     from ..study.search import optimize as search
     from ..study.search.space import parse_ranges
     from ..terminal import say, show_json, show_table, warn

@@ -21,7 +21,7 @@ def plan(
 ) -> None:
     """The maintenance plan from today's state."""
     from ..study import planning
-    from ..study.folder import REPORT
+    from ..study.outputs import REPORT
     from ..study.plan_text import cost_table, plan_sentence, work_table
     from ..terminal import say, show_json, show_table, warn
 

@@ -11,7 +11,6 @@ from ..engine.layout import Layout
 from ..engine.ledger import Ledger
 from ..engine.orders import due_tick
 from ..laws.kernel import KernelCondition, KernelLaw
-from ..laws.variate import Variate
 from ..planner import Planner
 from ..policy import JOB_CODES, NO_TASK, TASKS, Observation, Order, is_compiled
 from ..scenario.model import Alternative
@@ -24,9 +23,6 @@ KERNELS = (loop.begin, loop.advance, loop.observe, loop.give)
 
 def obstacle(alternative: Alternative) -> str | None:
     """Why the compiled loop cannot run this alternative, if it cannot."""
-    times = [crew.travel for crew in alternative.crews.values()] + [
-        each.lead_time for each in alternative.spares.values()
-    ]
     for kind in alternative.assets.values():
         for component in kind.components:
             rule = alternative.rules[kind.name, component.name]
@@ -34,9 +30,6 @@ def obstacle(alternative: Alternative) -> str | None:
                 return f"the law {type(component.law).__name__} of {component.name} is plain Python, with no kernels"
             if not (rule is None or isinstance(rule, Planner) or is_compiled(rule)):
                 return f"the policy {type(rule).__name__} of {component.name} is plain Python, with no kernel"
-            times += [task.duration for task in component.tasks]
-    if not all(isinstance(each, float | int | Variate) for each in times):
-        return "a duration comes from scipy.stats, and has no kernel"
     return None
 
 

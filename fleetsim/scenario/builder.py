@@ -17,6 +17,7 @@ from ..keys import IsTime, NameIn
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
+from ..laws.tabulated import Tabulated, is_frozen
 from .document import join_path
 from .units import TICKS, parse_time
 
@@ -27,9 +28,9 @@ _BY_KIND = (Law, Lifetime, RandomShare)
 _LEAVES = ConfigDict(strict=True, allow_inf_nan=False, arbitrary_types_allowed=True)
 _CURES = {
     "greater_than": "must be above {gt:g}",
-    "greater_than_equal": "must be at least {ge:,g}",
+    "greater_than_equal": "must be at least {ge:,.10g}",
     "less_than": "must be below {lt:,}",
-    "less_than_equal": "must be at most {le:,}",
+    "less_than_equal": "must be at most {le:,.10g}",
     "finite_number": "must be a finite number",
     "float_type": "must be a number, without quotes",
     "int_type": "must be a whole number, without quotes",
@@ -154,6 +155,12 @@ class Builder:
 
     def value(self, hint: Any, value: Any, place: Place) -> Any:
         choices = choices_of(hint)
+        if is_frozen(value) and (Law in choices or Lifetime in choices):
+            try:
+                return Tabulated(value)
+            except ValueError as error:
+                self.fault(place, error)
+                return _BAD
         if any(each in _BY_KIND and isinstance(value, each) for each in choices):
             return value
         shape = "table" if isinstance(value, dict) else "list" if isinstance(value, list) else "leaf"

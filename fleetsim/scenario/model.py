@@ -163,7 +163,7 @@ class Task:
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection(Task):
-    """The `inspect` task."""
+    """The `inspect` task. It has the keys of any task, and these."""
 
     stops: bool = False
     """Whether the asset stops during the inspection."""
@@ -179,7 +179,7 @@ class Inspection(Task):
 
 @dataclass(frozen=True, kw_only=True)
 class Corrective(Task):
-    """The `corrective` task, which follows a failure."""
+    """The `corrective` task, which follows a failure. It has the keys of any task, and these."""
 
     keep: Keep = 0.0
     """The share of virtual age and wear left afterwards: 0 is as new, 1 as bad as before."""

@@ -5,7 +5,8 @@ import platform
 from importlib.metadata import version
 from typing import Any
 
-from .. import __version__, plugins
+from .. import __version__
+from ..laws.tabulated import Tabulated
 from ..scenario.document import plain, to_toml
 from ..scenario.model import Alternative, Scenario
 
@@ -60,4 +61,4 @@ def describe(thing: Any) -> str:
         return str(value).lower() if isinstance(value, bool) else value
     if isinstance(value, int | float):
         return f"{value:.6g}"
-    return plugins.kind_of("policies", thing) or type(thing).__name__
+    return repr(thing) if isinstance(thing, Tabulated) else type(thing).__name__

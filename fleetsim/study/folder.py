@@ -8,13 +8,13 @@ from typing import Any
 import polars as pl
 
 from ..errors import InputError
-from ..files import replacing, write_text
+from ..files import replacing, write_json
 from .metrics import FLEET_METRICS
-from .outputs import UNFINISHED, draft_of
+from .outputs import REPORT, UNFINISHED, draft_of
 from .result import Result, read_parquet
 
 FORMAT = 1
-FACTS, SCENARIO, REPORT, EVENTS = "run.json", "scenario.toml", "report.html", "events"
+FACTS, EVENTS = "run.json", "events"
 TOTALS, PERIODS = "totals.parquet", "periods.parquet"
 _COLUMNS = {
     TOTALS: {"policy", "replication", *FLEET_METRICS},
@@ -25,10 +25,6 @@ _COLUMNS = {
 def write_parquet(path: Path, frame: pl.DataFrame) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
         frame.write_parquet(file)
-
-
-def write_json(path: Path, value: Any) -> None:
-    write_text(path, json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
 
 
 def write_run(folder: Path, result: Result) -> None:

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..files import cannot_write
 
 RUNS = Path("runs")
+REPORT, SCENARIO = "report.html", "scenario.toml"
 UNFINISHED = ".unfinished"
 _OURS = ("run.json", "plan.json", "search.json", "fit.json")
 

@@ -13,14 +13,14 @@ from ..engine.layout import Layout
 from ..engine.ledger import Ledger
 from ..engine.simulation import SimpyEngine
 from ..errors import InputError
+from ..files import write_json
 from ..planner import Foreseen, Outline, Planner, Schedule
 from ..scenario.document import join_path
 from ..scenario.load import Source, load
 from ..scenario.model import Alternative, Scenario, Settings
 from .batch import Batch, Subject, run_batch
-from .folder import REPORT, write_json
 from .metrics import FLEET_METRICS
-from .outputs import check_free, open_draft, publish
+from .outputs import REPORT, check_free, open_draft, publish
 from .progress import progress_bar
 from .statistics import estimate
 

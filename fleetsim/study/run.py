@@ -25,7 +25,7 @@ from .choice import choose_engines
 from .cluster import Cluster
 from .facts import scenario_facts
 from .logs import log_files
-from .outputs import check_free, draft_of, open_draft, publish
+from .outputs import SCENARIO, check_free, draft_of, open_draft, publish
 from .progress import progress_bar
 from .promises import promise_or_none
 from .result import Result
@@ -77,7 +77,7 @@ def run(
     if folder is None or checkpoint is None:
         weakref.finalize(result, shutil.rmtree, draft, ignore_errors=True)
         return result
-    write_scenario(scenario, draft / stored.SCENARIO)
+    write_scenario(scenario, draft / SCENARIO)
     stored.write_run(draft, result)
     publish(draft, folder)
     Checkpoint(folder).end()
@@ -166,6 +166,6 @@ def _command(scenario: Scenario, folder: Path | None) -> str:
     everything = tuple(scenario._document.get("policies") or scenario.policies)
     chosen = [word for name in scenario.policies for word in ("--policy", name) if scenario.policies != everything]
     if folder:
-        return shlex.join(["fleetsim", "run", (folder / stored.SCENARIO).as_posix(), *chosen])
+        return shlex.join(["fleetsim", "run", (folder / SCENARIO).as_posix(), *chosen])
     changes = [word for change in scenario._changes for word in ("--set", change)]
     return shlex.join(["fleetsim", "run", scenario.source, *chosen, *changes])

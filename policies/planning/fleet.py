@@ -1,5 +1,6 @@
 """Plans for many assets at once: apart where they share nothing, together where a crew is short."""
 
+from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -86,7 +87,7 @@ class Solver:
     """Remembers what it has solved. Every answer depends on its question alone, so runs repeat."""
 
     def __init__(self, keys: "MipPlan", components: Sequence[Component], travel: Mapping[str, float]) -> None:
-        self.keys, self.components = keys, list(components)
+        self.keys, self.components, self.travel = keys, list(components), dict(travel)
         self.hours = [_hours(each, travel, keys.orders) for each in components]
         self.crews = sorted({crew for each in self.hours for crew, _ in each.values()})
         self._memory: dict[Hashable, Any] = {}
@@ -180,6 +181,18 @@ class Solver:
         end_value = self.keys.end_value == "remaining"
         programs = [Program(chain, state, end_value) for chain, state in zip(chains, known[1], strict=True)]
         return AssetPlan(plan.parts, plan.paths, improve(programs, allowed, plan.stops, plan.parts[0].occasion))
+
+
+_solvers: deque[Solver] = deque(maxlen=8)
+
+
+def solver_for(keys: "MipPlan", components: Sequence[Component], travel: Mapping[str, float]) -> Solver:
+    """Alternatives and trials that pose the same problem share what this process has solved."""
+    for each in tuple(_solvers):
+        if (each.keys, each.components, each.travel) == (keys, list(components), dict(travel)):
+            return each
+    _solvers.append(solver := Solver(keys, components, travel))
+    return solver
 
 
 def _hours(component: Component, travel: Mapping[str, float], tasks: tuple[str, ...]) -> dict[str, tuple[str, float]]:

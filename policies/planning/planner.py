@@ -2,26 +2,19 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
 from fleetsim import Component, FleetView, Schedule
 from fleetsim.errors import KeyFault, nearest
-from fleetsim.keys import DERIVED, Count, NonNegative, Step, Time
+from fleetsim.keys import Count, NonNegative, Step, Time
 from fleetsim.laws import Fixed
 from fleetsim.laws.grades import GradeLaw
 
 MOST_VARIABLES, MOST_STEPS, MOST_STEPS_WITH_OCCASIONS = 1_000_000, 1000, 200
 Delays = tuple[Annotated[int, Field(ge=0, le=100_000)], ...]
-
-
-class _Solvers(dict[Any, Any]):
-    """What has been solved stays in its process."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Solvers, ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,8 +39,6 @@ class MipPlan:
     the replacement for each grade and the failure. None are planned if it is left out."""
     delay_gain: Literal["auto"] | NonNegative | Mapping[str, NonNegative] | None = None
     """P3's δ, the gain of delaying a replacement by one step: one number, one for each component, or `"auto"`."""
-
-    _solvers: _Solvers = field(default_factory=_Solvers, metadata=DERIVED, repr=False, compare=False)
 
     @property
     def steps(self) -> int:
@@ -133,14 +124,8 @@ class MipPlan:
         return replace(self, replan=False)
 
     def plan(self, fleet: FleetView) -> Schedule:
-        from .fleet import Solver
+        from .fleet import solver_for
         from .following import Follower
 
-        follower = fleet.memory
-        if follower is None:
-            key = tuple(map(id, fleet.components)), tuple(fleet.travel.items())
-            if key not in self._solvers:
-                self._solvers[key] = Solver(self, fleet.components, fleet.travel)
-            follower = Follower(self._solvers[key], self)
-        schedule: Schedule = follower.answer(fleet)
-        return schedule
+        follower: Follower = fleet.memory or Follower(solver_for(self.followed(), fleet.components, fleet.travel), self)
+        return follower.answer(fleet)

@@ -8,10 +8,27 @@ from edge_cases import EDGE_CASES
 from playwright.sync_api import sync_playwright
 
 import fleetsim
+from fleetsim.cli import main
+
+PAPER = "policies.paper.device"
+
+
+def fitted(out, rows):
+    out.with_name("records.csv").write_text(rows)
+    with pytest.raises(SystemExit, match="0"):
+        main(["fit", str(out.with_name("records.csv")), "--out", str(out)])
+
 
 PAGES = {
     "flagship": lambda out: fleetsim.run("mine", replications=2, out=out),
     "plan": lambda out: fleetsim.plan("turbines", policy="occasions", replications=2, out=out),
+    "curve": lambda out: fleetsim.optimize("kijima", vary={f"{PAPER}.age": (5, 80)}, exact=True, out=out),
+    "contours": lambda out: fleetsim.optimize(
+        "kijima", vary={f"{PAPER}.age": (5, 80), f"{PAPER}.keep": (0, 0.9)}, exact=True, out=out
+    ),
+    "lifetime fit": lambda out: fitted(out, "time,event\n3,failure\n5,failure\n6,censored\n9,failure\n"),
+    "wear fit": lambda out: fitted(out, "asset,time,reading\na,0,0\na,1,2\na,2,3\nb,0,0\nb,2,5\n"),
+    "grade fit": lambda out: fitted(out, "asset,time,grade\na,0,1\na,1,1\na,2,2\nb,0,1\nb,3,2\n"),
     **{name: lambda out, case=case: fleetsim.run(**case, out=out) for name, case in EDGE_CASES.items()},
 }
 

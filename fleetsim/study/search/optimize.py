@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from ... import plugins
 from ...errors import InputError
+from ...files import write_json
 from ...formula import NotExact
 from ...scenario.builder import Builder
 from ...scenario.document import get, join_path, split_path
@@ -18,9 +19,8 @@ from ...scenario.portable import write_scenario
 from ...scenario.rules import inherited
 from ...scenario.units import parse_time
 from ..choice import choose_engines
-from ..folder import REPORT, SCENARIO, write_json
 from ..metrics import metric_names
-from ..outputs import check_free, open_draft, publish
+from ..outputs import REPORT, SCENARIO, check_free, open_draft, publish
 from ..progress import progress_bar
 from ..workers import open_workers
 from .answer import answer

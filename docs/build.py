@@ -1,0 +1,105 @@
+"""Makes the reference page from the scenario's schema, and the manual's pictures. `make docs` runs it."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import fleetsim
+from fleetsim.scenario.schema import Schema, scenario_schema
+
+HERE = Path(__file__).parent
+_NAMES = {"number": "number", "integer": "whole number", "string": "text", "boolean": "true or false"}
+_INTRODUCTION = """# Scenario keys
+
+<!-- Made by docs/build.py from the models in the source. Change their docstrings, and run `make docs`. -->
+
+A scenario is a TOML file. A time is a number in `time_unit`, or text such as `"90 min"` or `"20 years"`; a year is 365
+days or 12 months. Grades and states count from 1. The [rules of the world](rules.md) say how the keys act together.
+"""
+_POLICIES = """## `[policies.NAME]`
+
+Each is one alternative to compare. `[policies.NAME.TYPE]` gives the `kind` and keys for every component of an asset
+type, and `[policies.NAME.TYPE.components.COMPONENT]` for one. A type left out runs to failure. `like = "OTHER"` starts from
+another policy's entries. `set = { "crews.mechanics.size" = 3 }` changes the fleet for this alternative alone.
+"""
+
+
+def _form(schema: Schema) -> str:
+    if "anyOf" in schema:
+        forms = [_form(each) for each in schema["anyOf"]]
+        return " or ".join(each for each in forms if each != "number" or "time" not in forms)
+    if "$ref" in schema:
+        name = schema["$ref"].rpartition("/")[2]
+        return f"[{name}](#{name.lower()})"
+    if "enum" in schema or "const" in schema:
+        return ", ".join(f"`{json.dumps(each)}`" for each in schema.get("enum", [schema.get("const")]))
+    if schema.get("type") in ("array", "object"):
+        return (
+            f"list of {_form(schema['items'])}"
+            if "items" in schema
+            else f"table of {_form(schema['additionalProperties'])}"
+        )
+    return str(schema.get("format") or schema.get("title") or _NAMES[schema["type"]])
+
+
+def _table(heading: str, schema: Schema, leave_out: Any = ()) -> str:
+    rows = [
+        f"| `{key}` | {_form(each)} | {f'`{json.dumps(each[d])}`' if (d := 'default') in each else ''} | {each['description']} |"
+        for key, each in schema["properties"].items()
+        if each.get("description") and key not in leave_out
+    ]
+    table = "\n".join(["\n| key | form | default | meaning |", "|---|---|---|---|", *rows, ""]) if rows else ""
+    return f"{heading}\n\n{schema['description']}\n{table}"
+
+
+def reference() -> str:
+    schema = scenario_schema()
+    known = schema["$defs"]
+
+    def kinds(group: str, without: str = "share") -> list[str]:
+        every, others = (known[each]["properties"]["kind"]["enum"] for each in (group, without))
+        return [
+            _table(f"### `{kind}`", known[f"kind.{kind}"]) for kind in every if group == without or kind not in others
+        ]
+
+    parts = [_INTRODUCTION, _table("## The top of the file", schema)]
+    parts += [_table(f"## `[{name.lower()}s.NAME]`", known[name]) for name in ("Environment", "Crew", "Spare")]
+    parts.append(_table("## `[assets.NAME]`", known["AssetType"], known["Component"]["properties"]))
+    parts += [_table(f"### {name}", known[name]) for name in ("Register", "Component", "Task")]
+    parts += [
+        _table(f"### {name}", known[name], {"cost", "duration", "crew", "spare"})
+        for name in ("Inspection", "Corrective")
+    ]
+    parts.append(_table("### CostRule", known["CostRule"]))
+    parts += [
+        "## Lifetime\n\nA table with one of these as its `kind`. It serves as a law, a duration or a random limit.\n"
+    ]
+    parts += [*kinds("lifetime"), "## Law\n\nA [lifetime](#lifetime), or one of these.\n", *kinds("law", "lifetime")]
+    parts += [
+        "## Share\n\nA random `keep`.\n",
+        *kinds("share"),
+        _POLICIES,
+        *kinds("policy"),
+        _table("### Shaped", known["Shaped"]),
+    ]
+    return "\n".join(parts)
+
+
+def pictures() -> dict[str, Any]:
+    screening = {f"policies.screening.item.{key}": (1, 30) for key in ("first", "interval")}
+    kijima = {"policies.paper.device.age": (5, 80), "policies.paper.device.keep": (0, 0.9)}
+    swept: dict[str, Any] = {"exact": True, "grid": True, "budget": 290}
+    return {
+        "screening": fleetsim.optimize("screening", vary=screening, minimize="total_cost", **swept).chart(),
+        "kijima": fleetsim.optimize("kijima", vary=kijima, maximize="uptime_per_cost.p10", **swept).chart(),
+        "covariates": fleetsim.run("covariates", policies=["adaptive"], replications=1).chart("wear_paths"),
+        "last-exit": fleetsim.run("last-exit", policies=["accumulating"], replications=1).chart("wear_paths"),
+        "planning": fleetsim.plan("turbines", policy="occasions", set={"assets.turbine.count": 1}).chart(),
+    }
+
+
+if __name__ == "__main__":
+    (HERE / "reference" / "scenario.md").write_text(reference(), encoding="utf-8")
+    for name, chart in {} if "--reference-only" in sys.argv else pictures().items():
+        chart.properties(background="white").save(HERE / "pictures" / f"{name}.png", scale_factor=1.5)

@@ -1,0 +1,130 @@
+"""The scenario format as a JSON Schema, made from the models and from the laws and policies that are installed."""
+
+import ast
+import dataclasses
+import inspect
+import textwrap
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any, get_args, get_origin
+
+from pydantic import TypeAdapter
+
+from .. import plugins
+from ..keys import IsTime
+from ..laws.lifetime import Lifetime
+from ..laws.protocol import Law
+from ..laws.shares import SHARES, RandomShare
+from .builder import choices_of, keys_of
+from .model import AssetType, Component, Crew, Environment, Settings, Spare
+
+Schema = dict[str, Any]
+_TIME_TEXT = {"type": "string", "pattern": r"^\s*[0-9.+]", "title": "time"}
+
+
+def _words(text: str | None) -> str:
+    return " ".join((text or "").split())
+
+
+def _descriptions(model: type) -> dict[str, str]:
+    """The string under each field, as in the models."""
+    found = {}
+    for owner in reversed(model.__mro__):
+        try:
+            body: Any = ast.parse(textwrap.dedent(inspect.getsource(owner))).body[0]
+        except (OSError, TypeError):
+            continue
+        for field, text in pairwise(body.body):
+            if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr) and isinstance(text.value, ast.Constant):
+                found[ast.unparse(field.target)] = _words(str(text.value.value))
+    return found
+
+
+def _ref(name: str) -> Schema:
+    return {"$ref": f"#/$defs/{name}"}
+
+
+def _table_of(schema: Schema) -> Schema:
+    return {"type": "object", "additionalProperties": schema}
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.definitions: Schema = {}
+
+    def model(self, model: Any, partial: bool = False) -> Schema:
+        """With `partial` no key is required: `like` may supply it."""
+        described, defaults = _descriptions(model), {each.name: each.default for each in dataclasses.fields(model)}
+        properties = {}
+        for key, (hint, _) in keys_of(model).items():
+            properties[key] = self.hint(hint) | {"description": described.get(key, "")}
+            if isinstance(defaults[key], str | int | float) and defaults[key] != "" and key != "count":
+                properties[key]["default"] = defaults[key]
+        required = [key for key, (_, needed) in keys_of(model).items() if needed and not partial]
+        table = {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
+        return {"description": _words(inspect.getdoc(model)), **table}
+
+    def kinds(self, name: str, models: Mapping[str, Any], partial: bool = False) -> Schema:
+        """A table whose `kind` chooses its keys."""
+        for kind, model in models.items():
+            self.definitions[f"kind.{kind}"] = schema = self.model(model, partial)
+            schema["properties"] |= {"kind": {"const": kind}} | (
+                {"components": _table_of(_ref(name))} if partial else {}
+            )
+        chosen = [
+            {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": _ref(f"kind.{kind}")}
+            for kind in models
+        ]
+        properties = {"kind": {"enum": list(models)}} | ({"components": _table_of(_ref(name))} if partial else {})
+        return {"type": "object", "properties": properties, "required": [] if partial else ["kind"], "allOf": chosen}
+
+    def hint(self, hint: Any) -> Schema:
+        options = [each for choice in choices_of(hint) for each in self._choice(choice)]
+        return options[0] if len(options) == 1 else {"anyOf": options}
+
+    def _choice(self, hint: Any) -> list[Schema]:
+        if hint in (Law, Lifetime, RandomShare):
+            return [_ref({Law: "law", Lifetime: "lifetime", RandomShare: "share"}[hint])]
+        if isinstance(hint, type) and dataclasses.is_dataclass(hint):
+            self.definitions[hint.__name__] = self.model(hint)
+            return [_ref(hint.__name__)]
+        if get_origin(hint) in (tuple, list):
+            return [{"type": "array", "items": self.hint(get_args(hint)[0])}]
+        if get_origin(hint) in (Mapping, dict):
+            return [_table_of(self.hint(get_args(hint)[1]))]
+        is_time = any(isinstance(mark, IsTime) for mark in getattr(hint, "__metadata__", ()))
+        return [TypeAdapter(hint).json_schema(), *([dict(_TIME_TEXT)] if is_time else [])]
+
+
+def scenario_schema() -> Schema:
+    writer = _Writer()
+    laws, policies = (
+        {kind: plugins.find(group, kind) for kind in sorted(plugins.registered(group))}
+        for group in ("laws", "policies")
+    )
+    lifetimes = {kind: law for kind, law in laws.items() if issubclass(law, Lifetime)}
+    for name, models in (("law", laws), ("lifetime", lifetimes), ("share", SHARES), ("policy", policies)):
+        writer.definitions[name] = writer.kinds(name, models, partial=name == "policy")
+    asset, parts = writer.model(AssetType), _table_of(writer.hint(Component))
+    asset["properties"] |= writer.model(Component)["properties"] | {"components": parts}
+    asset["oneOf"] = [{"required": ["law"]}, {"required": ["components"]}]
+    writer.definitions["AssetType"] = asset
+    alternative = _table_of(_ref("policy")) | {
+        "properties": {
+            "like": {"type": "string", "description": "Start from another policy's entries."},
+            "set": {"type": "object", "description": "Changes to the fleet for this alternative alone, by dotted key."},
+        }
+    }
+    top = writer.model(Settings)
+    top["properties"] |= {
+        key: _table_of(writer.hint(model))
+        for key, model in (("environments", Environment), ("crews", Crew), ("spares", Spare))
+    }
+    top["properties"] |= {"assets": _table_of(_ref("AssetType")), "policies": _table_of(alternative)}
+    top["required"].append("assets")
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "fleetsim scenario",
+        **top,
+        "$defs": writer.definitions,
+    }
