@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Tests run on every core already, so threads inside them would only get in each other's way.
+test test-slow: export OPENBLAS_NUM_THREADS = 1
+
 .PHONY: install demo test test-slow test-install test-browser lint docs bench
 
 install: .venv/installed
@@ -24,9 +27,10 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 test: lint
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal -m "not slow"
 
 test-slow: .venv/installed-dev
+	$(BIN)/pytest -q -n auto --dist worksteal -m slow
 	$(BIN)/pytest -q tests/slow
 
 test-install: .venv/installed-dev

@@ -20,8 +20,8 @@ days or 12 months. Grades and states count from 1. The [rules of the world](rule
 _POLICIES = """## `[policies.NAME]`
 
 Each is one alternative to compare. `[policies.NAME.TYPE]` gives the `kind` and keys for every component of an asset
-type, and `[policies.NAME.TYPE.components.COMPONENT]` for one. A type left out runs to failure. `like = "OTHER"` starts from
-another policy's entries. `set = { "crews.mechanics.size" = 3 }` changes the fleet for this alternative alone.
+type, and `[policies.NAME.TYPE.components.COMPONENT]` for one. A type left out runs to failure. `like = "OTHER"` starts
+from another policy's entries. `set = { "crews.mechanics.size" = 3 }` changes the fleet for this alternative alone.
 """
 
 
@@ -44,11 +44,11 @@ def _form(schema: Schema) -> str:
 
 
 def _table(heading: str, schema: Schema, leave_out: Any = ()) -> str:
-    rows = [
-        f"| `{key}` | {_form(each)} | {f'`{json.dumps(each[d])}`' if (d := 'default') in each else ''} | {each['description']} |"
-        for key, each in schema["properties"].items()
-        if each.get("description") and key not in leave_out
-    ]
+    rows = []
+    for key, each in schema["properties"].items():
+        default = f"`{json.dumps(each['default'])}`" if "default" in each else ""
+        if each.get("description") and key not in leave_out:
+            rows.append(f"| `{key}` | {_form(each)} | {default} | {each['description']} |")
     table = "\n".join(["\n| key | form | default | meaning |", "|---|---|---|---|", *rows, ""]) if rows else ""
     return f"{heading}\n\n{schema['description']}\n{table}"
 

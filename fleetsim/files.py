@@ -1,13 +1,18 @@
 """Files: read as text however they were saved, and written whole or not at all."""
 
 import codecs
+import io
 import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .errors import InputError
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -77,6 +82,13 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8")
+
+
+def write_parquet(path: Path, frame: "pl.DataFrame") -> None:
+    # Through memory, since polars would report a full disk as a fault of the format.
+    frame.write_parquet(buffer := io.BytesIO(), compression="lz4", statistics=False)
+    with replacing(path) as draft:
+        draft.write_bytes(buffer.getbuffer())
 
 
 def write_json(path: Path, value: object) -> None:

@@ -8,7 +8,7 @@ import polars as pl
 from fleetsim.study.promises import promises as promised
 
 from .context import Run
-from .style import INK, Chart, amount, by_policy, rows, share, source, tips
+from .style import INK, Chart, amount, by_policy, domain, rows, share, source, tips
 
 
 def dots(run: Run, table: pl.DataFrame, x: Any, ends: tuple[str, str] = ("low", "high")) -> Chart:
@@ -62,7 +62,7 @@ def cost_against_availability(run: Run) -> pl.DataFrame:
 
 def draw_cost_against_availability(run: Run, table: pl.DataFrame) -> Chart:
     scale = alt.Scale(zero=False, padding=16)
-    shape = alt.Shape("policy:N", scale=alt.Scale(domain=run.policies), title=None)
+    shape = alt.Shape("policy:N", scale=alt.Scale(domain=domain(run.policies)), title=None)
     return (
         source(table)
         .mark_point(filled=True, size=130, opacity=0.85)

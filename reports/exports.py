@@ -13,6 +13,5 @@ def write_csv(frames: pl.DataFrame | Iterable[pl.DataFrame], path: Path) -> None
     with replacing(path) as draft, draft.open("wb") as file:
         for number, frame in enumerate([frames] if isinstance(frames, pl.DataFrame) else frames):
             inert = frame.with_columns(pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}"))
-            inert.write_csv(
-                file, include_bom=not number, include_header=not number, datetime_format="%Y-%m-%d %H:%M:%S%.f"
-            )
+            text = inert.write_csv(include_header=not number, datetime_format="%Y-%m-%d %H:%M:%S%.f")
+            file.write(text.encode("utf-8" if number else "utf-8-sig"))

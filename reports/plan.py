@@ -1,6 +1,7 @@
 """The page of a plan."""
 
 from pathlib import Path
+from typing import Any
 
 import altair as alt
 import polars as pl
@@ -9,9 +10,14 @@ from fleetsim import Plan
 from fleetsim.study.plan_text import cost_table, plan_sentence, work_table
 
 from .page import Block, write_page
-from .style import PALETTE, Chart, colour, finished, rows, source, tips
+from .style import INK, PALETTE, Chart, colour, finished, rows, source, tips
 
 _MOST_ROWS, _MOST_VISITS = 60, 2000
+_MARKS: dict[str, tuple[Any, ...]] = {
+    "replace": (PALETTE[4], "square", 150),
+    "repair": (PALETTE[2], "diamond", 150),
+    "inspect": (INK, "circle", 20),
+}
 
 
 def _timeline(plan: Plan) -> tuple[Chart, str]:
@@ -23,15 +29,17 @@ def _timeline(plan: Plan) -> tuple[Chart, str]:
     names = every[:_MOST_ROWS].to_list()
     frame = frame.filter(pl.col("row").is_in(names))
     x = alt.X("time:Q", title=f"Time ({plan._settings.time_unit}s)", scale=alt.Scale(domain=[0, plan.end], nice=False))
-    tasks = [task for task in ("replace", "repair", "inspect") if task in frame["task"]]
+    tasks = [task for task in _MARKS if task in frame["task"]]
+    tints, shapes, sizes = ([_MARKS[task][place] for task in tasks] for place in range(3))
     chart = (
-        source(frame)
-        .mark_point(filled=True, size=80)
+        source(frame.sort(pl.col("task") == "inspect"))
+        .mark_point(filled=True)
         .encode(
             alt.X("date:T", title=None) if "date" in frame.columns else x,
             rows("row", names).axis(grid=True),
-            colour("task", tasks, PALETTE),
-            alt.Shape("task:N", scale=alt.Scale(domain=tasks, range=["square", "diamond", "circle"]), title=None),
+            colour("task", tasks, tints),
+            alt.Size("task:N", scale=alt.Scale(domain=tasks, range=sizes), title=None),
+            alt.Shape("task:N", scale=alt.Scale(domain=tasks, range=shapes), title=None),
             alt.Opacity("chance:Q", scale=alt.Scale(domain=[0, 1], range=[0.1, 1]), legend=None),
             tooltip=tips(frame.drop("row")),
         )

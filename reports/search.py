@@ -65,7 +65,10 @@ def _contours(surface: pl.DataFrame, x: alt.X, y: alt.Y, best: pl.DataFrame) -> 
         places = np.searchsorted(values, surface[axis])
         cells = cells.with_columns(pl.Series(axis, edges[places]), pl.Series(f"{axis}2", edges[places + 1]))
     scale = alt.Scale(domain=names, range=list(_BANDS))
-    colours = alt.Fill("band:N", scale=scale, title="Of the best"), alt.Stroke("band:N", scale=scale, legend=None)
+    colours = (
+        alt.Fill("band:N", scale=scale, title="Of the best"),
+        alt.Stroke("band:N", scale=scale, title="Of the best"),
+    )
     return source(cells.drop("value")).mark_rect(strokeWidth=0.6).encode(x, y, *colours, x2="x2:Q", y2="y2:Q")
 
 
@@ -103,7 +106,7 @@ def write_search(search: Search, path: Path) -> None:
         path,
         title=search.scenario.name,
         subtitle=f"{len(search.trials)} trials of {search.scenario.policies[0]}",
-        lead=search.verdict,
+        lead=search._outcome,
         top=[Block(headings=headings, rows=ranges)],
         warnings=list(search.remarks),
         sections={

@@ -28,16 +28,28 @@ SHORT = "~s"
 _BARE_ZERO = "datum.value == 0 ? '0' : datum.label"
 
 
+# Vega keeps names in plain JavaScript objects, where these are taken. An invisible space makes them safe.
+_TAKEN = "constructor toString toLocaleString valueOf hasOwnProperty isPrototypeOf propertyIsEnumerable __proto__"
+_SAFE = {name: f"{name}\u200b" for name in _TAKEN.split()}
+
+
+def domain(names: Sequence[str]) -> list[str]:
+    """Names as they stand in a chart's data."""
+    return [_SAFE.get(name, name) for name in names]
+
+
 def source(frame: pl.DataFrame) -> Chart:
     """A chart of a frame, with floats cut to the digits that a picture can show."""
     rounded = frame.with_columns(
-        pl.col(pl.Float64).round_sig_figs(7).fill_nan(None), pl.col(pl.Datetime).dt.to_string("%Y-%m-%dT%H:%M:%S")
+        pl.col(pl.Float64).round_sig_figs(7).fill_nan(None),
+        pl.col(pl.String).replace(_SAFE),
+        pl.col(pl.Datetime).dt.to_string("%Y-%m-%dT%H:%M:%S"),
     )
     return alt.Chart(rounded)
 
 
 def colour(field: str, names: Sequence[str], palette: Sequence[str], legend: bool = True) -> Any:
-    scale = alt.Scale(domain=list(names), range=[palette[place % len(palette)] for place in range(len(names))])
+    scale = alt.Scale(domain=domain(names), range=[palette[place % len(palette)] for place in range(len(names))])
     return alt.Color(f"{field}:N", scale=scale, legend=alt.Legend(title=None) if legend else None)
 
 
@@ -54,7 +66,7 @@ def _parts(field: str, every: Sequence[str], frame: pl.DataFrame) -> Any:
 
 
 def rows(field: str, names: Sequence[str]) -> Any:
-    return alt.Y(f"{field}:N", scale=alt.Scale(domain=list(names)), title=None)
+    return alt.Y(f"{field}:N", scale=alt.Scale(domain=domain(names)), title=None)
 
 
 def amount(channel: Any, field: str, title: str, frame: pl.DataFrame, **options: Any) -> Any:

@@ -26,6 +26,7 @@ def test_on_generated_scenarios(seed):
 
 
 @pytest.mark.parametrize("name", [*ready(), *sorted(each.name for each in KNOWN.glob("*.toml"))])
+@pytest.mark.slow
 def test_on_ready_and_known_scenarios(name):
     scenario = fleetsim.load(KNOWN / name if name.endswith(".toml") else name)
     first = scenario._alternatives[scenario.policies[0]]

@@ -45,6 +45,7 @@ def covariate_costs(inspect, replace, downtime):
 
 
 @pytest.mark.parametrize("case", COVARIATE_CASES)
+@pytest.mark.slow
 def test_the_covariate_table(case):
     costs, rules, right = COVARIATE_CASES[case]
     tables = [rule(*each) for each in rules]

@@ -17,7 +17,13 @@ def flatten(value, path=""):
         yield path, value
 
 
-@pytest.mark.parametrize("case", CASES, ids=[case["name"] for case in CASES])
+@pytest.mark.parametrize(
+    "case",
+    [
+        pytest.param(case, id=case["name"], marks=[pytest.mark.slow] * (case["topic"] in ("plans", "tuning")))
+        for case in CASES
+    ],
+)
 def test_known_answer(cli, case):
     command, file, *options = case["args"]
     done = cli(command, KNOWN / file, *options, "--json")

@@ -50,6 +50,7 @@ def bessel(dimensions, drift, limit, sigma=1):
         (STEPS | {"transitions": [[0.5, 0.5, 0], [0, 0.75, 0.25], [0, 0, 1]], "step": 2}, 12, 2_000_000),
     ],
 )
+@pytest.mark.slow
 def test_mean_lives_are_within_a_fifth_of_a_per_cent(table, life, count):
     law = law_of(table)
     state = np.zeros(OWN + law.slots)

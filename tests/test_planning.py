@@ -149,6 +149,7 @@ def test_dynamic_programming_on_given_occasions():
     assert cost(range(2, 16, 2)) == pytest.approx(250.93, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_objective_of_occasions_is_what_they_cost():
     changes = {"assets.unit.count": 300}
     plan = fleetsim.plan(KNOWN / "plan-occasions.toml", set=changes, replications=1)
@@ -156,6 +157,7 @@ def test_the_objective_of_occasions_is_what_they_cost():
     assert_covers(fleetsim.run(KNOWN / "plan-occasions.toml", set=changes, log=0), "total_cost", plan.objective)
 
 
+@pytest.mark.slow
 def test_p3_followed_costs_far_more_than_it_says():
     plan = fleetsim.plan(KNOWN / "plan-inspections.toml", set={"assets.unit.count": 300})
     assert plan.simulated["mean"] / 300 == pytest.approx(470, rel=0.05)
@@ -172,6 +174,7 @@ def test_p3_followed_costs_far_more_than_it_says():
         {"law": weibull(3, 9), "failure": "hidden", "corrective": {"cost": 5}},
     ],
 )
+@pytest.mark.slow
 def test_p2s_objective_is_the_expected_cost(part):
     asset = {"count": 200, "usage": 0.8, "downtime_cost": 6, "occasion_cost": 2, "failure_cost": 20}
     asset |= {"replace": {"cost": 5}, "corrective": {"cost": 40}} | part
@@ -180,6 +183,7 @@ def test_p2s_objective_is_the_expected_cost(part):
 
 
 @pytest.mark.parametrize("name", WEAR_LAWS)
+@pytest.mark.slow
 def test_any_law_is_planned_and_inspections_pay(name):
     asset = {
         "count": 40,

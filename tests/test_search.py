@@ -141,6 +141,7 @@ def test_bad_input_is_refused_before_any_run(cli, tmp_path, monkeypatch, argumen
 
 
 @pytest.mark.parametrize(("case", "best"), [("I", [2.442, 2.232]), ("II", [3.405, 3.216]), ("IV", [2.309, 2.110])])
+@pytest.mark.slow
 def test_optimal_inspection_beats_the_papers_rules(case, best):
     changes = covariate_costs(*COVARIATE_CASES[case][0])
     found = [

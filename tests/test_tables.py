@@ -30,6 +30,7 @@ SAVED = {
     "thousands": EUROPEAN.replace("1200", "1.200").encode(),
     "spaces in thousands": EUROPEAN.replace("1200", "1\u00a0200").encode(),
     "quoted thousands": CLEAN.replace("1200.25", '"1,200.25"').encode(),
+    "a no-break space in a name": CLEAN.replace(" ", "\u00a0", 1).encode(),
     "declared separator": f"sep=;\n{EUROPEAN}".encode(),
     "case and spaces": CLEAN.replace("asset,time,reading", " ASSET ,Time,Reading\u00a0").replace(",", " , ").encode(),
     "titles and empty rows": f"Readings, by time,,\n\n,,\n{CLEAN}".replace("25\n", "25\n\n,,\n").encode(),
@@ -80,6 +81,8 @@ def test_options_settle_what_the_file_does_not(tmp_path):
     [
         (b"time,event\n1,5,failure\n", "row 2 has 3 cells under 2 headings"),
         (b'time,event\n1,"failure\n2,failure\n3,failure\n', "row 2 opens a quote that never closes"),
+        ("asset,time\nНасос,2\n".encode("cp1251"), "line 2 is not UTF-8 text; give its encoding"),  # noqa: RUF001
+        ("asset,time\nPompe é,2\n".encode() + b"\xeb,3\n", "line 3 is not UTF-8 text"),
         (b"time,Time\n1,2\n", "more than one column called 'time'"),
         (b"PK\x03\x04 not a workbook", "cannot be opened as a workbook"),
     ],

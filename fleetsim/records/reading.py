@@ -70,6 +70,9 @@ def read_records(path: Path, options: Options) -> Records:
         found = dates(table, name, options.date_order, dt.date.today().year, _DATE_ORDER)
         frame = frame.with_columns(found.dt.epoch("ms") / TICKS[unit or "day"])
     _refuse(table, _cell_faults(table, frame, numeric, calendar))
+    if not dated and "start" not in present and frame["time"].is_between(30_000, 55_000).all():
+        cure = "if they are, format them as dates and save again"
+        table.notes.append(f"the times were read as ages, though they could be a spreadsheet's dates; {cure}")
     if ignored := int((frame["event"] == "ignore").sum()):
         table.notes.append(f"{ignored:,} row(s) were ignored, as --event asked")
     frame = frame.with_columns(until=pl.lit(_until(options, dated, unit), pl.Float64))

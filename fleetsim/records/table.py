@@ -20,7 +20,7 @@ from .workbook import sheet_rows
 ROW = "\0row"
 """The column of row numbers, as a spreadsheet or an editor shows them."""
 _DELIMITERS, _TITLE_ROWS, _SHOWN = ",;\t|", 50, 8
-_BLANK = " \t\n\u00a0\u2009\u202f\u200b\ufeff"
+_BLANK = "\0 \t\n\u00a0\u2009\u202f\u200b\ufeff"
 Rows = Iterator[tuple[int, Sequence[str]]]
 
 
@@ -88,7 +88,8 @@ def _text(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> st
     try:
         return decode(path, data, marked_encoding(data), cure)
     except InputError:
-        if marked_encoding(data) != "utf-8":
+        # Western text has few accented letters in a row, and seldom two that happen to be UTF-8.
+        if marked_encoding(data) != "utf-8" or re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", data):
             raise
     notes.append(f"{path}: is not UTF-8, so it was read as Western Windows text (cp1252); if names look wrong, {cure}")
     return decode(path, data, "cp1252", cure)
@@ -154,5 +155,10 @@ def _cells(path: Path, rows: Rows, header: Sequence[str], places: dict[str, int]
         columns = [[cells[place] if place < len(cells) else "" for _, cells in kept] for place in places.values()]
         frames.append(pl.DataFrame([[number for number, _ in kept], *columns], schema, orient="col"))
     # Spreadsheets protect leading zeros by writing ="007".
-    text = pl.col(pl.String).str.strip_chars(_BLANK).str.replace(r'^="(.*)"$', "${1}")
+    text = (
+        pl.col(pl.String)
+        .str.replace_all("\u00a0", " ", literal=True)
+        .str.strip_chars(_BLANK)
+        .str.replace(r'^="(.*)"$', "${1}")
+    )
     return pl.concat([pl.DataFrame(schema=schema), *frames]).with_columns(text.replace("", None))

@@ -65,7 +65,10 @@ def split_path(path: str) -> list[str]:
 
 def join_path(*parts: str | int) -> str:
     bare = re.compile(r"[\w-]+")
-    return ".".join(str(p) if bare.fullmatch(str(p)) else json.dumps(p, ensure_ascii=False) for p in parts)
+    return ".".join(
+        str(p) if bare.fullmatch(str(p)) else json.dumps(p, ensure_ascii=False).replace("\x7f", "\\u007f")
+        for p in parts
+    )
 
 
 def split_assignment(text: str) -> tuple[str, str]:

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from numpy.linalg import LinAlgError
+
 from .. import plugins
 from ..formula import Figures, NotExact
 from ..laws.variate import mean_of
@@ -71,6 +73,8 @@ def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[s
         except NotExact as problem:
             raise NotExact(f"for {kind.name}, {problem}") from None
         for each in parts:
+            if not each.time > 0:
+                raise NotExact(f"for {kind.name}, the formula has no finite value at these parameters")
             weight = kind.count / (1 if span else each.time)
             cost += weight * (each.cost + each.downtime * kind.downtime_cost)
             failures += weight * each.failures
@@ -110,7 +114,10 @@ def _figures(rule: Any, component: Component, span: float | None) -> Figures:
     rule = rule or plugins.find("no_policy")()
     if not hasattr(rule, "exact"):
         raise NotExact(f"there is no formula for {plugins.kind_of('policies', rule) or type(rule).__name__}")
-    figures: Figures = rule.exact(component, span)
+    try:
+        figures: Figures = rule.exact(component, span)
+    except (ArithmeticError, LinAlgError):
+        raise NotExact("the formula cannot be computed reliably at these parameters") from None
     return figures
 
 

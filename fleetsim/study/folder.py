@@ -5,10 +5,8 @@ import os
 from pathlib import Path
 from typing import Any
 
-import polars as pl
-
 from ..errors import InputError
-from ..files import replacing, write_json
+from ..files import write_json, write_parquet
 from .metrics import FLEET_METRICS
 from .outputs import REPORT, UNFINISHED, draft_of
 from .result import Result, read_parquet
@@ -20,11 +18,6 @@ _COLUMNS = {
     TOTALS: {"policy", "replication", *FLEET_METRICS},
     PERIODS: {"policy", "start", "end", "group", "name", "measure", "value"},
 }
-
-
-def write_parquet(path: Path, frame: pl.DataFrame) -> None:
-    with replacing(path) as draft, draft.open("wb") as file:
-        frame.write_parquet(file)
 
 
 def write_run(folder: Path, result: Result) -> None:

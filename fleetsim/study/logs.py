@@ -1,11 +1,13 @@
 """Event logs on disk: Parquet files of bounded size, written as the run goes."""
 
+from itertools import count, takewhile
 from pathlib import Path
 
 import numpy as np
 
 from ..engine.events import ROW, Rows, to_frame
 from ..engine.layout import Layout
+from ..files import write_parquet
 
 _ROWS_IN_A_FILE = 250_000
 
@@ -24,6 +26,12 @@ class LogWriter:
         self._replication = replication
         self._held: list[bytes] = []
         self._count = self._files = 0
+        # An interrupted run may have left parts of this log behind.
+        for stale in takewhile(Path.exists, map(self._file, count(1))):
+            stale.unlink()
+
+    def _file(self, number: int) -> Path:
+        return self._folder / f"{self._stem}-{number:06}.parquet"
 
     def __call__(self, rows: Rows) -> None:
         self._held.append(rows.tobytes())
@@ -42,8 +50,6 @@ class LogWriter:
             pl.lit(self._replication, pl.Int64),
         )
         self._files += 1
-        with (self._folder / f"{self._stem}-{self._files:06}.parquet").open("wb") as file:
-            frame.select(name.alias("policy"), number.alias("replication"), pl.all()).write_parquet(
-                file, compression="lz4", statistics=False
-            )
+        named = frame.select(name.alias("policy"), number.alias("replication"), pl.all())
+        write_parquet(self._file(self._files), named)
         self._held, self._count = [], 0

@@ -45,9 +45,12 @@ class Search:
     @property
     def verdict(self) -> str:
         values = ", ".join(f"{path} = {value:g}" for path, value in self.best.items())
+        return f"{'Best' if self.feasible else 'Nearest'}: {values}. {self._outcome}"
+
+    @property
+    def _outcome(self) -> str:
         change = f", a change of {_text(self.change)} from the start" if self.change else ""
-        word = "Best" if self.feasible else "Nearest"
-        return f"{word}: {values}. There {self.measure} is {_text(self.objective)}{change}."
+        return f"At these values {self.measure} is {_text(self.objective)}{change}."
 
     def _ranges(self) -> tuple[list[str], list[list[str]]]:
         """The best values as a table of text."""
