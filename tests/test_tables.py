@@ -31,6 +31,7 @@ SAVED = {
     "spaces in thousands": EUROPEAN.replace("1200", "1\u00a0200").encode(),
     "quoted thousands": CLEAN.replace("1200.25", '"1,200.25"').encode(),
     "a no-break space in a name": CLEAN.replace(" ", "\u00a0", 1).encode(),
+    "a row of totals": f"{CLEAN}Total,,1200.75\n".encode(),
     "declared separator": f"sep=;\n{EUROPEAN}".encode(),
     "case and spaces": CLEAN.replace("asset,time,reading", " ASSET ,Time,Reading\u00a0").replace(",", " , ").encode(),
     "titles and empty rows": f"Readings, by time,,\n\n,,\n{CLEAN}".replace("25\n", "25\n\n,,\n").encode(),

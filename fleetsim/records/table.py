@@ -20,6 +20,7 @@ from .workbook import sheet_rows
 ROW = "\0row"
 """The column of row numbers, as a spreadsheet or an editor shows them."""
 _DELIMITERS, _TITLE_ROWS, _SHOWN = ",;\t|", 50, 8
+_TOTALS = ("total", "totals", "grand total", "sum")
 _BLANK = "\0 \t\n\u00a0\u2009\u202f\u200b\ufeff"
 Rows = Iterator[tuple[int, Sequence[str]]]
 
@@ -74,6 +75,9 @@ def read_table(path: Path, wanted: Collection[str], sheet: str | None = None, en
     headings = tuple(each.strip(_BLANK) for each in top[place][1])
     places = _places(path, headings, wanted)
     cells = _cells(path, chain(top[place + 1 :], rows), top[place][1], places)
+    if len(cells) and any(plain_name(each or "").rstrip(":") in _TOTALS for each in cells.row(-1)[1:]):
+        notes.append(f"{path}: row {cells[ROW][-1]} is a row of totals, and was left out")
+        cells = cells.head(-1)
     return Table(path, cells, headings, delimiter, notes)
 
 
