@@ -1,9 +1,7 @@
 """What every benchmark needs."""
 
-import os
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -39,15 +37,20 @@ class Usage(NamedTuple):
     output: str
 
 
+# A child starts with its parent's peak of memory, so a small process stands between.
+_LAUNCHER = """
+import resource, subprocess, sys
+code = subprocess.run([sys.executable, "-m", "fleetsim", *sys.argv[1:]]).returncode
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)
+sys.exit(code)
+"""
+
+
 def command(*arguments: str | Path | int) -> Usage:
     """Run fleetsim in a process of its own."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        began = time.monotonic()
-        child = subprocess.Popen([sys.executable, "-m", "fleetsim", *map(str, arguments)], stdout=output, stderr=errors)
-        _, status, used = os.wait4(child.pid, 0)
-        seconds, child.returncode = time.monotonic() - began, status
-        output.seek(0)
-        errors.seek(0)
-        if status:
-            raise SystemExit(errors.read())
-        return Usage(seconds, used.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output.read())
+    began = time.monotonic()
+    done = subprocess.run([sys.executable, "-c", _LAUNCHER, *map(str, arguments)], capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(done.stderr)
+    peak = int(done.stderr.split()[-1]) / (1e6 if sys.platform == "darwin" else 1e3)
+    return Usage(time.monotonic() - began, peak, done.stdout)

@@ -67,7 +67,7 @@ EXHIBITS = {
     "overdue": Exhibit(
         "Crews", "Work overdue", crews.overdue, crews.draw_overdue, "Planned jobs that are due and have not started."
     ),
-    "waits": Exhibit("Crews", "Waits by task", crews.waits, remark="In the first replication."),
+    "waits": Exhibit("Crews", "Waits by task", crews.waits, remark=lambda run, _: f"In {run.log_extent}."),
     "spares": Exhibit(
         "Spares",
         "Fill rate and downtime for want of parts",
@@ -90,7 +90,7 @@ EXHIBITS = {
         closeup.timeline,
         closeup.draw_timeline,
         lambda run, _: (
-            f"The first replication under {run.result.best}: the costliest assets of each type. Shading is downtime."
+            f"The costliest assets of each type under {run.result.best}, in {run.log_extent}. Shading is downtime."
         ),
     ),
     "wear_paths": Exhibit(
@@ -101,7 +101,11 @@ EXHIBITS = {
         "What inspections read and jobs left. Dashed lines are thresholds; the solid line is the limit.",
     ),
     "costliest_assets": Exhibit(
-        _CLOSE_UP, "The assets that cost most", closeup.costliest_assets, closeup.draw_costliest_assets
+        _CLOSE_UP,
+        "The assets that cost most",
+        closeup.costliest_assets,
+        closeup.draw_costliest_assets,
+        lambda run, _: f"In {run.log_extent}.",
     ),
     "assumptions": Exhibit("Assumptions", "The run", assumptions.assumptions, folded=False),
     "fleet": Exhibit("Assumptions", "The fleet", assumptions.fleet, folded=False),

@@ -10,6 +10,8 @@ from fleetsim import Result
 from fleetsim.scenario.units import TICKS
 from fleetsim.study.result import read_parquet
 
+_MOST_LOG_FILES = 4
+
 
 class Run:
     def __init__(self, result: Result) -> None:
@@ -46,8 +48,15 @@ class Run:
         return pl.DataFrame(rows, pl.Schema(schema), orient="row")
 
     def log(self, policy: str, wanted: pl.Expr) -> pl.DataFrame:
-        """Some rows of a policy's first replication. Files are read one by one, so a long log need not fit."""
-        return pl.concat(read_parquet(file, wanted) for file in self.result._log_files(policy, 1))
+        """Some rows of a policy's first replication; of a very long log, only from its beginning."""
+        files = self.result._log_files(policy, 1)[:_MOST_LOG_FILES]
+        return pl.concat(read_parquet(file, wanted) for file in files)
+
+    @cached_property
+    def log_extent(self) -> str:
+        """What `log` covers, in words."""
+        cut = self.logged and any(len(self.result._log_files(each, 1)) > _MOST_LOG_FILES for each in self.policies)
+        return "the first million events of the first replication" if cut else "the first replication"
 
     def has(self, group: str) -> bool:
         return bool((self.periods["group"] == group).any())

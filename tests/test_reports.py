@@ -168,3 +168,11 @@ def test_figures_are_rounded_to_their_intervals():
     assert with_margin(1_234_567.0, 1_210_000.0, 1_259_134.0) == "1,235,000 ± 25,000"
     assert with_margin(0.95234, 0.95034, 0.95434, percent=True) == "95.23 ± 0.20 %"
     assert (figure(0.0), figure(69.0000001), figure(None)) == ("0", "69", "–")
+
+
+def test_the_page_of_a_very_long_log_reads_only_its_beginning(tmp_path):
+    asset = {"count": 100, "law": {"kind": "exponential", "mean": 0.04}, "failure_cost": 1}
+    scenario = {"time_unit": "day", "horizon": 100, "replications": 1, "assets": {"pump": asset}}
+    result = fleetsim.run(scenario, engine="compiled", out=tmp_path)
+    assert result.table("costliest_assets")["failures"].max() < 0.8 * 100 / 0.04
+    assert "the first million events" in (tmp_path / "report.html").read_text()
