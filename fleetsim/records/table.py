@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -125,12 +126,13 @@ def _best_header(top: Sequence[Sequence[str]], names: set[str]) -> tuple[tuple[i
 
 
 def _csv_rows(path: Path, text: str, delimiter: str) -> Rows:
-    lines = re.finditer(r"[^\n]*\n|[^\n]+", text)
-    reader = csv.reader((line.group() for line in lines), delimiter=delimiter, skipinitialspace=delimiter != " ")
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="\n")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
+    unclosed_by = text.count("\n") if text.count('"') % 2 else math.inf
     line = 1
     try:
         for cells in reader:
-            if reader.line_num > line and reader.line_num >= text.count("\n") and text.count('"') % 2:
+            if reader.line_num > line and reader.line_num >= unclosed_by:
                 raise csv.Error
             yield line, cells
             line = reader.line_num + 1
@@ -146,18 +148,31 @@ def _places(path: Path, headings: tuple[str, ...], wanted: Collection[str]) -> d
     return {name: plain.index(plain_name(name)) for name in wanted if plain_name(name) in plain}
 
 
+def _fitted(path: Path, number: int, cells: Sequence[str], width: int) -> list[str]:
+    """A row made as long as the header."""
+    if "".join(cells[width:]).strip(_BLANK):
+        cure = "put quotes round cells that hold the separator, as decimal commas do, or save with semicolons"
+        raise InputError(f"{path}: row {number} has {len(cells)} cells under {width} headings; {cure}")
+    return [*cells[:width], *[""] * (width - len(cells))]
+
+
 def _cells(path: Path, rows: Rows, header: Sequence[str], places: dict[str, int]) -> pl.DataFrame:
-    width = max(place for place, each in enumerate(header) if each.strip(_BLANK)) + 1
     schema, frames = pl.Schema({ROW: pl.Int64} | dict.fromkeys(places, pl.String)), []
-    # In pieces, so that a long file is never held as Python objects.
-    while piece := list(islice(rows, 50_000)):
-        kept = [(number, cells) for number, cells in piece if "".join(cells).strip(_BLANK) and cells != header]
-        for number, cells in kept:
-            if len(cells) > width and not header[width:] and "".join(cells[width:]).strip(_BLANK):
-                cure = "put quotes round cells that hold the separator, as decimal commas do, or save with semicolons"
-                raise InputError(f"{path}: row {number} has {len(cells)} cells under {width} headings; {cure}")
-        columns = [[cells[place] if place < len(cells) else "" for _, cells in kept] for place in places.values()]
-        frames.append(pl.DataFrame([[number for number, _ in kept], *columns], schema, orient="col"))
+    while True:
+        # Lists of plain text, a piece at a time: rows kept as lists would keep the garbage collector busy.
+        numbers, texts, count = list[int](), list[str](), 0
+        for count, (number, cells) in enumerate(islice(rows, 300_000 // len(header) + 1), 1):  # noqa: B007
+            if cells == header or not "".join(cells).strip(_BLANK):
+                continue
+            if len(cells) != len(header):
+                cells = _fitted(path, number, cells, len(header))
+            numbers.append(number)
+            texts += cells
+        if not count:
+            break
+        frames.append(
+            pl.DataFrame([numbers, *(texts[place :: len(header)] for place in places.values())], schema, orient="col")
+        )
     # Spreadsheets protect leading zeros by writing ="007".
     text = (
         pl.col(pl.String)
