@@ -30,7 +30,7 @@ def run() -> Iterator[Line]:
     measure = f"peak memory for 100,000 assets and {events:.2g} events, with the log and the report"
     yield Line(measure, f"{used.megabytes:.0f} MB", "2 GB", used.megabytes < 2000 and events >= 1e8)
 
-    study = "run", _FILE, "--replications", 5000, "--engine", "compiled", "--json", "--jobs"
+    study = "run", _FILE, "--replications", 8000, "--engine", "compiled", "--json", "--jobs"
     one, two = (command(*study, jobs).seconds for jobs in (1, 2))
     yield Line("two cores against one", f"{one / two:.2f}× ({one:.0f} s against {two:.0f} s)", "1.7×", one >= 1.7 * two)
 

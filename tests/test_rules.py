@@ -153,3 +153,9 @@ def test_a_gamma_life_goes_on_far_into_its_tail():
     # The hazard of gamma(2, 1) at age t is t / (1 + t), so its integral is t - log(1 + t).
     asset = {"law": {"kind": "gamma", "shape": 2, "scale": 1}, "corrective": {"keep": 1}}
     assert_covers(fleetsim.run(fleet(asset, horizon=2000, replications=10)), "failures", 2000 - math.log(2001))
+
+
+def test_a_false_alarm_at_the_very_end_of_the_warmup_counts_with_its_inspection():
+    asset = {"law": fixed(999), "inspect": {"false_alarm": 1, "false_alarm_cost": 5}}
+    result = fleetsim.run(fleet(asset, screening(20), warmup=40))
+    assert mean(result, "total_cost") == result.events().filter("counted")["cost"].sum() == 15

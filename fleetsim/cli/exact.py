@@ -27,7 +27,8 @@ def exact(
         try:
             found[name] = formulas.promise(alternative) if textbook else formulas.exact(alternative)
         except NotExact as problem:
-            refused[name] = f"{problem}; use `fleetsim run`"
+            other = ", or --textbook to leave the waiting out" if isinstance(problem, formulas.JobsWait) else ""
+            refused[name] = f"{problem}; use `fleetsim run`{other}"
     lines = [f"{loaded.source}: policies.{name}: {problem}" for name, problem in refused.items()]
     if not found:
         raise InputError(*lines)

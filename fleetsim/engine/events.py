@@ -64,6 +64,9 @@ def to_frame(rows: Rows, layout: Layout) -> "pl.DataFrame":
         "value": pl.Series(np.ascontiguousarray(rows["value"]), nan_to_null=True),
         "cost": np.ascontiguousarray(rows["cost"]),
         "present_cost": np.ascontiguousarray(rows["present_cost"]),
-        "counted": (ticks > layout.warmup) | ((ticks == layout.warmup) & (event >= SPARE)) | (layout.warmup == 0),
+        "counted": (ticks > layout.warmup)
+        | ((ticks == layout.warmup) & (event >= SPARE))
+        | (rows["cost"] > 0)
+        | (layout.warmup == 0),
     }
     return pl.DataFrame(columns)

@@ -20,6 +20,10 @@ _IDEALS = (
 )
 
 
+class JobsWait(NotExact):
+    """The assumption that fails is one that `promise` makes true."""
+
+
 def exact(alternative: Alternative) -> dict[str, Any]:
     """The figures of the fleet as it is. Raises NotExact, which names the assumption that fails."""
     _assume_no_waiting(alternative)
@@ -45,16 +49,16 @@ def _assume_no_waiting(alternative: Alternative) -> None:
             orders = (*getattr(alternative.rules[kind.name, component.name], "orders", ()), "corrective")
             tasks = [task for name, task in zip(TASKS, component.tasks, strict=True) if name in orders]
             if spare := next((task.spare for task in tasks if task.spare), None):
-                raise NotExact(f"the formula assumes that no job waits, but the spare {spare} can run out")
+                raise JobsWait(f"the formula assumes that no job waits, but the spare {spare} can run out")
             for used in {task.crew for task in tasks if task.crew}:
                 needed[used] += kind.count
             slow |= {task.crew for task in tasks if mean_of(task.duration) > 0}
     for name, crew in alternative.crews.items():
         if needed[name] and (crew.travel or calendar_of(crew, alternative.settings) is not ALWAYS):
-            raise NotExact(f"the formula assumes that a crew is always at hand, but {name} travels or works shifts")
+            raise JobsWait(f"the formula assumes that a crew is always at hand, but {name} travels or works shifts")
         if name in slow and needed[name] > crew.size:
             problem = f"{needed[name]:,} components can queue for the {crew.size} of the crew {name}"
-            raise NotExact(f"the formula assumes that nobody queues, but {problem}")
+            raise JobsWait(f"the formula assumes that nobody queues, but {problem}")
 
 
 def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[str, Any]:
