@@ -1,6 +1,6 @@
 """Numbers in a table's text. The file must show whether a comma or a point is the decimal mark, or the user must."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Literal
 
 import polars as pl
@@ -26,10 +26,12 @@ def tidy(column: str) -> pl.Expr:
     return pl.when(~text.str.to_lowercase().is_in(_NOTHING)).then(text).alias(column)
 
 
-def decimal_mark(table: Table, columns: Iterable[str], given: Decimal | None, option: str) -> Decimal:
+def decimal_mark(table: Table, columns: Sequence[str], given: Decimal | None, option: str) -> Decimal:
     """`option` is how the user settles it, with {} for the mark."""
     if given:
         return given
+    if table.delimiter != ";" and not any(table.cells[each].str.contains(",", literal=True).any() for each in columns):
+        return "point"
     votes, doubtful = {"point": 0, "comma": 0}, None
     for column in columns:
         marked = table.cells.with_columns(tidy(column)).filter(pl.col(column).str.contains("[.,]"))
@@ -47,9 +49,12 @@ def decimal_mark(table: Table, columns: Iterable[str], given: Decimal | None, op
     return "comma" if votes["comma"] > votes["point"] else "point"
 
 
-def numbers(column: str, mark: Decimal) -> pl.Expr:
+def numbers(table: Table, column: str, mark: Decimal) -> pl.Series:
     """Null where a cell is blank, or is not a finite number."""
+    plain = table.cells[column].cast(pl.Float64, strict=False)
+    if mark == "point" and not plain.has_nulls() and plain.is_finite().all():
+        return plain
     text = tidy(column)
     digits = text.str.replace_all("[ '’,]" if mark == "point" else "[ '’.]", "").str.replace(",", ".", literal=True)  # noqa: RUF001
     value = pl.when(text.str.contains(_READS[mark])).then(digits).cast(pl.Float64, strict=False)
-    return pl.when(value.is_finite()).then(value).alias(column)
+    return table.cells.select(pl.when(value.is_finite()).then(value).alias(column)).to_series()

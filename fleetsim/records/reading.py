@@ -65,7 +65,7 @@ def read_records(path: Path, options: Options) -> Records:
     numeric = [name for name in COLUMNS[1:] if name in present and name not in (*calendar, "event")]
     mark = decimal_mark(table, numeric, options.decimal, "--decimal {}")
     unit = options.unit or ("day" if dated else None)
-    frame = frame.with_columns(*table.cells.select(numbers(name, mark) for name in numeric))
+    frame = frame.with_columns(*(numbers(table, name, mark) for name in numeric))
     for name in calendar:
         found = dates(table, name, options.date_order, dt.date.today().year, _DATE_ORDER)
         frame = frame.with_columns(found.dt.epoch("ms") / TICKS[unit or "day"])
@@ -136,7 +136,7 @@ def _cell_faults(table: Table, frame: pl.DataFrame, numeric: list[str], calendar
         faults.append(_fault(table, frame.filter(used & wrong.fill_null(False)), f"{column} {problem}", column))
 
     for name in (*calendar, *numeric):
-        blank = table.cells.select(tidy(name)).to_series().is_null()
+        blank = (table.cells.select(tidy(name)) if frame[name].has_nulls() else frame)[name].is_null()
         kind = "date" if name in calendar else "number"
         check(~blank & frame[name].is_null(), f"cannot be read as a {kind}; mend the cell, or delete the row", name)
         if name == "time":

@@ -125,7 +125,7 @@ class _Reader:
     def _numbers(self, column: str) -> pl.Series:
         numeric = [each for field, _, each in self.columns if field not in ("id", "in_service")]
         mark = decimal_mark(self.table, numeric, self.keys.decimal, 'decimal = "{}"')
-        return self.table.cells.select(numbers(column, mark)).to_series()
+        return numbers(self.table, column, mark)
 
     def _days_in_service(self, column: str) -> pl.Series:
         """In time units."""
