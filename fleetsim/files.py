@@ -1,6 +1,7 @@
 """Files: read as text however they were saved, and written whole or not at all."""
 
 import codecs
+import errno
 import io
 import json
 import os
@@ -33,10 +34,19 @@ def read_bytes(path: Path, limit: int) -> bytes:
                 data += piece
                 too_big = len(data) > limit
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}); check the path") from None
+        raise cannot_read(path, error) from None
     if too_big:
         raise InputError(f"{path}: is larger than the limit of {limit / 1e6:g} MB; split it or leave some out")
     return bytes(data)
+
+
+def is_forbidden(path: Path) -> bool:
+    """Whether a folder on the way to `path` is closed to this user, so that nothing can be known of it."""
+    try:
+        path.stat()
+    except (OSError, ValueError) as error:
+        return isinstance(error, PermissionError)
+    return False
 
 
 def marked_encoding(data: bytes) -> str:
@@ -67,11 +77,12 @@ def read_text(path: Path, limit: int) -> str:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to, which takes the place of `path` only once it is whole."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    """A path to write to, which takes the place of `path` only once it is whole. A link is written through."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{target.name}.{os.getpid()}.part"
     try:
         yield draft
-        draft.replace(path)
+        draft.replace(target)
     except OSError as error:
         raise cannot_write(path, error) from None
     finally:
@@ -95,7 +106,16 @@ def write_json(path: Path, value: object) -> None:
     write_text(path, json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
 
 
+def cannot_read(path: Path, error: OSError | ValueError) -> InputError:
+    cure = "ask for permission to read it" if isinstance(error, PermissionError) else "check the path"
+    return InputError(f"{path}: cannot be read ({getattr(error, 'strerror', None) or error}); {cure}")
+
+
 def cannot_write(path: Path, error: OSError) -> InputError:
-    return InputError(
-        f"{path}: cannot be written ({error.strerror or error}); free some space, or choose another place"
-    )
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        cure = "free some space, or choose another place"
+    elif error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        cure = "choose a place where you may write, or ask for permission"
+    else:
+        cure = "check the path, or choose another place"
+    return InputError(f"{path}: cannot be written ({error.strerror or error}); {cure}")

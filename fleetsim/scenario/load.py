@@ -8,6 +8,7 @@ from typing import Any
 
 from .. import limits
 from ..errors import InputError, nearest
+from ..files import is_forbidden
 from . import examples
 from .advice import size_faults, warnings_for
 from .builder import Builder
@@ -51,7 +52,7 @@ def _document(scenario: Source) -> tuple[str, Path, Table]:
     path = Path(scenario)
     if not os.path.isfile(path) and str(scenario) in examples.ready():
         return str(scenario), Path(), read_document(examples.ready()[str(scenario)])
-    if not os.path.exists(path) and not path.suffix:
+    if not (os.path.exists(path) or path.suffix or is_forbidden(path)):
         raise InputError(f"{path}: is neither a file nor a ready scenario; {nearest(str(path), examples.ready())}")
     return str(path), path.parent, read_document(path)
 

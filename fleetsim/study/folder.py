@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..files import write_json, write_parquet
+from ..files import cannot_read, is_forbidden, write_json, write_parquet
 from .metrics import FLEET_METRICS
 from .outputs import REPORT, UNFINISHED, draft_of
 from .result import Result, read_parquet
@@ -30,11 +30,11 @@ def write_run(folder: Path, result: Result) -> None:
 def open_run(folder: str | os.PathLike[str]) -> Result:
     """The result stored in a run folder. Nothing is simulated."""
     folder = Path(folder)
-    if folder.is_file() and folder.name in (FACTS, REPORT):
+    if os.path.isfile(folder) and folder.name in (FACTS, REPORT):
         folder = folder.parent
-    if folder.name.endswith(UNFINISHED) or (not folder.exists() and draft_of(folder).exists()):
+    if folder.name.endswith(UNFINISHED) or (not os.path.exists(folder / FACTS) and os.path.exists(draft_of(folder))):
         raise InputError(f"{folder}: this run did not finish; repeat its command with --resume")
-    if not folder.is_dir():
+    if not os.path.isdir(folder) and not is_forbidden(folder):
         raise InputError(f"{folder}: is not a folder; give the folder that `fleetsim run` wrote")
     facts = _read_facts(folder / FACTS)
     frames = {name: read_parquet(folder / name) for name in _COLUMNS}
@@ -52,6 +52,8 @@ def _read_facts(path: Path) -> dict[str, Any]:
             _check_shape(facts)
     except FileNotFoundError:
         raise InputError(f"{path}: is missing; give the folder that `fleetsim run` wrote") from None
+    except PermissionError as error:
+        raise cannot_read(path, error) from None
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{path}: is damaged; restore it from a copy, or run the scenario again") from None
     if newer:

@@ -9,6 +9,7 @@ import polars as pl
 
 from .. import plugins
 from ..errors import InputError, nearest
+from ..files import cannot_read
 from ..scenario.units import TICKS
 from . import statistics
 from .findings import findings
@@ -27,6 +28,8 @@ def read_parquet(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
             .filter(wanted)
             .collect()
         )
+    except PermissionError as error:
+        raise cannot_read(path, error) from None
     except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         problem = "is missing" if isinstance(error, FileNotFoundError) else "is damaged"
         raise InputError(f"{path}: {problem}; restore it from a copy, or run the scenario again") from None
