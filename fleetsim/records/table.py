@@ -58,9 +58,18 @@ def plain_name(text: str) -> str:
     return re.sub(r"[\s_]+", " ", text.strip(_BLANK)).casefold()
 
 
-def read_table(path: Path, wanted: Collection[str], sheet: str | None = None, encoding: str | None = None) -> Table:
-    """The header is the row, near the top, that holds most of the `wanted` headings."""
-    data, notes = read_bytes(path, limits.TABLE_BYTES), list[str]()
+def read_table(
+    path: Path,
+    wanted: Collection[str],
+    sheet: str | None = None,
+    encoding: str | None = None,
+    data: bytes | None = None,
+) -> Table:
+    """The header is the row, near the top, that holds most of the `wanted` headings.
+
+    `data` is the file's contents, if they have been read already.
+    """
+    data, notes = read_bytes(path, limits.TABLE_BYTES) if data is None else data, list[str]()
     names = {plain_name(name) for name in wanted}
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         delimiter, rows = None, sheet_rows(path, data, sheet, lambda top: _best_header(top, names)[0][0], notes)

@@ -6,7 +6,6 @@ import types
 import typing
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
@@ -19,6 +18,7 @@ from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
 from ..laws.tabulated import Tabulated, is_frozen
 from .document import join_path
+from .sources import Sources
 from .units import TICKS, parse_time
 
 Place = tuple[str | int, ...]
@@ -81,8 +81,8 @@ def _shown(value: Any) -> str:
 class Builder:
     """Turns tables into dataclasses by their annotations. `faults` collects what is wrong, by dotted key."""
 
-    def __init__(self, document: Mapping[str, Any], folder: Path) -> None:
-        self.document, self.folder = document, folder
+    def __init__(self, document: Mapping[str, Any], sources: Sources) -> None:
+        self.document, self.sources = document, sources
         self.notes: list[str] = []
         unit = document.get("time_unit")
         self.unit = unit if isinstance(unit, str) and unit in TICKS else "day"

@@ -90,7 +90,7 @@ def _asset_type(
     from .register import read_register
 
     try:
-        kind, notes = read_register(kind, builder.folder, settings)
+        kind, notes = read_register(kind, builder.sources, settings)
         builder.notes += notes
     except InputError as error:
         for fault in error.faults:

@@ -16,6 +16,7 @@ from .document import Table, inline, join_path, plain, put, read_document, split
 from .fleet import Fleet, read_fleet
 from .model import FORMAT, Alternative, Scenario
 from .rules import inherited, read_rules
+from .sources import Sources
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 _MAY_DIFFER = ("environments", "crews", "spares", "assets")
@@ -29,7 +30,7 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
     """
     if isinstance(scenario, Scenario) and not set and not policies:
         return scenario
-    source, folder, document = _document(scenario)
+    source, sources, document = _document(scenario)
     for path, value in (set or {}).items():
         try:
             put(document, path, value)
@@ -41,29 +42,29 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
     earlier = scenario._changes if isinstance(scenario, Scenario) else ()
     changes = (*earlier, *(f"{path}={inline(plain(value))}" for path, value in (set or {}).items()))
     only = [policies] if isinstance(policies, str) else policies
-    return replace(read_scenario(source, folder, document, only), _changes=changes)
+    return replace(read_scenario(source, sources, document, only), _changes=changes)
 
 
-def _document(scenario: Source) -> tuple[str, Path, Table]:
+def _document(scenario: Source) -> tuple[str, Sources, Table]:
     if isinstance(scenario, Scenario):
-        return scenario.source, scenario._folder, plain(scenario._document)
+        return scenario.source, scenario._sources, plain(scenario._document)
     if isinstance(scenario, Mapping):
-        return "scenario", Path(), plain(scenario)
+        return "scenario", Sources(Path()), plain(scenario)
     path = Path(scenario)
     if not os.path.isfile(path) and str(scenario) in examples.ready():
-        return str(scenario), Path(), read_document(examples.ready()[str(scenario)])
+        return str(scenario), Sources(Path()), read_document(examples.ready()[str(scenario)])
     if not (os.path.exists(path) or path.suffix or is_forbidden(path)):
         raise InputError(f"{path}: is neither a file nor a ready scenario; {nearest(str(path), examples.ready())}")
-    return str(path), path.parent, read_document(path)
+    return str(path), Sources(path.parent), read_document(path)
 
 
 def read_scenario(
-    source: str, folder: Path, document: Table, only: Sequence[str] | None, hints: dict[str, Any] | None = None
+    source: str, sources: Sources, document: Table, only: Sequence[str] | None, hints: dict[str, Any] | None = None
 ) -> Scenario:
     """Check a document. `hints`, if given, is filled with the type of every key."""
     if isinstance(version := document.get("format"), int) and version > FORMAT:
         raise InputError(f"{source}: format: is {version}, and this fleetsim reads up to {FORMAT}; upgrade fleetsim")
-    builder = Builder(document, folder)
+    builder = Builder(document, sources)
     fleet = read_fleet(builder)
     entries = _entries(builder, only)
     built = [_alternative(builder, fleet, name, entry) for name, entry in entries.items()]
@@ -83,7 +84,7 @@ def read_scenario(
         _settings=fleet.settings,
         _alternatives=alternatives,
         _document=document,
-        _folder=folder,
+        _sources=sources,
     )
 
 
@@ -101,7 +102,7 @@ def _entries(builder: Builder, only: Sequence[str] | None) -> dict[str, Table]:
 def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Alternative | None:
     builder = main
     if changes := entry.get("set"):
-        builder = Builder(_changed(main, name, changes), main.folder)
+        builder = Builder(_changed(main, name, changes), main.sources)
         fleet = read_fleet(builder)
         where = join_path("policies", name, "set")
         main.faults += [f"{where}: {fault}" for fault in builder.faults if fault not in main.faults]

@@ -15,6 +15,7 @@ from ..laws.chain import matrix_faults
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import Keep
+from .sources import Sources
 from .units import TICKS
 
 FORMAT = 1
@@ -354,8 +355,7 @@ class Scenario:
     _settings: Settings = field(repr=False)
     _alternatives: Mapping[str, Alternative] = field(repr=False)
     _document: Mapping[str, Any] = field(repr=False)
-    _folder: Path = field(repr=False)
-    """What its registers are relative to."""
+    _sources: Sources = field(repr=False, compare=False)
     _changes: tuple[str, ...] = field(default=(), repr=False)
     """How it differs from its source, as PATH=VALUE."""
 
@@ -363,3 +363,8 @@ class Scenario:
     def policies(self) -> tuple[str, ...]:
         """The names of the alternatives, in the file's order."""
         return tuple(self._alternatives)
+
+    @property
+    def _files(self) -> list[Path]:
+        """The files that it was read from."""
+        return [Path(self.source), *(self._sources.folder / name for name in self._sources.contents)]

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -13,6 +12,7 @@ from ..records.dates import dates
 from ..records.numbers import decimal_mark, numbers, tidy
 from ..records.table import ROW, Table, plain_name, read_table
 from .model import Asset, AssetType, Register, Settings
+from .sources import Sources
 from .states import state_fault
 from .units import TICKS
 
@@ -33,21 +33,22 @@ _CHOICES = {
 }
 
 
-def read_register(kind: AssetType, folder: Path, settings: Settings) -> tuple[AssetType, list[str]]:
+def read_register(kind: AssetType, sources: Sources, settings: Settings) -> tuple[AssetType, list[str]]:
     """The asset type with its assets, and notes on all that was dropped or assumed. Raises InputError."""
     keys = Register(file=kind.register) if isinstance(kind.register, str) else kind.register
     assert keys is not None
-    reader = _Reader(keys, kind, folder, settings)
+    reader = _Reader(keys, kind, sources, settings)
     assets = reader.assets()
     return replace(kind, count=len(assets), listed=assets), reader.table.notes
 
 
 class _Reader:
-    def __init__(self, keys: Register, kind: AssetType, folder: Path, settings: Settings) -> None:
+    def __init__(self, keys: Register, kind: AssetType, sources: Sources, settings: Settings) -> None:
         self.keys, self.kind, self.settings = keys, kind, settings
         mapped = list(self._mapped())
         wanted = {*_FIELDS, *(column for _, _, column in mapped), *(keys.where or ())}
-        self.table: Table = read_table(folder / keys.file, sorted(wanted), keys.sheet, keys.encoding)
+        path, data = sources.folder / keys.file, sources.read(keys.file)
+        self.table: Table = read_table(path, sorted(wanted), keys.sheet, keys.encoding, data)
         present = self.table.cells.columns
         needed = [(field, column) for field, _, column in mapped] + [("where", column) for column in keys.where or ()]
         needed += [] if keys.id else [("id", "id")]

@@ -135,7 +135,7 @@ def _check_effect(scenario: Scenario, space: Space) -> None:
     line = [name]
     while "like" in policies[line[-1]]:
         line.append(policies[line[-1]]["like"])
-    own = inherited(Builder(scenario._document, scenario._folder), policies, name).get("set", {})
+    own = inherited(Builder(scenario._document, scenario._sources), policies, name).get("set", {})
     for each in space.variables:
         parts = split_path(each.path)
         if parts[0] == "policies" and parts[1] not in line:

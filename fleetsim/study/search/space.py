@@ -150,7 +150,7 @@ def space_of(scenario: Scenario, ranges: Mapping[str, Bounds]) -> Space:
     if not ranges:
         raise InputError("nothing is to be varied; add --vary PATH=LOW:HIGH")
     hints: dict[str, Any] = {}
-    read_scenario(scenario.source, scenario._folder, dict(scenario._document), None, hints)
+    read_scenario(scenario.source, scenario._sources, dict(scenario._document), None, hints)
     variables, faults = [], []
     for path, bounds in ranges.items():
         try:
