@@ -1,10 +1,11 @@
 """A result on the terminal."""
 
 from ..study.headline import caption, headline, promise_table
-from ..study.outputs import REPORT
+from ..study.outputs import REPORT, add_file
 from ..study.result import Result
 from ..study.wording import with_margin
 from ..terminal import say, show_table
+from .options import say_written
 
 _SHARES = {"utilization": "{} busy", "fill_rate": "{} in stock", "service": "{} service met"}
 
@@ -36,10 +37,10 @@ def _show_resources(result: Result) -> None:
 def export(result: Result, xlsx: bool, csv: bool, quiet: bool) -> None:
     """Write what was asked for into the run folder, and say where everything is."""
     assert result.folder is not None
-    written = {"Report": result.folder / REPORT}
+    written = {"Report": REPORT}
     if xlsx:
-        result.write_workbook(written.setdefault("Workbook", result.folder / "report.xlsx"))
+        written["Workbook"] = add_file(result.folder, "report.xlsx", result.write_workbook).name
     if csv:
-        result.write_events(written.setdefault("Event log", result.folder / "events.csv"))
-    for what, path in {} if quiet else written.items():
-        say(f"{what}: {path}")
+        written["Event log"] = add_file(result.folder, "events.csv", result.write_events).name
+    if not quiet:
+        say_written(result.folder, written)

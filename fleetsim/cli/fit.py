@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -38,32 +39,30 @@ def fit(
     from .. import plugins
     from ..files import write_json, write_text
     from ..records.fit import fit as fit_law
-    from ..study.outputs import REPORT, check_free, open_draft, publish
+    from ..study.outputs import REPORT, add_page, drafting
     from ..terminal import say, show_json, show_table, warn
 
-    if folder := options.destination(out, as_json, f"{file.stem} fit"):
-        check_free(folder, overwrite)
     choices: dict[str, Any] = {"kijima": kijima, "decimal": decimal, "date_order": date_order}
-    found = fit_law(
-        file,
-        law=law,
-        columns=_pairs("--column", column, "OURS=YOURS, as in time=StartDate"),
-        events=_pairs("--event", event, "CODE=EVENT, as in PM01=failure"),
-        until=until,
-        keep=keep,
-        limit=limit,
-        failed_grade=failed_grade,
-        unit=unit,
-        sheet=sheet,
-        encoding=encoding,
-        **choices,
-    )
-    if folder:
-        draft = open_draft(folder, overwrite)
-        plugins.find("reports").write_fit(found, draft / REPORT)
-        write_text(draft / "law.toml", found.to_toml() + "\n")
-        write_json(draft / "fit.json", found.to_dict())
-        publish(draft, folder)
+    with options.destination(out, as_json, f"{file.stem} fit") as folder, drafting(folder, overwrite, [file]) as output:
+        found = fit_law(
+            file,
+            law=law,
+            columns=_pairs("--column", column, "OURS=YOURS, as in time=StartDate"),
+            events=_pairs("--event", event, "CODE=EVENT, as in PM01=failure"),
+            until=until,
+            keep=keep,
+            limit=limit,
+            failed_grade=failed_grade,
+            unit=unit,
+            sheet=sheet,
+            encoding=encoding,
+            **choices,
+        )
+        if output:
+            write_text(output.draft / "law.toml", found.to_toml() + "\n")
+            write_json(output.draft / "fit.json", found.to_dict())
+            output.publish()
+            add_page(output.folder, partial(plugins.find("reports").write_fit, found))
     warn(found.warnings)
     if as_json:
         show_json(found.to_dict())
@@ -73,4 +72,5 @@ def fit(
         show_table(*table)
     say(found.to_toml())
     if folder:
-        say(f"\nReport: {folder / REPORT}")
+        say()
+        options.say_written(folder, {"Report": REPORT})

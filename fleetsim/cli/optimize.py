@@ -39,23 +39,23 @@ def optimize(
     loaded = options.scenario_from(
         scenario, changes, [policy] if policy else None, replications=replications, seed=seed
     )
-    folder = options.destination(out, as_json, f"{loaded.name} search")
-    found = search.optimize(
-        loaded,
-        vary=ranges,
-        minimize=minimize,
-        maximize=maximize,
-        require=require or (),
-        budget=budget,
-        grid=grid,
-        exact=exact,
-        jobs=jobs,
-        engine=engine.value,
-        cluster=cluster,
-        out=folder,
-        overwrite=overwrite,
-        progress=True,
-    )
+    with options.destination(out, as_json, f"{loaded.name} search") as folder:
+        found = search.optimize(
+            loaded,
+            vary=ranges,
+            minimize=minimize,
+            maximize=maximize,
+            require=require or (),
+            budget=budget,
+            grid=grid,
+            exact=exact,
+            jobs=jobs,
+            engine=engine.value,
+            cluster=cluster,
+            out=folder,
+            overwrite=overwrite,
+            progress=True,
+        )
     if as_json:
         show_json(found.to_dict())
     else:
@@ -63,6 +63,6 @@ def optimize(
         say(found.verdict, "bold")
     warn(found.remarks)
     if folder and not as_json:
-        say(f"Tuned scenario: {folder / SCENARIO}\nTrials: {folder / search.TRIALS}\nReport: {folder / REPORT}")
+        options.say_written(folder, {"Tuned scenario": SCENARIO, "Trials": search.TRIALS, "Report": REPORT})
     if found.interrupted:
         raise SystemExit(130)

@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+from contextlib import AbstractContextManager, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -46,7 +47,16 @@ def scenario_from(name: str, changes: list[str] | None, policies: list[str] | No
     return scenario
 
 
-def destination(out: Path | None, as_json: bool, name: str) -> Path | None:
+def destination(out: Path | None, only_if_given: bool, name: str) -> AbstractContextManager[Path | None]:
     from ..study.outputs import fresh_folder
 
-    return out if out or as_json else fresh_folder(name)
+    return nullcontext(out) if out or only_if_given else fresh_folder(name)
+
+
+def say_written(folder: Path, files: dict[str, str]) -> None:
+    """Where each file is, by what it holds. A page that could not be written has had its warning."""
+    from ..terminal import say
+
+    for what, name in files.items():
+        if (folder / name).exists():
+            say(f"{what}: {folder / name}")

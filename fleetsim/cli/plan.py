@@ -28,8 +28,8 @@ def plan(
     loaded = options.scenario_from(
         scenario, changes, [policy] if policy else None, replications=replications, seed=seed
     )
-    folder = options.destination(out, as_json, f"{loaded.name} plan")
-    found = planning.plan(loaded, out=folder, overwrite=overwrite, progress=True)
+    with options.destination(out, as_json, f"{loaded.name} plan") as folder:
+        found = planning.plan(loaded, out=folder, overwrite=overwrite, progress=True)
     if as_json:
         warn(found.remarks)
         show_json(found.to_dict())
@@ -43,4 +43,4 @@ def plan(
     for line in found.remarks:
         say(line)
     if folder:
-        say(f"Work list: {folder / planning.WORK_LIST}\nTimeline: {folder / REPORT}")
+        options.say_written(folder, {"Work list": planning.WORK_LIST, "Timeline": REPORT})

@@ -14,7 +14,7 @@ def report(
 ) -> None:
     """Write the report again, from a run folder. Nothing is simulated."""
     from ..study.folder import open_run
-    from ..study.outputs import REPORT
+    from ..study.outputs import REPORT, add_file
     from ..terminal import show_json, warn
     from .comparison import export, show_comparison
 
@@ -22,7 +22,7 @@ def report(
     if as_json:
         show_json(result.to_dict())
     else:
-        result.write_report((result.folder or run) / REPORT)
+        add_file(result.folder or run, REPORT, result.write_report)
         show_comparison(result)
         warn(result.warnings)
     export(result, xlsx, csv, quiet=as_json)

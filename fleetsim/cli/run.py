@@ -32,28 +32,29 @@ def run(
     from .comparison import export, show_comparison
 
     loaded = options.scenario_from(scenario or flagship(), changes, policy, replications=replications, seed=seed)
-    folder = options.destination(out, as_json or resume, loaded.name)
+    stored = bool(out or resume or not as_json)
     kept: Any = int(log) if log.isascii() and log.isdigit() else log
-    if (xlsx or csv) and not (folder or resume):
+    if (xlsx or csv) and not stored:
         raise InputError("--json writes nothing, so --xlsx and --csv have nowhere to go; add --out FOLDER")
     if csv and kept == 0:
         raise InputError("--csv writes the event log, and --log 0 keeps none; leave one of them out")
-    if not (folder or resume) and (isinstance(kept, int) or kept == "all"):
+    if not stored and (isinstance(kept, int) or kept == "all"):
         kept = 0
     try:
-        result = simulate(
-            loaded,
-            jobs=jobs,
-            engine=engine.value,
-            cluster=cluster,
-            log=kept,
-            out=folder,
-            overwrite=overwrite,
-            resume=resume,
-            progress=True,
-        )
+        with options.destination(out, as_json or resume, loaded.name) as folder:
+            result = simulate(
+                loaded,
+                jobs=jobs,
+                engine=engine.value,
+                cluster=cluster,
+                log=kept,
+                out=folder,
+                overwrite=overwrite,
+                resume=resume,
+                progress=True,
+            )
     except KeyboardInterrupt:
-        note("Interrupted." + (" Repeat the command with --resume to go on from here." if folder or resume else ""))
+        note("Interrupted." + (" Repeat the command with --resume to go on from here." if stored else ""))
         raise SystemExit(130) from None
     if as_json:
         show_json(result.to_dict())

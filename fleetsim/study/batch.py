@@ -55,6 +55,8 @@ class Outcome:
     """The ledger by period, summed over the replications."""
     warnings: tuple[str, ...]
     """The first problems that planners met."""
+    logs: tuple[str, ...]
+    """The names of the log's files, in order."""
 
 
 _kept = threading.local()
@@ -81,6 +83,7 @@ def run_batch(batch: Batch) -> Outcome:
     totals = np.empty((len(batch.replications), len(ledger.accounts)))
     sums = np.zeros((len(ledger.layout.edges) - 1, len(ledger.accounts)))
     problems: list[str] = []
+    logs: list[str] = []
     for row, replication in enumerate(batch.replications):
         log = None
         if batch.log_folder and replication <= batch.logged:
@@ -93,4 +96,5 @@ def run_batch(batch: Batch) -> Outcome:
         totals[row] = periods.sum(axis=0)
         if log:
             log.flush()
-    return Outcome(metrics_of(batch.subject.alternative, ledger.accounts, totals), sums, tuple(problems))
+            logs += log.names
+    return Outcome(metrics_of(batch.subject.alternative, ledger.accounts, totals), sums, tuple(problems), tuple(logs))

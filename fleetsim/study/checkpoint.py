@@ -2,19 +2,19 @@
 
 import hashlib
 import json
-import shutil
 import zipfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from .. import __version__
 from ..errors import InputError
-from ..files import cannot_write, replacing, write_text
+from ..files import replacing, write_text
 from ..scenario.document import to_toml
 from ..scenario.model import Scenario
 from .batch import Batch, Outcome
-from .outputs import RUNS, UNFINISHED
+from .outputs import BATCHES, RUNS, UNFINISHED
 
 
 def fingerprint(scenario: Scenario, logged: int) -> str:
@@ -34,32 +34,34 @@ def latest_unfinished(mark: str) -> Path:
 
 class Checkpoint:
     def __init__(self, draft: Path) -> None:
-        self._folder = draft / "batches"
+        self._folder = draft / BATCHES
 
     def mark(self) -> str | None:
         file = self._folder / "fingerprint"
         return file.read_text() if file.is_file() else None
 
     def begin(self, mark: str) -> None:
-        try:
-            self._folder.mkdir()
-        except OSError as error:
-            raise cannot_write(self._folder, error) from None
+        self._folder.mkdir(exist_ok=True)
         write_text(self._folder / "fingerprint", mark)
+
+    def holds_work(self) -> bool:
+        return any(self._folder.glob("*.npz"))
 
     def _file(self, batch: Batch) -> Path:
         return self._folder / f"{batch.subject.number}-{batch.replications.start}.npz"
 
     def keep(self, batch: Batch, outcome: Outcome) -> None:
+        texts = {"warnings": outcome.warnings, "logs": outcome.logs}
+        arrays: dict[str, Any] = {name: np.array(each, dtype=str) for name, each in texts.items()}
         with replacing(self._file(batch)) as draft, draft.open("wb") as file:
-            np.savez(file, metrics=outcome.metrics, sums=outcome.sums, warnings=np.array(outcome.warnings, dtype=str))
+            np.savez(file, metrics=outcome.metrics, sums=outcome.sums, **arrays)
 
     def recall(self, batch: Batch) -> Outcome | None:
+        """None unless the batch was finished and its logs are all there."""
         try:
             with np.load(self._file(batch)) as stored:
-                return Outcome(stored["metrics"], stored["sums"], tuple(stored["warnings"].tolist()))
+                warnings, logs = (tuple(stored[name].tolist()) for name in ("warnings", "logs"))
+                outcome = Outcome(stored["metrics"], stored["sums"], warnings, logs)
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None
-
-    def end(self) -> None:
-        shutil.rmtree(self._folder, ignore_errors=True)
+        return outcome if all(batch.log_folder and (batch.log_folder / name).is_file() for name in logs) else None

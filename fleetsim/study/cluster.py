@@ -76,6 +76,9 @@ class Cluster:
     def __exit__(self, *_: object) -> None:
         self._client.close()
 
+    def stop(self) -> None:
+        """The workers write nothing here, so they need not be waited for."""
+
     def run(self, batches: Sequence[Batch], seconds: float = 0.0) -> Iterator[tuple[int, Outcome]]:
         """Dask runs a lost worker's batches again elsewhere."""
         from distributed import KilledWorker, as_completed

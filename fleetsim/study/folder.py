@@ -23,7 +23,6 @@ _COLUMNS = {
 def write_run(folder: Path, result: Result) -> None:
     write_parquet(folder / TOTALS, result.totals)
     write_parquet(folder / PERIODS, result._periods)
-    result.write_report(folder / REPORT)
     write_json(folder / FACTS, {"format": FORMAT, **result._facts})
 
 

@@ -1,6 +1,6 @@
 """Event logs on disk: Parquet files of bounded size, written as the run goes."""
 
-from itertools import count, takewhile
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +12,11 @@ from ..files import write_parquet
 _ROWS_IN_A_FILE = 250_000
 
 
-def log_files(folder: Path) -> dict[str, list[str]]:
-    """The files of each "POLICY-REPLICATION", in time order. Policies are numbered, as a name may be any text."""
+def log_files(names: Iterable[str]) -> dict[str, list[str]]:
+    """The files of each "POLICY-REPLICATION". Policies are numbered, as a name may be any text."""
     files: dict[str, list[str]] = {}
-    for file in sorted(folder.glob("*.parquet")):
-        files.setdefault(file.name.rpartition("-")[0], []).append(file.name)
+    for name in names:
+        files.setdefault(name.rpartition("-")[0], []).append(name)
     return files
 
 
@@ -25,13 +25,8 @@ class LogWriter:
         self._folder, self._layout, self._stem = folder, layout, f"{policy}-{replication}"
         self._replication = replication
         self._held: list[bytes] = []
-        self._count = self._files = 0
-        # An interrupted run may have left parts of this log behind.
-        for stale in takewhile(Path.exists, map(self._file, count(1))):
-            stale.unlink()
-
-    def _file(self, number: int) -> Path:
-        return self._folder / f"{self._stem}-{number:06}.parquet"
+        self._count = 0
+        self.names: list[str] = []
 
     def __call__(self, rows: Rows) -> None:
         self._held.append(rows.tobytes())
@@ -49,7 +44,7 @@ class LogWriter:
             pl.lit(policy := self._layout.alternative.name, pl.Enum([policy])),
             pl.lit(self._replication, pl.Int64),
         )
-        self._files += 1
+        self.names.append(f"{self._stem}-{len(self.names) + 1:06}.parquet")
         named = frame.select(name.alias("policy"), number.alias("replication"), pl.all())
-        write_parquet(self._file(self._files), named)
+        write_parquet(self._folder / self.names[-1], named)
         self._held, self._count = [], 0

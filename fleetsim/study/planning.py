@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import polars as pl
@@ -20,7 +20,7 @@ from ..scenario.load import Source, load
 from ..scenario.model import Alternative, Scenario, Settings
 from .batch import Batch, Subject, run_batch
 from .metrics import FLEET_METRICS
-from .outputs import REPORT, check_free, open_draft, publish
+from .outputs import add_page, drafting
 from .progress import progress_bar
 from .statistics import estimate
 
@@ -83,8 +83,18 @@ def plan(
     """The plan of `policy`, or of the first that has a planner. With `out`, a CSV file and a page are written."""
     given = {key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None}
     scenario = load(scenario, set={**(set or {}), **given}, policies=[policy] if policy else None)
-    if out is not None:
-        check_free(Path(out), overwrite)
+    with drafting(out, overwrite, scenario._files) as output:
+        result = _plan_of(scenario, progress)
+        if output:
+            reports = plugins.find("reports")
+            reports.write_csv(result.actions, output.draft / WORK_LIST)
+            write_json(output.draft / "plan.json", result.to_dict())
+            output.publish()
+            add_page(output.folder, partial(reports.write_plan, result))
+    return result
+
+
+def _plan_of(scenario: Scenario, progress: bool) -> Plan:
     alternative = _planned_part(scenario)
     layout = Layout(alternative)
     schedules = SimpyEngine(layout).first_schedules(Ledger(layout))
@@ -96,7 +106,7 @@ def plan(
     kinds = dict.fromkeys(kind for each in outlines.values() for kind in each.costs) if priced else {}
     costs = {kind: sum(each.costs.get(kind, 0.0) for each in outlines.values()) for kind in kinds}
     bounds = [each.bound for each in outlines.values() if each.bound is not None]
-    result = Plan(
+    return Plan(
         policy=alternative.name,
         actions=_actions(outlines, layout),
         costs=costs,
@@ -108,13 +118,6 @@ def plan(
         _name=scenario.name,
         _settings=alternative.settings,
     )
-    if out is not None:
-        draft = open_draft(Path(out), overwrite)
-        plugins.find("reports").write_csv(result.actions, draft / WORK_LIST)
-        plugins.find("reports").write_plan(result, draft / REPORT)
-        write_json(draft / "plan.json", result.to_dict())
-        publish(draft, Path(out))
-    return result
 
 
 def _planned_part(scenario: Scenario) -> Alternative:

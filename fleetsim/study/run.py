@@ -7,6 +7,8 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
@@ -25,7 +27,7 @@ from .choice import choose_engines
 from .cluster import Cluster
 from .facts import scenario_facts
 from .logs import log_files
-from .outputs import SCENARIO, check_free, draft_of, open_draft, publish
+from .outputs import SCENARIO, Output, add_page, claimed
 from .progress import progress_bar
 from .promises import promise_or_none
 from .result import Result
@@ -60,28 +62,65 @@ def run(
     given = {key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None}
     scenario = load(scenario, set={**(set or {}), **given}, policies=policies)
     logged = _logged(log, scenario)
+    study = _Study(scenario, logged, engine, progress)
     with open_workers(jobs, cluster) as workers:
-        choice = choose_engines(scenario, engine, progress)
-        folder, draft, checkpoint = _open(scenario, logged, None if out is None else Path(out), overwrite, resume)
-        batches = _batches(choice.subjects, logged, draft / stored.EVENTS)
-        try:
-            if logged:
-                (draft / stored.EVENTS).mkdir(exist_ok=True)
-            outcomes = _simulate(batches, workers, checkpoint, choice.seconds, progress)
-        except BaseException as error:
-            # After bad input there is nothing to resume; after an interruption or a full disk there is.
-            if folder is None or (isinstance(error, RunError) and not error.passing):
-                shutil.rmtree(draft, ignore_errors=True)
-            raise cannot_write(draft, error) if isinstance(error, OSError) else error  # noqa: B904
-    result = _result(scenario, batches, outcomes, choice.reasons, draft, folder)
-    if folder is None or checkpoint is None:
-        weakref.finalize(result, shutil.rmtree, draft, ignore_errors=True)
+        if out is None and not resume:
+            return study.in_temporary_folder(workers)
+        mark = fingerprint(scenario, logged)
+        folder = latest_unfinished(mark) if out is None else Path(out)
+        with claimed(folder, overwrite, scenario._files, writes_scenario=True) as output:
+            return study.into(output, _checkpoint(output, mark, resume), workers)
+
+
+@dataclass(frozen=True)
+class _Study:
+    scenario: Scenario
+    logged: int
+    engine: str
+    progress: bool
+
+    def in_temporary_folder(self, workers: Workers | Cluster) -> Result:
+        """The logs last as long as the result does."""
+        draft = Path(tempfile.gettempdir())
+        with ExitStack() as stack:
+            try:
+                draft = Path(tempfile.mkdtemp(prefix="fleetsim-"))
+                stack.callback(shutil.rmtree, draft, ignore_errors=True)
+                result = self._result(draft, None, None, workers)
+            except OSError as error:
+                raise cannot_write(draft, error) from None
+            weakref.finalize(result, stack.pop_all().close)
         return result
-    write_scenario(scenario, draft / SCENARIO)
-    stored.write_run(draft, result)
-    publish(draft, folder)
-    Checkpoint(folder).end()
-    return stored.open_run(folder)
+
+    def into(self, output: Output, checkpoint: Checkpoint, workers: Workers | Cluster) -> Result:
+        # After an interruption or a full disk there is something to resume; after a faulty policy there is not.
+        try:
+            result = self._result(output.draft, output.folder, checkpoint, workers)
+            write_scenario(self.scenario, output.draft / SCENARIO)
+            stored.write_run(output.draft, result)
+        except BaseException as error:
+            faulty = isinstance(error, RunError) and not error.passing
+            output.keeps_draft = not faulty and (checkpoint.holds_work() or not isinstance(error, InputError))
+            raise
+        output.keeps_draft = True
+        output.publish()
+        result = stored.open_run(output.folder)
+        add_page(output.folder, result.write_report)
+        return result
+
+    def _result(
+        self, draft: Path, folder: Path | None, checkpoint: Checkpoint | None, workers: Workers | Cluster
+    ) -> Result:
+        choice = choose_engines(self.scenario, self.engine, self.progress)
+        batches = _batches(choice.subjects, self.logged, draft / stored.EVENTS)
+        if self.logged:
+            (draft / stored.EVENTS).mkdir(exist_ok=True)
+        try:
+            outcomes = _simulate(batches, workers, checkpoint, choice.seconds, self.progress)
+        except BaseException:
+            workers.stop()
+            raise
+        return _assembled(self.scenario, batches, outcomes, choice.reasons, draft, folder)
 
 
 def _logged(log: int | str, scenario: Scenario) -> int:
@@ -90,26 +129,16 @@ def _logged(log: int | str, scenario: Scenario) -> int:
     return min(log if isinstance(log, int) else 10**9, scenario._settings.replications)
 
 
-def _open(
-    scenario: Scenario, logged: int, folder: Path | None, overwrite: bool, resume: bool
-) -> tuple[Path | None, Path, Checkpoint | None]:
-    """Where the run is bound for, where it is put together, and its checkpoint."""
-    if folder is None and not resume:
-        return None, Path(tempfile.mkdtemp(prefix="fleetsim-")), None
-    mark = fingerprint(scenario, logged)
-    folder = folder or latest_unfinished(mark)
-    draft = draft_of(folder)
-    found = Checkpoint(draft).mark() if resume else None
+def _checkpoint(output: Output, mark: str, resume: bool) -> Checkpoint:
+    checkpoint = Checkpoint(output.draft)
+    found = checkpoint.mark() if resume else None
     if found is None:
-        if resume:
-            check_free(folder, overwrite)
-        Checkpoint(open_draft(folder, overwrite or resume)).begin(mark)
+        output.begin()
+        checkpoint.begin(mark)
     elif found != mark:
         cure = "repeat its command exactly, or start again with --overwrite and no --resume"
-        raise InputError(f"{draft}: was begun with another scenario, options or version; {cure}")
-    else:
-        check_free(folder, overwrite)
-    return folder, draft, Checkpoint(draft)
+        raise InputError(f"{output.draft}: was begun with another scenario, options or version; {cure}")
+    return checkpoint
 
 
 def _batches(subjects: list[Subject], logged: int, log_folder: Path) -> list[Batch]:
@@ -137,7 +166,7 @@ def _simulate(
     return [outcomes[place] for place in range(len(batches))]
 
 
-def _result(
+def _assembled(
     scenario: Scenario,
     batches: list[Batch],
     outcomes: list[Outcome],
@@ -147,7 +176,8 @@ def _result(
 ) -> Result:
     facts, totals, periods = scenario_facts(scenario), [], []
     logged, logs = batches[0].logged, draft / stored.EVENTS
-    facts |= {"command": _command(scenario, folder), "logged": logged, "log_files": log_files(logs)}
+    files = log_files(name for each in outcomes for name in each.logs)
+    facts |= {"command": _command(scenario, folder), "logged": logged, "log_files": files}
     for subject in {batch.subject.number: batch.subject for batch in batches}.values():
         alternative = subject.alternative
         own = [outcome for batch, outcome in zip(batches, outcomes, strict=True) if batch.subject is subject]

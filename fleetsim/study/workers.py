@@ -41,8 +41,12 @@ class Workers:
 
     def __exit__(self, kind: object, *_: object) -> None:
         forget()
+        self.stop(at_once=kind is not None)
+
+    def stop(self, at_once: bool = True) -> None:
+        """Afterwards no worker writes anything."""
         if self._pool:
-            self._pool.shutdown(wait=True, kill_workers=kind is not None)
+            self._pool.shutdown(wait=True, kill_workers=at_once)
             self._pool = None
 
     @property
@@ -64,7 +68,7 @@ class Workers:
                 yield from self._spread(left)
                 return
             except BrokenExecutor:
-                self.__exit__(BrokenExecutor)
+                self.stop()
         raise WorkersLost("worker processes keep dying, perhaps for want of memory; try fewer --jobs")
 
     def _wants_pool(self, batches: int, seconds: float) -> bool:

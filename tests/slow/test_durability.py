@@ -100,8 +100,7 @@ def test_a_killed_worker_costs_only_time(tmp_path, midway, unbroken):
     assert_as_unbroken(tmp_path / "out", unbroken)
 
 
-@pytest.mark.parametrize("room", [20_000, 700_000], ids=["during the log", "during the report"])
-def test_a_full_disk_leaves_a_run_to_resume(cli, tmp_path, unbroken, room):
+def run_with_room(room, folder):
     """A cap on the size of files makes writes fail as a full disk does."""
 
     def cap():
@@ -109,10 +108,19 @@ def test_a_full_disk_leaves_a_run_to_resume(cli, tmp_path, unbroken, room):
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
     command = [sys.executable, "-m", "fleetsim", *STUDY, "--out", "out"]
-    done = subprocess.run(command, cwd=tmp_path, preexec_fn=cap, capture_output=True, text=True)
-    assert done.returncode == 2
+    done = subprocess.run(command, cwd=folder, preexec_fn=cap, capture_output=True, text=True)
     assert "cannot be written" in done.stderr
     assert "Traceback" not in done.stderr
+    return done
+
+
+def test_a_disk_too_full_for_the_page_leaves_the_figures(tmp_path, unbroken):
+    assert run_with_room(700_000, tmp_path).returncode == 0
+    assert_as_unbroken(tmp_path / "out", unbroken)
+
+
+def test_a_full_disk_leaves_a_run_to_resume(cli, tmp_path, unbroken):
+    assert run_with_room(20_000, tmp_path).returncode == 2
     assert not (tmp_path / "out").exists()
     assert cli(*STUDY, "--out", "out", "--resume").code == 0
     assert_as_unbroken("out", unbroken)

@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from pathlib import Path
+from functools import partial
 from typing import Any, Literal
 
 from ... import plugins
@@ -20,7 +20,7 @@ from ...scenario.rules import inherited
 from ...scenario.units import parse_time
 from ..choice import choose_engines
 from ..metrics import metric_names
-from ..outputs import REPORT, SCENARIO, check_free, open_draft, publish
+from ..outputs import SCENARIO, Output, add_page, drafting
 from ..progress import progress_bar
 from ..workers import open_workers
 from .answer import answer
@@ -70,10 +70,11 @@ def optimize(
     budget = (2 if exact else 1) * (10 + 15 * len(space.variables)) if budget is None else budget
     if not 2 <= budget <= _MOST_TRIALS or (grid and 2 ** len(space.variables) > _MOST_TRIALS):
         raise InputError(f"budget: must be from 2 to {_MOST_TRIALS:,} trials; change it, or vary fewer keys")
-    if out is not None:
-        check_free(Path(out), overwrite)
     points = space.grid(budget).tolist() if grid else None
-    with nullcontext() if exact else open_workers(jobs, cluster) as workers:
+    with (
+        drafting(out, overwrite, whole._files, writes_scenario=True) as output,
+        nullcontext() if exact else open_workers(jobs, cluster) as workers,
+    ):
         choice = None if exact else choose_engines(scenario, engine, progress, repeats=2 * budget)
         bench = Bench(
             scenario, space, workers, choice.subjects[0].engine if choice else "simpy", choice.seconds if choice else 0
@@ -89,9 +90,9 @@ def optimize(
                 raise
             found = answer(bench, goal, min(bench.trials.values(), key=goal.rank), interrupted=True)
             if workers:
-                workers.__exit__(KeyboardInterrupt)
-    if out is not None:
-        _write(found, Path(out), overwrite)
+                workers.stop()
+        if output:
+            _write(found, output)
     return found
 
 
@@ -165,10 +166,10 @@ def _check_any(bench: Bench, goal: Goal) -> None:
         raise InputError(f"{bench.scenario.source}: no trial gave a figure ({problem}); change the ranges")
 
 
-def _write(found: Search, folder: Path, overwrite: bool) -> None:
-    draft, reports = open_draft(folder, overwrite), plugins.find("reports")
-    write_scenario(found.scenario, draft / SCENARIO)
-    reports.write_csv(found.trials, draft / TRIALS)
-    reports.write_search(found, draft / REPORT)
-    write_json(draft / "search.json", found.to_dict())
-    publish(draft, folder)
+def _write(found: Search, output: Output) -> None:
+    reports = plugins.find("reports")
+    write_scenario(found.scenario, output.draft / SCENARIO)
+    reports.write_csv(found.trials, output.draft / TRIALS)
+    write_json(output.draft / "search.json", found.to_dict())
+    output.publish()
+    add_page(output.folder, partial(reports.write_search, found))
