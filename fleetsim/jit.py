@@ -1,13 +1,9 @@
-"""How code is compiled, cached, and called by address.
+"""How code is compiled, and called by address.
 
 A `kernel` is compiled whoever calls it. A `shared` function is plain Python when Python calls it and is
 compiled into any kernel that does. Neither may allocate, so neither pays for reference counting.
 """
 
-import hashlib
-import os
-import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -21,6 +17,8 @@ from numba.core.types.function_type import CompileResultWAP
 from numba.extending import intrinsic, register_jitable
 from numpy.typing import NDArray
 
+from .cache import KernelCache
+
 Floats: TypeAlias = NDArray[np.float64]
 Record: TypeAlias = Any
 """One row of a structured array; compiled code reads and writes its fields as attributes."""
@@ -31,38 +29,11 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False}
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-@cache
-def _digest(package: str) -> bytes:
-    """A hash of a package's files that mention jit: a constant that compiled code reads must live in one."""
-    source = getattr(sys.modules.get(package), "__file__", None) or ""
-    files = sorted(Path(source).parent.rglob("*.py")) if source.endswith("__init__.py") else []
-    return hashlib.sha256(b"".join(text for file in files if b"jit" in (text := file.read_bytes()))).digest()
-
-
-@cache
-def cache_folder(package: str = "fleetsim") -> Path:
-    """Where a package's kernels are kept. numba misses changes in other files, so the name hashes the sources."""
-    versions = f"{__file__} {sys.version} {numba.__version__}".encode()
-    name = hashlib.sha256(versions + _digest("fleetsim") + _digest(package)).hexdigest()[:16]
-    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    folder = Path(os.environ.get("FLEETSIM_CACHE") or Path(home, "fleetsim"), name)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return Path(tempfile.mkdtemp(prefix="fleetsim-"))
-    return folder
-
-
 def kernel(function: _Function) -> _Function:
     """Compile `function` at its first use, once for each installation."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     if Path(function.__code__.co_filename).is_file():
-        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(function.__module__.split(".")[0]))
-        try:
-            dispatcher.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = before
+        dispatcher._cache = KernelCache(function)
     return cast(_Function, dispatcher)
 
 

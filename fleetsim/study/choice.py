@@ -1,13 +1,12 @@
 """Which engine runs each policy, and compiling what it needs before any worker starts."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 
+from ..cache import is_compiled, mark_compiled
 from ..compiled.engine import KERNELS, obstacle
 from ..compiled.loop import ENTRY_POINT
 from ..errors import InputError
-from ..jit import cache_folder
 from ..laws.kernel import LAW_KERNEL, KernelLaw
 from ..scenario.advice import expected_jobs
 from ..scenario.document import join_path
@@ -47,7 +46,7 @@ def choose_engines(scenario: Scenario, engine: str, talk: bool, repeats: int = 1
         for name, each in alternatives.items()
     }
     saved = sum(count for name, count in jobs.items() if name not in obstacles) * _SECONDS_A_JOB["simpy"]
-    ready = (cache_folder() / "loop-compiled").exists()
+    ready = is_compiled("loop")
     chosen: dict[str, tuple[EngineName, str]] = {}
     for name in alternatives:
         if engine != "auto":
@@ -75,11 +74,10 @@ def _compile(alternatives: Iterable[Alternative], loop: bool, talk: bool) -> Non
     laws = {type(each.law) for fleet in alternatives for kind in fleet.assets.values() for each in kind.components}
     kernels = {law.__name__: (LAW_KERNEL, law.kernels) for law in laws if issubclass(law, KernelLaw)}
     wanted = kernels | ({"loop": (ENTRY_POINT, KERNELS)} if loop else {})
-    missing = {name: each for name, each in wanted.items() if not (cache_folder() / f"{name}-compiled").exists()}
+    missing = {name: each for name, each in wanted.items() if not is_compiled(name)}
     if missing and talk:
         note("Compiling. This happens once for each installation, and takes up to a minute.", "dim")
     for name, (signature, functions) in missing.items():
         for function in functions:
             signature.address(function)
-        with suppress(OSError):
-            (cache_folder() / f"{name}-compiled").touch()
+        mark_compiled(name)
