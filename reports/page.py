@@ -8,13 +8,18 @@ from typing import Any
 
 import altair as alt
 import jinja2
-import vl_convert
 
 from fleetsim.files import write_text
+from fleetsim.terminal import warn
 
+from . import vega
 from .style import Chart, finished
 
 _HERE = Path(__file__).parent
+_NO_CHARTS = (
+    "has its tables but no charts, as their script cannot be made here, most likely under a limit on memory; "
+    "install fleetsim, or write the page again, where there is no `ulimit -v`"
+)
 
 
 @dataclass(frozen=True)
@@ -47,14 +52,6 @@ def _templates() -> jinja2.Environment:
     )
 
 
-@cache
-def _vega() -> str:
-    version = "_".join(alt.SCHEMA_VERSION.split(".")[:2])
-    known = version.lstrip("v").replace("_", ".") in vl_convert.get_vegalite_versions()
-    bundle: str = vl_convert.javascript_bundle(vl_version=version if known else None)  # type: ignore[call-arg]
-    return bundle.replace("</script", "<\\/script").replace("<!--", "\\x3C!--")
-
-
 def write_page(
     path: Path,
     *,
@@ -68,10 +65,13 @@ def write_page(
     """`lead`, `top` and `warnings` make the first screen."""
     page = _templates().get_template("page.html")
     filled = {name: blocks for name, blocks in sections.items() if blocks}
+    if not (script := vega.script()):
+        warn([f"{path}: {_NO_CHARTS}"])
+        warnings = [*warnings, f"This page {_NO_CHARTS}."]
     write_text(
         path,
         page.render(
-            title=title, subtitle=subtitle, lead=lead, top=top, warnings=warnings, sections=filled, vega=_vega()
+            title=title, subtitle=subtitle, lead=lead, top=top, warnings=warnings, sections=filled, vega=script
         ),
     )
 
