@@ -50,3 +50,8 @@ def main(arguments: list[str] | None = None) -> None:
         for fault in error.args:
             note(f"error: {fault}", "red")
         sys.exit(1 if isinstance(error, RunError) and error.passing else 2)
+    except PermissionError as error:
+        from ..terminal import note
+
+        note(f"error: {error.filename}: may not be opened ({error.strerror}); ask for permission", "red")
+        sys.exit(2)

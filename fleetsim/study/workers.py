@@ -1,7 +1,11 @@
 """Where batches run: in this process, or on all cores."""
 
+import multiprocessing
+import os
 import pickle
 import signal
+import sys
+import threading
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, as_completed
@@ -16,8 +20,19 @@ _WORTH_A_POOL = 4.0
 _ATTEMPTS = 3
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+
+
+def _die_with(parent: int) -> None:
+    if sys.platform == "win32" and (process := multiprocessing.parent_process()):
+        process.join()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+    os._exit(1)
 
 
 class Workers:
@@ -80,7 +95,7 @@ class Workers:
         if not left:
             return
         self._pool = self._pool or loky.ProcessPoolExecutor(
-            self._size, timeout=30, initializer=_leave_interrupts_to_the_parent, env={"OPENBLAS_NUM_THREADS": "1"}
+            self._size, timeout=30, initializer=_serve, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
         )
         futures = {self._pool.submit(run_batch, batch): place for place, batch in left.items()}
         for future in as_completed(futures):

@@ -5,12 +5,21 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from scipy import optimize, sparse
+from scipy.optimize import Bounds, LinearConstraint
 
 from fleetsim.jit import Floats
 
+from .patience import interruptibly
 from .spans import NONE, START, Spans
+
+
+def milp(*arguments: Any, **options: Any) -> Any:
+    return interruptibly(lambda: optimize.milp(*arguments, **options))
+
+
+def linprog(*arguments: Any, **options: Any) -> Any:
+    return interruptibly(lambda: optimize.linprog(*arguments, **options))
 
 
 @dataclass(frozen=True)

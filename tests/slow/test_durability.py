@@ -92,6 +92,23 @@ def test_resume_finds_the_run_without_out(cli, tmp_path, midway, unbroken):
     assert_as_unbroken(folder, unbroken)
 
 
+def test_the_workers_do_not_outlive_a_killed_run(midway):
+    child = midway("--out", "out", "--set", "horizon=20000")
+    workers = psutil.Process(child.pid).children()
+    child.kill()
+    deadline = time.monotonic() + 25
+    while any(map(is_alive, workers)):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+    assert len(workers) >= 2
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 def test_a_killed_worker_costs_only_time(tmp_path, midway, unbroken):
     child = midway("--out", "out")
     next(each for each in psutil.Process(child.pid).children() if "LokyProcess" in " ".join(each.cmdline())).kill()
