@@ -343,6 +343,10 @@ class Alternative:
     rules: Mapping[tuple[str, str], Any]
     """The prepared policy or the planner of each (asset type, component); None where it runs to failure."""
 
+    def parts(self) -> list[Any]:
+        """All that may hold somebody's code: the components, with their laws, and the rules."""
+        return [self.crews, self.spares, [kind.components for kind in self.assets.values()], self.rules]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:

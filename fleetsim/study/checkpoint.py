@@ -1,7 +1,5 @@
 """Finished batches, kept in an unfinished run folder so that `--resume` need not repeat them."""
 
-import hashlib
-import json
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -11,17 +9,33 @@ import numpy as np
 from .. import __version__
 from ..errors import InputError
 from ..files import replacing, write_text
-from ..scenario.document import to_toml
 from ..scenario.model import Scenario
 from .batch import Batch, Outcome
+from .facts import library_versions
+from .identity import Identity, Unprovable, loaded_digest
 from .outputs import BATCHES, RUNS, UNFINISHED
+
+_UNPROVABLE = "cannot be told from another: "
 
 
 def fingerprint(scenario: Scenario, logged: int) -> str:
-    """Changes with anything that changes the figures, a register's contents included."""
-    listed = [kind.listed for each in scenario._alternatives.values() for kind in each.assets.values()]
-    text = json.dumps([__version__, to_toml(scenario._document), scenario.policies, logged, listed])
-    return hashlib.sha256(text.encode()).hexdigest()
+    """Changes with anything that changes the figures: the model, the registers, and the code."""
+    versions = [__version__, loaded_digest("fleetsim"), library_versions()]
+    study = [scenario._document, scenario._sources.contents, scenario.policies, logged]
+    try:
+        return Identity().of([versions, study, [each.parts() for each in scenario._alternatives.values()]])
+    except Unprovable as problem:
+        return f"{_UNPROVABLE}{problem}"
+
+
+def check_resumable(draft: Path, found: str, mark: str) -> None:
+    """`found` is the fingerprint that the draft was begun with."""
+    again = "start again with --overwrite and no --resume"
+    if mark.startswith(_UNPROVABLE):
+        raise InputError(f"{draft}: cannot be resumed, as a Python object in the scenario {mark}; {again}")
+    if found != mark:
+        problem = "was begun with another scenario, register, options or code"
+        raise InputError(f"{draft}: {problem}; repeat its command exactly, or {again}")
 
 
 def latest_unfinished(mark: str) -> Path:
@@ -38,7 +52,7 @@ class Checkpoint:
 
     def mark(self) -> str | None:
         file = self._folder / "fingerprint"
-        return file.read_text() if file.is_file() else None
+        return file.read_text("utf-8", "replace") if file.is_file() else None
 
     def begin(self, mark: str) -> None:
         self._folder.mkdir(exist_ok=True)

@@ -11,13 +11,17 @@ from ..scenario.document import plain, to_toml
 from ..scenario.model import Alternative, Scenario
 
 
+def library_versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("simpy", "numba", "numpy", "scipy", "polars")}
+    return {"python": platform.python_version(), **libraries}
+
+
 def scenario_facts(scenario: Scenario) -> dict[str, Any]:
     settings = scenario._settings
-    libraries = {name: version(name) for name in ("simpy", "numba", "numpy", "scipy", "polars")}
     return {
         "name": scenario.name,
         "settings": dataclasses.asdict(settings) | {"start": settings.start and settings.start.isoformat()},
-        "versions": {"fleetsim": __version__, "python": platform.python_version(), **libraries},
+        "versions": {"fleetsim": __version__, **library_versions()},
         "scenario": to_toml(scenario._document),
         "notes": list(scenario.warnings),
         "policies": {name: _alternative_facts(each) for name, each in scenario._alternatives.items()},
