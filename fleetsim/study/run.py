@@ -22,7 +22,7 @@ from ..scenario.portable import write_scenario
 from . import folder as stored
 from .assemble import periods_frame, totals_frame
 from .batch import Batch, Outcome, Subject
-from .checkpoint import Checkpoint, fingerprint, latest_unfinished
+from .checkpoint import Checkpoint, check_resumable, fingerprint, latest_unfinished
 from .choice import choose_engines
 from .cluster import Cluster
 from .facts import scenario_facts
@@ -135,9 +135,8 @@ def _checkpoint(output: Output, mark: str, resume: bool) -> Checkpoint:
     if found is None:
         output.begin()
         checkpoint.begin(mark)
-    elif found != mark:
-        cure = "repeat its command exactly, or start again with --overwrite and no --resume"
-        raise InputError(f"{output.draft}: was begun with another scenario, options or version; {cure}")
+    else:
+        check_resumable(output.draft, found, mark)
     return checkpoint
 
 
@@ -157,7 +156,7 @@ def _simulate(
     outcomes = {place: kept for place, batch in enumerate(batches) if checkpoint and (kept := checkpoint.recall(batch))}
     left = [place for place in range(len(batches)) if place not in outcomes]
     total, done = (sum(len(batches[place].replications) for place in each) for each in (range(len(batches)), outcomes))
-    with progress_bar("Replications", total, shown, done) as advance:
+    with progress_bar("Replications", total, shown, done, seconds / workers.size) as advance:
         for number, outcome in workers.run([batches[place] for place in left], seconds):
             batch, outcomes[left[number]] = batches[left[number]], outcome
             if checkpoint:

@@ -81,7 +81,9 @@ def optimize(
         )
         steps = (len(points) if points else budget) + (0 if exact else sum(places for places, _ in ROUNDS))
         try:
-            with progress_bar("Trials", steps, progress) as bench.advance:
+            with progress_bar(
+                "Trials", steps, progress, seconds=bench.seconds / (workers.size if workers else 1)
+            ) as bench.advance:
                 bench.tried(points) if points else explore(bench, goal, budget, _start(scenario, space))
                 _check_any(bench, goal)
                 found = answer(bench, goal, winner(bench, goal), interrupted=False)
