@@ -1,6 +1,7 @@
 """Batches on a Dask cluster. Its workers need the same code, and no shared disk."""
 
 import logging
+import pickle
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -26,12 +27,19 @@ _DIGEST = "__import__('importlib').import_module('fleetsim.study.identity').load
 _SAME = "install the same code there, and restart the worker"
 
 
-def _run_remotely(batch: Batch, code: dict[str, str | None]) -> tuple[Outcome, dict[str, bytes]]:
-    """The outcome, and the log files. Each batch checks the code, as a worker may join at any time."""
+def _run_remotely(pickled: bytes, code: dict[str, str | None]) -> tuple[Outcome, dict[str, bytes]]:
+    """The outcome, and the log files. Each batch checks the code, as a worker may join at any time.
+
+    The batch comes pickled, so that the scheduler needs none of the user's code.
+    """
     for module, digest in code.items():
-        # A class from a module that the worker lacks has come whole, with the batch.
+        # A class from a module that the worker lacks may have come whole, with the batch.
         if loaded_digest(module) not in (digest, None):
             raise InputError(f"--cluster: a worker has other code for {module} than this machine; {_SAME}")
+    try:
+        batch: Batch = pickle.loads(pickled)
+    except ImportError as error:
+        raise InputError(f"--cluster: a worker lacks the module {error.name}; {_SAME}") from None
     with tempfile.TemporaryDirectory() as folder:
         outcome = run_batch(replace(batch, log_folder=batch.log_folder and Path(folder)))
         return outcome, {name: Path(folder, name).read_bytes() for name in outcome.logs}
@@ -136,12 +144,14 @@ class Cluster:
 
     def run(self, batches: Sequence[Batch], seconds: float = 0.0) -> Iterator[tuple[int, Outcome]]:
         """Dask runs a lost worker's batches again elsewhere."""
+        import cloudpickle
+
         code = _code_of(batches)
         finished: SimpleQueue[Any] = SimpleQueue()
         places = {}
         with self._watching():
             for place, batch in enumerate(batches):
-                future = self._client.submit(_run_remotely, batch, code, pure=False, priority=-place)
+                future = self._client.submit(_run_remotely, cloudpickle.dumps(batch), code, pure=False, priority=-place)
                 places[future] = place
                 future.add_done_callback(finished.put)
         while places:
