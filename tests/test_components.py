@@ -38,11 +38,13 @@ def test_an_asset_runs_while_enough_components_work():
         ((40, 40), {}, [40]),
         ((40, 45), {}, [40, 45]),
         ((40, 45), {"duration": 6, "stops": False}, [40]),
-        ((40, 45), {"duration": 5, "stops": False}, [40, 45]),
+        ((40, 45), {"duration": 5, "stops": False}, [40]),
+        ((40, 45), {"duration": 4, "stops": False}, [40, 45]),
+        ((40, 40), {"duration": 3, "crew": "m"}, [40]),
         ((40, 40), {"crew": "m"}, [40]),
     ],
 )
-def test_an_occasion_is_charged_once_for_jobs_that_start_together_or_overlap(ages, replace, occasions):
+def test_an_occasion_is_charged_once_for_jobs_that_overlap_or_follow_without_a_gap(ages, replace, occasions):
     part = {"law": fixed(99), "replace": replace}
     scenario = fleet(
         two(part, part, occasion_cost=7), by_age(a=ages[0], b=ages[1]), horizon=60, crews={"m": {"size": 1}}

@@ -200,7 +200,6 @@ def _overhaul(world: Record, unit: Record, number: int) -> None:
     if asset.occasion_cost and not asset.occasion_jobs and asset.last_occasion != world.now:
         log(world, unit.index, ev.OCCASION, unit.task, NO_VALUE, asset.occasion_cost)
     asset.occasion_jobs += 1
-    asset.last_occasion = world.now
 
 
 @shared
@@ -241,6 +240,7 @@ def end(world: Record, unit: Record) -> None:
             log(world, unit.index, ev.FALSE_ALARM, INSPECT, NO_VALUE, kind_at(world.kinds, unit.kind).false_alarm_cost)
     else:
         asset.occasion_jobs -= 1
+        asset.last_occasion = world.now
         asset.lives -= unit.renews and unit.task != REPAIR
         asset.failed -= unit.known_failed
         asset.known_failed -= unit.known_failed

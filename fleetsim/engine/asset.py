@@ -50,12 +50,15 @@ class Asset:
                 tell()
 
     def open_occasion(self, unit: int, task: int) -> None:
-        """Rule 5: jobs that start together or overlap share one occasion."""
+        """Rule 5: jobs that start together, overlap or follow one another without a gap share one occasion."""
         now = self.clock.now
         if not self.occasion_jobs and self.last_occasion != now:
             self.clock.log(unit, ev.OCCASION, task, cost=self.occasion_cost)
         self.occasion_jobs += 1
-        self.last_occasion = now
+
+    def close_occasion(self) -> None:
+        self.occasion_jobs -= 1
+        self.last_occasion = self.clock.now
 
     def leave(self) -> None:
         for tell in self.on_leaving:

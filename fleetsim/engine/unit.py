@@ -196,7 +196,8 @@ class Unit:
             if alarm:
                 self.clock.log(self.index, ev.FALSE_ALARM, task, cost=self.kind.component.inspect.false_alarm_cost)
         else:
-            asset.occasion_jobs -= asset.occasion_cost > 0
+            if asset.occasion_cost:
+                asset.close_occasion()
             asset.lives -= self.renews and task != REPAIR
             asset.failed -= self.known_failed
             asset.known_failed -= self.known_failed
