@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from fleetsim import Component
 from fleetsim.errors import KeyFault
-from fleetsim.jit import Floats, pack, shared
+from fleetsim.jit import Floats, Record, pack, shared
 from fleetsim.keys import Positive, Time
 
 _SHAPES = ("linear", "convex", "concave")
@@ -55,6 +57,18 @@ def interval_at(p: Floats, reading: float) -> float:
     u = min(max(reading / reach, 0.0), 1.0)
     interval = shortest + (longest - shortest) * (1 - u if shape == 0 else (1 - u) ** 2 if shape == 1 else 1 - u * u)
     return float(max(math.floor(interval / step + 0.5 + 1e-9), 1) * step if step else interval)
+
+
+@shared
+def after_steps(seen: Record, wait: float) -> float:
+    """The time after a wait for a law's steps, on the tick at or after it: one tick early would miss the last step."""
+    return float(seen.time + seen.tick * np.ceil(wait / seen.tick * (1 - 1e-14)))
+
+
+@shared
+def next_inspection(p: Floats, seen: Record) -> float:
+    wait = interval_at(p, seen.reading)
+    return after_steps(seen, wait) if p[4] else float(seen.time + wait)
 
 
 def changes_at(p: Floats) -> list[float]:

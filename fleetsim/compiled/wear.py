@@ -6,6 +6,7 @@ from ..engine.arithmetic import (
     READS_FAILURE,
     READS_GRADE,
     READS_WEAR,
+    changes_nothing,
     inspection,
     job_cost,
     reading_left,
@@ -104,20 +105,22 @@ def overhaul(world: Record, unit: Record, keep: float, kijima: int) -> float:
     if keep > 0 or math.isnan(cost):
         catch_up(world, unit)
     age, reading = state[AGE], state[READING]
-    if keep > 0:
+    if keep == 0:
+        unit.lives += 1
+        ask_law(kind.begin, kind, unit, float(fold(unit.life_stream, unit.lives)), 0.0, kind.new_reading)
+        unit.age = unit.virtual_age = 0.0
+        unit.reading = unit.base_reading = kind.new_reading
+    elif not changes_nothing(keep, unit.failed):
         ask_law(kind.mend, kind, unit, keep, float(kijima), 0.0)
         unit.virtual_age = visible_age_left(unit.virtual_age, age, state[AGE], keep)
         unit.reading = reading_left(
             kind.reads, unit.failed, state[READING], unit.reading, unit.base_reading, keep, kijima
         )
-    else:
-        unit.lives += 1
-        ask_law(kind.begin, kind, unit, float(fold(unit.life_stream, unit.lives)), 0.0, kind.new_reading)
-        unit.age, unit.virtual_age, unit.reading = 0.0, 0.0, kind.new_reading
+        unit.base_reading = unit.reading
     if math.isnan(cost):
         removed = reading - state[READING] if kind.reads == READS_WEAR else age - state[AGE]
         cost = job_cost(floats_at(task.cost, task.cost_n), reading, removed)
-    unit.base_reading, unit.read_at_age, unit.fails_at = unit.reading, unit.age, unit.worn_to
+    unit.read_at_age, unit.fails_at = unit.age, unit.worn_to
     unit.wearing = unit.failed = False
     return float(cost)
 

@@ -66,6 +66,12 @@ def inspection(
 
 
 @shared
+def changes_nothing(keep: float, failed: bool) -> bool:
+    """A repair that keeps all of a working component leaves even its luck as it was."""
+    return keep == 1 and not failed
+
+
+@shared
 def visible_age_left(visible: float, true_before: float, true_after: float, keep: float) -> float:
     """The visible virtual age runs on during a hidden failure, so a repair scales it as it scaled the true one."""
     return visible * (true_after / true_before if true_before > 0 else keep)

@@ -14,6 +14,7 @@ from .arithmetic import (
     READS_FAILURE,
     READS_GRADE,
     READS_WEAR,
+    changes_nothing,
     cost_parameters,
     inspection,
     job_cost,
@@ -165,17 +166,17 @@ class Wear:
         if keep > 0 or cost is None:
             self.catch_up()
             age, reading = condition.virtual_age, condition.reading
-        if keep > 0:
-            self._mend(keep, kijima, age)
-        else:
+        if keep == 0:
             self.lives += 1
             condition.renew(fold(self.life_stream, self.lives))
             self.age = self.virtual_age = 0.0
-            self.reading = self.model.new_reading
+            self.reading = self.base_reading = self.model.new_reading
+        elif not changes_nothing(keep, self.failed):
+            self._mend(keep, kijima, age)
         if cost is None:
             removed = reading - condition.reading if self.model.reads == READS_WEAR else age - condition.virtual_age
             cost = job_cost(self.model.costs[task], reading, removed)
-        self.base_reading, self.read_at_age = self.reading, self.age
+        self.read_at_age = self.age
         self.wearing = self.failed = False
         self.fails_at = self.worn_to
         return cost
@@ -185,6 +186,7 @@ class Wear:
         self.virtual_age = visible_age_left(self.virtual_age, true_age, self.condition.virtual_age, keep)
         known = self.reading, self.base_reading
         self.reading = reading_left(self.model.reads, self.failed, self.condition.reading, *known, keep, kijima)
+        self.base_reading = self.reading
 
     def resume(self, renewed: bool) -> None:
         """Go back into service at the end of an overhaul."""

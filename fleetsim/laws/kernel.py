@@ -12,7 +12,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from ..jit import FLOAT, FLOATS, Floats, Signature, kernel, shared
-from ..streams import Stream, fold
+from ..streams import Stream, fold, uniform
 from .protocol import Reads
 
 KEY, AGE, BASE_AGE, READING, BASE_READING, LIMIT, FAILED, TICK, USAGE, ENVIRONMENT_KEY, ENVIRONMENT, OWN = range(12)
@@ -22,7 +22,8 @@ running time in one tick of the clock."""
 LAW_KERNEL = Signature(FLOAT, FLOATS, FLOATS, FLOAT, FLOAT, FLOAT)
 call_law = LAW_KERNEL.call
 Kernel = Callable[[Floats, Floats, float, float, float], float]
-_TRIES = 500
+TRIES = 500
+"""Lives drawn in search of one that lasted to a given age, for a law with no formula."""
 
 
 @kernel
@@ -97,6 +98,10 @@ class KernelLaw(ABC):
         """Whether `look` changes the time to failure."""
         return False
 
+    def survivor_reading(self, age: float, luck: float) -> float | None:
+        """The reading at the quantile `luck` of those that have lasted to `age`; None where no formula gives it."""
+        return None
+
     def start(self, stream: Stream, age: float, reading: float | None) -> "KernelCondition":
         condition = KernelCondition(self, self.parameters())
         condition.begin_at(stream._key, age, reading)
@@ -130,18 +135,20 @@ class KernelCondition:
         self._begin(self.parameters, self.state, key, 0.0, self._new)
 
     def begin_at(self, key: int, age: float, reading: float | None) -> None:
-        """Start from a given state. With an age but no reading, take the first life that lasted that long."""
+        """Start from a given state. With an age but no reading, the reading is one of a life that lasted that long."""
+        if reading is None and age > 0:
+            reading = self.law.survivor_reading(age, uniform(fold(key, 5), 0))
         if reading is not None or age == 0 or self.law.ages_exactly:
             self._begin(self.parameters, self.state, key, age, self._new if reading is None else reading)
             return
         blank = self.state.copy()
         longest = (-1.0, key)
-        for attempt in range(_TRIES):
+        for attempt in range(TRIES):
             self.renew(tried := fold(key, 1000 + attempt))
             longest = max(longest, (self.ahead(age, 0.0), tried))
             if longest[0] > age:
                 break
-        # An asset older than any life drawn is put near the end of the longest.
+        # An asset older than any life drawn is put near the end of the longest. The scenario's reader warns.
         lasted = age if longest[0] > age else 0.99 * longest[0]
         self.renew(longest[1])
         self.ahead(age, 0.0)

@@ -1,5 +1,6 @@
 """Grades passed through in turn, each for an exponential time (Aldirawi)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -85,6 +86,10 @@ class Markov(GradeLaw):
 
     def mean_life(self) -> float:
         return sum(self._means)
+
+    def pieces(self, age: float) -> tuple[Floats, int]:
+        count = math.ceil(age / min(self._means) / 20)
+        return self.evolve(age / max(count, 1))[0][:-1, :-1], count
 
     def evolve(self, time: float) -> tuple[Floats, Floats]:
         from scipy.linalg import expm

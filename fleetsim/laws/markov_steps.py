@@ -14,7 +14,7 @@ from .grades import GradeLaw, scale_grade
 from .kernel import AGE, KEY, LIMIT, OWN, READING, TICK, Kernels, begin_life
 
 _TIME, _NEXT, _CHANGES = range(OWN, OWN + 3)
-"""Running time since the last repair; the step of the next change; and how many changes there have been."""
+"""Running time, counted from the last step before the latest repair; the step of the next change; and their count."""
 
 
 @shared
@@ -25,14 +25,23 @@ def _change(p: Floats, s: Floats, grade: int, step: float, changes: int) -> tupl
 
 
 @shared
-def _restart(p: Floats, s: Floats) -> None:
-    s[_TIME], s[_CHANGES], s[_NEXT] = 0.0, 0.0, stay(p[2:], int(s[LIMIT]), int(s[READING]), int(s[KEY]), 0)
+def _reach(s: Floats, running: float) -> float:
+    """A step is met on the nearest tick of the clock, which may lie just before it."""
+    return float(running + s[TICK] / 2 + 1e-12 * running)
+
+
+@shared
+def _restart(p: Floats, s: Floats, running: float) -> None:
+    """Steps keep their beat from the last renewal: what `running` holds of a step that is not complete stays."""
+    s[_TIME] = running - p[0] * math.floor(_reach(s, running) / p[0])
+    s[_CHANGES] = 0.0
+    s[_NEXT] = stay(p[2:], int(s[LIMIT]), int(s[READING]), int(s[KEY]), 0)
 
 
 @kernel
 def _begin(p: Floats, s: Floats, key: float, age: float, grade: float) -> float:
     begin_life(s, key, age, grade, p[1])
-    _restart(p, s)
+    _restart(p, s, age)
     return 0.0
 
 
@@ -51,7 +60,7 @@ def _ahead(p: Floats, s: Floats, span: float, _b: float, _c: float) -> float:
 def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
     s[AGE] += elapsed
     s[_TIME] += elapsed
-    while s[READING] < s[LIMIT] and s[_NEXT] * p[0] <= s[_TIME] + s[TICK] / 2 + 1e-12 * s[_TIME]:
+    while s[READING] < s[LIMIT] and s[_NEXT] * p[0] <= _reach(s, s[_TIME]):
         s[READING], s[_NEXT], s[_CHANGES] = _change(p, s, int(s[READING]), s[_NEXT], int(s[_CHANGES]))
     return 0.0
 
@@ -59,13 +68,13 @@ def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
 @kernel
 def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
     scale_grade(s, keep, kijima)
-    _restart(p, s)
+    _restart(p, s, s[_TIME])
     return 0.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class MarkovSteps(GradeLaw):
-    """A Markov chain of grades that moves at each step of running time. The last state is the failure."""
+    """A Markov chain of grades that moves at each step of running time since new. The last state is the failure."""
 
     transitions: Matrix
     """Row i holds the chances of each state one step after state i."""
@@ -100,6 +109,9 @@ class MarkovSteps(GradeLaw):
         if np.abs(np.linalg.eigvals(working)).max() > 1 - 1e-13:
             return math.inf
         return self.step * float(np.linalg.solve(np.eye(len(working)) - working, np.ones(len(working)))[0])
+
+    def pieces(self, age: float) -> tuple[Floats, int]:
+        return normalised(self.transitions)[:-1, :-1], math.floor(age / self.step * (1 + 1e-12))
 
     def evolve(self, time: float) -> tuple[Floats, Floats]:
         steps, size = math.floor(time / self.step + 1e-9), self.grades + 1

@@ -13,7 +13,7 @@ from fleetsim.jit import Floats, Record, kernel
 from fleetsim.keys import DERIVED, Number, Whole
 from fleetsim.policy import INSPECT, REPLACE, KernelPolicy
 
-from ..intervals import WIDTH, Interval, interval_at, interval_parameters, step_of
+from ..intervals import WIDTH, Interval, interval_parameters, next_inspection, step_of
 from ..readings import need_reading, unreachable
 
 ROW = 2 + WIDTH
@@ -27,7 +27,7 @@ def _decide(p: Floats, seen: Record, order: Record) -> float:
     if order.memory > rule[1]:
         order.task, order.at_time = REPLACE, seen.time
     else:
-        order.task, order.at_time = INSPECT, seen.time + interval_at(rule[2:], seen.reading)
+        order.task, order.at_time = INSPECT, next_inspection(rule[2:], seen)
     return 0.0
 
 

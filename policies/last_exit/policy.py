@@ -14,7 +14,7 @@ from fleetsim.laws.shares import Keep
 from fleetsim.laws.survey import conditions, time_left
 from fleetsim.policy import INSPECT, REPAIR, KernelPolicy
 
-from ..intervals import WIDTH, Interval, interval_at, interval_parameters, step_of
+from ..intervals import WIDTH, Interval, interval_at, interval_parameters, next_inspection, step_of
 from ..readings import need_reading
 
 _SEARCHED, _SAMPLED = 160, 400
@@ -28,7 +28,7 @@ def _decide(p: Floats, seen: Record, order: Record) -> float:
     if seen.job == INSPECT and passed % 2:
         order.task, order.at_time = REPAIR, seen.time
     else:
-        order.task, order.at_time = INSPECT, seen.time + interval_at(p, seen.reading)
+        order.task, order.at_time = INSPECT, next_inspection(p, seen)
     return 0.0
 
 

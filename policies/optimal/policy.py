@@ -13,7 +13,7 @@ from fleetsim.keys import DERIVED, Step
 from fleetsim.laws import CovariateWalk, Markov, MarkovSteps
 from fleetsim.policy import INSPECT, REPLACE, KernelPolicy
 
-from ..intervals import step_of
+from ..intervals import after_steps, step_of
 
 _STEPS_A_LIFE = 200
 
@@ -29,7 +29,8 @@ def _decide(p: Floats, seen: Record, order: Record) -> float:
     if part(p, 2)[place] and seen.job <= INSPECT:
         order.task, order.at_time = REPLACE, seen.time
     else:
-        order.task, order.at_time = REPLACE if part(p, 4)[place] else INSPECT, seen.time + part(p, 3)[place]
+        order.task = REPLACE if part(p, 4)[place] else INSPECT
+        order.at_time = after_steps(seen, part(p, 3)[place])
     return 0.0
 
 
