@@ -15,7 +15,8 @@ _INTRODUCTION = """# Scenario keys
 <!-- Made by docs/build.py from the models in the source. Change their docstrings, and run `make docs`. -->
 
 A scenario is a TOML file. A time is a number in `time_unit`, or text such as `"90 min"` or `"20 years"`; a year is 365
-days or 12 months. Grades and states count from 1. The [rules of the world](rules.md) say how the keys act together.
+days or 12 months. A rate is an amount for each `time_unit`, or text such as `"45 per hour"`. Grades and states count
+from 1. The [rules of the world](rules.md) say how the keys act together.
 """
 _POLICIES = """## `[policies.NAME]`
 
@@ -28,7 +29,7 @@ from another policy's entries. `set = { "crews.mechanics.size" = 3 }` changes th
 def _form(schema: Schema) -> str:
     if "anyOf" in schema:
         forms = [_form(each) for each in schema["anyOf"]]
-        return " or ".join(each for each in forms if each != "number" or "time" not in forms)
+        return " or ".join(each for each in forms if each != "number" or not {"time", "rate"} & {*forms})
     if "$ref" in schema:
         name = schema["$ref"].rpartition("/")[2]
         return f"[{name}](#{name.lower()})"

@@ -18,6 +18,11 @@ class IsTime:
 
 
 @dataclass(frozen=True)
+class IsRate:
+    """Marks an amount for each time unit, which may be written as "45 per hour"."""
+
+
+@dataclass(frozen=True)
 class NameIn:
     """Marks text that must name an entry of a top-level table."""
 
@@ -35,5 +40,6 @@ Count = Annotated[int, Field(ge=1, le=10**15)]
 Whole = Annotated[int, Field(ge=0, le=10**15)]
 Time = Annotated[Positive, IsTime()]
 TimeOrZero = Annotated[NonNegative, IsTime()]
+Rate = Annotated[NonNegative, IsRate()]
 Step = Annotated[Positive, IsTime(whole=True)]
 Matrix = tuple[tuple[Share, ...], ...]

@@ -104,7 +104,8 @@ class Order(NamedTuple):
 class Policy(Protocol):
     """Decides the next job of one component. It is asked at time 0 and after each job on that component.
 
-    It may also have `prepare(component)`, which is called once before the run and returns the policy to use.
+    It may also have `prepare(component)`, which returns the policy to use. It is called before the run, once for
+    each component and each usage that its assets have.
     """
 
     def decide(self, seen: Observation) -> Order | None: ...

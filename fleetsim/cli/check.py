@@ -1,3 +1,5 @@
+from typing import Any
+
 from . import options
 
 
@@ -7,7 +9,7 @@ def check(
     changes: options.Changes = None,
     as_json: options.Json = False,
 ) -> None:
-    """Say back what was understood: mean lives, each crew's expected load, likely mistakes."""
+    """Say back what was understood: mean lives, money by the year, each crew's expected load, likely mistakes."""
     from ..study.understanding import understand
     from ..study.wording import counted, figure
     from ..terminal import say, show_json, show_table, warn
@@ -33,6 +35,8 @@ def check(
     )
     rules = [[name, *rule] for name, each in policies.items() for rule in each["rules"].items()]
     show_table(["Policy", "On", "Rule"], rules, left=3)
+    if money := _money_rows(policies):
+        show_table(["Money", "Policies", f"{found['currency'] or 'Cost'} a year"], money, left=2)
     crews = [(name, *crew) for name, each in policies.items() for crew in each["crews"].items()]
     spares = [(name, *spare) for name, each in policies.items() for spare in each["spares"].items()]
     if crews:
@@ -46,4 +50,19 @@ def check(
         show_table(["Policy", "Spare", "Stock", "Reorder at", "Used in one lead time"], rows, left=2)
     if crews or spares:
         say("These come from a short pilot run in which no job waits. Load is work and travel over time on shift.")
-    say("The scenario is sound.")
+    warnings = counted(len(found["warnings"]), "warning")
+    say(f"The scenario can be run, but read the {warnings} above." if found["warnings"] else "The scenario is sound.")
+
+
+def _money_rows(policies: dict[str, Any]) -> list[list[str]]:
+    """An amount that is the same under every policy is listed once."""
+    from ..study.wording import figure
+
+    sharing: dict[tuple[str, float], list[str]] = {}
+    for name, each in policies.items():
+        for entry in each["money_a_year"].items():
+            sharing.setdefault(entry, []).append(name)
+    return [
+        [what, "all" if len(names) == len(policies) else ", ".join(names), figure(amount)]
+        for (what, amount), names in sharing.items()
+    ]

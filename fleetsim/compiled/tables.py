@@ -195,7 +195,7 @@ class Tables:
 
     def _heaps(self) -> Any:
         """Each queue has room for every unit that could join it."""
-        counts, tasks = np.bincount(self.layout.unit_kind), self.tasks.reshape(-1, 4)
+        counts, tasks = np.bincount(self.layout.unit_kind, minlength=len(self.kinds)), self.tasks.reshape(-1, 4)
         users = [(tasks["team"] == n).any(axis=1) for n in range(len(self.teams))]
         users += [(tasks["shelf"] == n).any(axis=1) for n in range(len(self.shelves))]
         queues, places = [np.zeros(counts[each].sum(), w.ENTRY) for each in users], np.zeros(counts.sum(), np.int64)

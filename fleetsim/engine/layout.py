@@ -81,6 +81,19 @@ class Layout:
         self.unit_asset = np.repeat(np.arange(len(self.assets)), self.asset_units)
         self.unit_place = np.arange(len(self.unit_asset)) - self.first_unit[self.unit_asset]
         self.unit_kind = (np.cumsum(widths) - widths)[self.asset_type[self.unit_asset]] + self.unit_place
+        self._split_by_usage()
+
+    def _split_by_usage(self) -> None:
+        """Units whose usage gives them a rule of their own make a further kind."""
+        for number, kind in enumerate(list(self.kinds)):
+            if own := self.alternative.rules_by_usage.get((kind.asset_type.name, kind.component.name)):
+                numbers: dict[int, int] = {}
+                for unit in np.flatnonzero(self.unit_kind == number).tolist():
+                    rule = own.get(self.assets[self.unit_asset[unit]].usage, kind.rule)
+                    if rule is not kind.rule and id(rule) not in numbers:
+                        numbers[id(rule)] = len(self.kinds)
+                        self.kinds.append(replace(kind, rule=rule))
+                    self.unit_kind[unit] = numbers.get(id(rule), number)
 
     def _kind(self, index: int, component: Component) -> Kind:
         kind, crews, spares = self.types[index], list(self.alternative.crews), list(self.alternative.spares)

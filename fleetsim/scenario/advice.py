@@ -10,6 +10,7 @@ from ..laws.variate import mean_of
 from ..policy import TASKS, Observation, is_compiled
 from .document import join_path
 from .model import Alternative, AssetType, Component
+from .starts import start_warnings
 
 _MOVES_A_JOB = 20
 """About this many steps or shocks of a law are as much work as one job."""
@@ -27,8 +28,9 @@ def warnings_for(alternative: Alternative) -> Iterator[str]:
             yield f"{join_path('assets', kind.name, 'required')}: is more than the {kind.count} there are"
         if kind.shortfall_cost and not kind.required:
             yield f"{join_path('assets', kind.name, 'shortfall_cost')}: is never charged without required"
-        for component in kind.components:
+        for place, component in enumerate(kind.components):
             yield from _component_warnings(alternative, kind, component)
+            yield from (f"{place_of(kind, component)}.{key}: {line}" for key, line in start_warnings(kind, place))
     tasks = [task for kind in alternative.assets.values() for each in kind.components for task in each.tasks]
     for section, names, used in (
         ("crews", alternative.crews, {task.crew for task in tasks}),

@@ -2,11 +2,10 @@
 
 import dataclasses
 import datetime as dt
-import types
 import typing
 from collections.abc import Mapping
 from functools import cache
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
@@ -18,48 +17,16 @@ from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
 from ..laws.tabulated import Tabulated, is_frozen
 from .document import join_path
+from .hints import bare, choices_of, keys_of
+from .refusals import kinds_offered, outline, refusal, shown
 from .sources import Sources
-from .units import TICKS, parse_time
+from .units import TICKS, parser_for
 
 Place = tuple[str | int, ...]
 _Built = TypeVar("_Built")
 _BAD: Any = object()
 _BY_KIND = (Law, Lifetime, RandomShare)
 _LEAVES = ConfigDict(strict=True, allow_inf_nan=False, arbitrary_types_allowed=True)
-_CURES = {
-    "greater_than": "must be above {gt:g}",
-    "greater_than_equal": "must be at least {ge:,.10g}",
-    "less_than": "must be below {lt:,}",
-    "less_than_equal": "must be at most {le:,.10g}",
-    "finite_number": "must be a finite number",
-    "float_type": "must be a number, without quotes",
-    "int_type": "must be a whole number, without quotes",
-    "bool_type": "must be true or false, without quotes",
-    "string_type": "must be text in quotes",
-    "date_type": "must be a date such as 2027-01-04",
-}
-
-
-@cache
-def keys_of(model: type) -> dict[str, tuple[Any, bool]]:
-    """Each key of a dataclass: its type, and whether it must be given."""
-    hints = typing.get_type_hints(model, include_extras=True)
-    missing = dataclasses.MISSING
-    return {
-        each.name: (hints[each.name], each.default is missing and each.default_factory is missing)
-        for each in dataclasses.fields(model)
-        if each.init and not each.metadata.get("derived")
-    }
-
-
-def choices_of(hint: Any) -> tuple[Any, ...]:
-    """The members of a union, without None; or the hint alone."""
-    members = get_args(hint) if get_origin(hint) in (typing.Union, types.UnionType) else (hint,)
-    return tuple(each for each in members if each is not type(None))
-
-
-def bare(hint: Any) -> Any:
-    return get_args(hint)[0] if get_origin(hint) is Annotated else hint
 
 
 def _shape(hint: Any) -> str:
@@ -71,11 +38,6 @@ def _shape(hint: Any) -> str:
 @cache
 def _adapter(hint: Any) -> TypeAdapter[Any]:
     return TypeAdapter(hint, config=_LEAVES)
-
-
-def _shown(value: Any) -> str:
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
-    return text if len(text) < 60 else f"{text[:57]}..."
 
 
 class Builder:
@@ -98,7 +60,7 @@ class Builder:
     def table(self, value: Any, place: Place) -> dict[str, Any]:
         if isinstance(value, dict):
             return value
-        self.fault(place, f"must be a table of keys, not {_shown(value)}")
+        self.fault(place, f"must be a table of keys, not {shown(value)}")
         return {}
 
     def build(self, model: type[_Built], value: Any, place: Place, others: tuple[str, ...] = ()) -> _Built | None:
@@ -133,16 +95,21 @@ class Builder:
             self.fault(place, fault)
         return None if faults else built
 
-    def plugin(self, group: Literal["laws", "policies", "shares"], value: Any, place: Place) -> Any:
-        """The object that a table's `kind` names, or None."""
+    def plugin(
+        self, group: Literal["laws", "policies", "shares"], value: Any, place: Place, lifetime: bool = False
+    ) -> Any:
+        """The object that a table's `kind` names, or None. With `lifetime` only lifetime laws are offered."""
         kind = value.get("kind") if isinstance(value, dict) else None
         known = SHARES if group == "shares" else plugins.registered(group)
         if not isinstance(kind, str) or kind not in known:
-            if not isinstance(value, dict):
-                self.fault(place, f"must be a table with a kind, not {_shown(value)}; {nearest(str(value), known)}")
+            offered = kinds_offered(group, lifetime)
+            if isinstance(value, str) and value in known:
+                self.fault(place, f"must be a table, not a name alone; write {outline(group, value)}")
+            elif not isinstance(value, dict):
+                self.fault(place, f"must be a table with a kind, not {shown(value)}; {nearest(str(value), offered)}")
             else:
-                problem = "is missing" if kind is None else f"unknown kind {_shown(kind)}"
-                self.fault((*place, "kind"), f"{problem}; {nearest(str(kind or ''), known)}")
+                problem = "is missing" if kind is None else f"unknown kind {shown(kind)}"
+                self.fault((*place, "kind"), f"{problem}; {nearest(str(kind or ''), offered)}")
             return None
         try:
             model = SHARES[kind] if group == "shares" else plugins.find(group, kind)
@@ -177,7 +144,7 @@ class Builder:
     def _one(self, hint: Any, value: Any, place: Place) -> Any:
         built: Any
         if hint in _BY_KIND:
-            built = self.plugin("shares" if hint is RandomShare else "laws", value, place)
+            built = self.plugin("shares" if hint is RandomShare else "laws", value, place, hint is Lifetime)
             if built is not None and not isinstance(built, hint):
                 needed = "a lifetime law, such as weibull or gamma" if hint is Lifetime else "a law"
                 self.fault((*place, "kind"), f"{value['kind']!r} cannot serve here; choose {needed}")
@@ -196,7 +163,7 @@ class Builder:
 
     def _list(self, hint: Any, value: Any, place: Place) -> tuple[Any, ...] | None:
         if not isinstance(value, list):
-            self.fault(place, f"must be a list in square brackets, not {_shown(value)}")
+            self.fault(place, f"must be a list in square brackets, not {shown(value)}")
             return None
         self.hints |= {join_path(*place, number): hint for number in range(1, len(value) + 1)}
         built = tuple(self.value(hint, each, (*place, number)) for number, each in enumerate(value, 1))
@@ -205,27 +172,23 @@ class Builder:
     def _leaf(self, hint: Any, value: Any, place: Place) -> Any:
         marks = {type(mark): mark for mark in getattr(hint, "__metadata__", ())}
         try:
-            built = _adapter(hint).validate_python(self._typed(hint, value, IsTime in marks))
+            built = _adapter(hint).validate_python(self._typed(hint, value))
             if IsTime in marks:
                 return self._on_clock(built, marks[IsTime])
             if NameIn in marks:
                 self._check_name(built, marks[NameIn].table)
         except ValidationError as error:
-            detail = error.errors()[0]
-            cure = _CURES[detail["type"]].format(**detail.get("ctx", {})) if detail["type"] in _CURES else detail["msg"]
-            if get_origin(hint) is Literal:
-                cure = f"is not a valid choice; {nearest(str(value), map(str, get_args(hint)))}"
-            self.fault(place, f"{_shown(value)} {cure}")
+            self.fault(place, refusal(hint, value, error))
         except ValueError as error:
             self.fault(place, error)
         else:
             return built
         return _BAD
 
-    def _typed(self, hint: Any, value: Any, is_time: bool) -> Any:
+    def _typed(self, hint: Any, value: Any) -> Any:
         """Accept the spellings that can mean only one thing: "90 min", a date in quotes, 3.0 for 3."""
-        if is_time and isinstance(value, str):
-            return parse_time(value, self.unit)
+        if isinstance(value, str) and (parse := parser_for(hint)):
+            return parse(value, self.unit)
         if bare(hint) is dt.date and isinstance(value, str):
             try:
                 return dt.date.fromisoformat(value.strip())

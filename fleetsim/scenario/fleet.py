@@ -7,8 +7,9 @@ from typing import Any, TypeVar
 from .. import limits
 from ..errors import InputError, KeyFault
 from ..laws.variate import mean_of
-from .builder import Builder, Place, keys_of
+from .builder import Builder, Place
 from .calendar import calendar_of
+from .hints import keys_of
 from .model import AssetType, Component, CostRule, Crew, Environment, Settings, Spare
 from .states import state_fault
 

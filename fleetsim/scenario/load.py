@@ -17,6 +17,7 @@ from .fleet import Fleet, read_fleet
 from .model import FORMAT, Alternative, Scenario
 from .rules import inherited, read_rules
 from .sources import Sources
+from .traps import traps
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 _MAY_DIFFER = ("environments", "crews", "spares", "assets")
@@ -113,9 +114,18 @@ def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Altern
     main.hints |= builder.hints
     if not fleet.settings:
         return None
-    return Alternative(
-        name=name, settings=fleet.settings, crews=fleet.crews, spares=fleet.spares, assets=fleet.assets, rules=rules
+    alternative = Alternative(
+        name=name,
+        settings=fleet.settings,
+        crews=fleet.crews,
+        spares=fleet.spares,
+        assets=fleet.assets,
+        rules={part: each.rule for part, each in rules.items()},
+        rules_by_usage={part: each.by_usage for part, each in rules.items() if each.by_usage},
     )
+    if not main.faults:
+        main.notes += traps(alternative, builder.document)
+    return alternative
 
 
 def _changed(builder: Builder, name: str, changes: Table) -> Table:

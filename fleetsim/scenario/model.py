@@ -1,8 +1,9 @@
 """The tables of a scenario, typed and frozen. A field is a key of the file, and its docstring is the reference."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -10,7 +11,7 @@ from pydantic import Field
 
 from .. import limits
 from ..errors import KeyFault
-from ..keys import DERIVED, Count, Matrix, NameIn, NonNegative, Number, Share, Step, Time, TimeOrZero, Whole
+from ..keys import DERIVED, Count, Matrix, NameIn, NonNegative, Number, Rate, Share, Step, Time, TimeOrZero, Whole
 from ..laws.chain import matrix_faults
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
@@ -98,8 +99,8 @@ class Crew:
     """Dates on which no shift starts."""
     travel: Duration = 0.0
     """Time spent once for each job, before the work."""
-    cost: NonNegative = 0.0
-    """Wages, for each member and time unit on shift."""
+    cost: Rate = 0.0
+    """Wages, for each member and time unit on shift. A day is 24 hours, so write it as `"45 per hour"`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +113,7 @@ class Spare:
     """Order when shelf + on order - waiting claims falls to this; `stock` - 1 if left out."""
     lead_time: Duration
     """From an order to its delivery."""
-    holding_cost: NonNegative = 0.0
+    holding_cost: Rate = 0.0
     """For each unit on the shelf and time unit."""
 
     @property
@@ -300,15 +301,15 @@ class AssetType:
     """In place of `count`: the file that lists them, or a table that also maps its columns."""
     priority: Priority = 0
     """Higher is served first."""
-    downtime_cost: NonNegative = 0.0
+    downtime_cost: Rate = 0.0
     """For each asset and time unit down."""
     occasion_cost: NonNegative = 0.0
-    """Charged once for jobs, other than inspections, that start together or overlap on one asset."""
+    """Charged once for jobs, other than inspections, that overlap or follow without a gap on one asset."""
     usage: Usage = 1.0
     """Running time for each unit of time up."""
     required: Whole = 0
     """How many must be up."""
-    shortfall_cost: NonNegative = 0.0
+    shortfall_cost: Rate = 0.0
     """For each missing asset and time unit."""
     lives: Count | None = None
     """The asset leaves the fleet after this many replacements or renewing corrective jobs."""
@@ -320,6 +321,19 @@ class AssetType:
     """In order of name."""
     listed: tuple[Asset, ...] = field(default=(), metadata=DERIVED, repr=False)
     """The assets of a register."""
+
+    def with_usage(self, usage: float) -> "AssetType":
+        return replace(self, usage=usage, components=tuple(replace(each, usage=usage) for each in self.components))
+
+    def starts(self, place: int) -> list[tuple[float, float | None]]:
+        """The ages and readings at time 0 of the component at `place`: one pair for all, or one for each asset."""
+        component = self.components[place]
+        listed = [(each.ages[place], each.readings[place]) for each in self.listed]
+        return listed or [(component.age, component.first_reading)]
+
+    def usages(self) -> Counter[float]:
+        """How many assets have each usage."""
+        return Counter(asset.usage for asset in self.listed) or Counter({self.usage: self.count})
 
     def assets(self) -> Sequence[Asset]:
         """In the order that breaks ties in a queue."""
@@ -342,10 +356,21 @@ class Alternative:
     """Like `crews` and `spares`, in order of name."""
     rules: Mapping[tuple[str, str], Any]
     """The prepared policy or the planner of each (asset type, component); None where it runs to failure."""
+    rules_by_usage: Mapping[tuple[str, str], Mapping[float, Any]] = field(default_factory=dict)
+    """In their place, for the assets of a register whose own usage makes the policy prepare otherwise."""
+
+    def rule_for(self, kind: str, component: str, usage: float) -> Any:
+        return self.rules_by_usage.get((kind, component), {}).get(usage, self.rules[kind, component])
 
     def parts(self) -> list[Any]:
         """All that may hold somebody's code: the components, with their laws, and the rules."""
-        return [self.crews, self.spares, [kind.components for kind in self.assets.values()], self.rules]
+        return [
+            self.crews,
+            self.spares,
+            [kind.components for kind in self.assets.values()],
+            self.rules,
+            self.rules_by_usage,
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from statistics import median_low
 from typing import Any
 
 import polars as pl
@@ -39,6 +40,8 @@ def read_register(kind: AssetType, sources: Sources, settings: Settings) -> tupl
     assert keys is not None
     reader = _Reader(keys, kind, sources, settings)
     assets = reader.assets()
+    # The type's usage becomes that of its middle asset, for all that judges by one figure.
+    kind = kind.with_usage(median_low(asset.usage for asset in assets))
     return replace(kind, count=len(assets), listed=assets), reader.table.notes
 
 

@@ -1,17 +1,23 @@
 """Read one entry of `policies`: who decides the work on each component."""
 
 import copy
-from typing import Any
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..errors import nearest
 from ..planner import Planner
-from ..policy import Policy
+from ..policy import Policy, is_compiled
 from .builder import Builder, Place
 from .document import Table, join_path, plain
 from .fleet import Fleet
 from .model import AssetType, Component
 
 RESERVED = ("like", "set")
+_MOST_USAGES, _USAGE_RATIO = 100, 1.02
+"""With more usages than this, a policy is prepared for usages that are this ratio apart."""
 
 
 def inherited(builder: Builder, policies: Table, name: str, chain: tuple[str, ...] = ()) -> Table:
@@ -54,8 +60,15 @@ def _merged(base: Any, change: Any) -> Any:
     return base | {key: _merged(base.get(key), value) for key, value in change.items()}
 
 
-def read_rules(builder: Builder, name: str, entry: Table, fleet: Fleet) -> dict[tuple[str, str], Any]:
-    rules: dict[tuple[str, str], Any] = {}
+class Prepared(NamedTuple):
+    """A component's rule at its type's usage, and at each other usage that makes a difference to it."""
+
+    rule: Any
+    by_usage: dict[float, Any]
+
+
+def read_rules(builder: Builder, name: str, entry: Table, fleet: Fleet) -> dict[tuple[str, str], Prepared]:
+    rules: dict[tuple[str, str], Prepared] = {}
     declared = builder.document.get("assets")
     known = list(declared) if isinstance(declared, dict) else []
     for key in entry:
@@ -72,7 +85,9 @@ def read_rules(builder: Builder, name: str, entry: Table, fleet: Fleet) -> dict[
     return rules
 
 
-def _rules_of_type(builder: Builder, place: Place, entry: Any, kind: AssetType, names: list[str]) -> dict[str, Any]:
+def _rules_of_type(
+    builder: Builder, place: Place, entry: Any, kind: AssetType, names: list[str]
+) -> dict[str, Prepared]:
     own: Table = {}
     if isinstance(entry, dict) and "components" in entry:
         own = builder.table(entry["components"], (*place, "components"))
@@ -89,11 +104,11 @@ def _rules_of_type(builder: Builder, place: Place, entry: Any, kind: AssetType, 
         special[part] = _rule(builder, where, _merged(plain(entry), table) if inherits else table)
         if isinstance(special[part], Planner):
             builder.fault(where, "a planner looks after a whole asset type; put it in the type's own table")
-    rules: dict[str, Any] = {}
+    rules: dict[str, Prepared] = {}
     for component in kind.components:
         where = (*place, "components", component.name) if component.name in special else place
         rule = special.get(component.name, common)
-        rules[component.name] = rule if isinstance(rule, Planner) else _prepared(builder, where, rule, component, kind)
+        rules[component.name] = _for_each_usage(builder, where, rule, component, kind)
     if isinstance(common, Planner) and len(kind.components) == len(names):
         planned = [each for each in kind.components if each.name not in special]
         for fault in getattr(common, "faults_for", lambda *_: ())(planned, kind.count):
@@ -112,9 +127,34 @@ def _rule(builder: Builder, place: Place, entry: Any) -> Any:
     return None
 
 
+def _for_each_usage(builder: Builder, place: Place, policy: Any, component: Component, kind: AssetType) -> Prepared:
+    if isinstance(policy, Planner) or not hasattr(policy, "prepare"):
+        return Prepared(policy, {})
+    if (common := _prepared(builder, place, policy, component, kind)) is None:
+        return Prepared(None, {})
+    usages = sorted(kind.usages().keys() - {kind.usage})
+    # Waits for steps of running time must be exact. Other rules hardly change with a usage that is a little off.
+    steps = hasattr(component.law, "step") and not component.environment
+    rounded = len(usages) > _MOST_USAGES and not steps
+    nearest_to = {each: _USAGE_RATIO ** round(math.log(each, _USAGE_RATIO)) if rounded else each for each in usages}
+    made = {
+        usage: _prepared(builder, place, policy, replace(component, usage=usage), kind)
+        for usage in dict.fromkeys(nearest_to.values())
+    }
+    differing = {usage for usage, rule in made.items() if not _decide_alike(rule, common)}
+    if differing and rounded:
+        builder.notes.append(
+            f"{join_path(*place)}: the register has {len(usages) + 1:,} usages, so each asset's rule was worked out "
+            "for a usage within 1 % of its own"
+        )
+    return Prepared(common, {usage: made[near] for usage, near in nearest_to.items() if near in differing})
+
+
+def _decide_alike(one: Any, other: Any) -> bool:
+    return is_compiled(one) and is_compiled(other) and np.array_equal(one.parameters(), other.parameters())
+
+
 def _prepared(builder: Builder, place: Place, policy: Any, component: Component, kind: AssetType) -> Any:
-    if not hasattr(policy, "prepare"):
-        return policy
     # A policy may prepare itself in place, and each component needs its own.
     policy = copy.copy(policy)
     try:

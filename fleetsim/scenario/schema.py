@@ -11,15 +11,15 @@ from typing import Any, get_args, get_origin
 from pydantic import TypeAdapter
 
 from .. import plugins
-from ..keys import IsTime
+from ..keys import IsRate, IsTime
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
-from .builder import choices_of, keys_of
+from .hints import choices_of, keys_of
 from .model import AssetType, Component, Crew, Environment, Settings, Spare
 
 Schema = dict[str, Any]
-_TIME_TEXT = {"type": "string", "pattern": r"^\s*[0-9.+]", "title": "time"}
+_WITH_UNIT = {IsTime: "time", IsRate: "rate"}
 
 
 def _words(text: str | None) -> str:
@@ -92,8 +92,9 @@ class _Writer:
             return [{"type": "array", "items": self.hint(get_args(hint)[0])}]
         if get_origin(hint) in (Mapping, dict):
             return [_table_of(self.hint(get_args(hint)[1]))]
-        is_time = any(isinstance(mark, IsTime) for mark in getattr(hint, "__metadata__", ()))
-        return [TypeAdapter(hint).json_schema(), *([dict(_TIME_TEXT)] if is_time else [])]
+        titles = [_WITH_UNIT[type(mark)] for mark in getattr(hint, "__metadata__", ()) if type(mark) in _WITH_UNIT]
+        texts = [{"type": "string", "pattern": r"^\s*[0-9.+]", "title": title} for title in titles]
+        return [TypeAdapter(hint).json_schema(), *texts]
 
 
 def scenario_schema() -> Schema:

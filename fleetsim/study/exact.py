@@ -18,6 +18,7 @@ _IDEALS = (
     (("inspect",), "no job waits, and inspections take no time"),
     (TASKS, "no job waits or takes any time"),
 )
+_MOST_USAGES = 20
 
 
 class JobsWait(NotExact):
@@ -33,9 +34,10 @@ def exact(alternative: Alternative) -> dict[str, Any]:
 def promise(alternative: Alternative) -> dict[str, Any]:
     """What the formula promises, with as little idealised as will let it apply; `assumes` says what."""
     problems = []
+    shelves = ", with the shelves always full" * any(each.holding_cost for each in alternative.spares.values())
     for instant, assumes in _IDEALS:
         try:
-            return _fleet_figures(alternative, instant) | {"assumes": assumes}
+            return _fleet_figures(alternative, instant) | {"assumes": assumes + shelves}
         except NotExact as problem:
             problems.append(problem)
     raise problems[-1]
@@ -69,9 +71,10 @@ def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[s
     span = settings.horizon if lives == {1} else None
     if span and settings.warmup:
         raise NotExact("the formula for one life assumes that there is no warmup")
-    cost = _wages(alternative) / (1 if span else settings.horizon - settings.warmup)
+    overhead = _overhead(alternative)
+    cost = overhead / (1 if span else settings.horizon - settings.warmup)
     failures = down = present = 0.0
-    for kind in kinds.values():
+    for kind, count in (group for each in kinds.values() for group in _by_usage(each)):
         try:
             parts = _asset_figures(alternative, kind, instant, span)
         except NotExact as problem:
@@ -79,19 +82,26 @@ def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[s
         for each in parts:
             if not each.time > 0:
                 raise NotExact(f"for {kind.name}, the formula has no finite value at these parameters")
-            weight = kind.count / (1 if span else each.time)
+            weight = count / (1 if span else each.time)
             cost += weight * (each.cost + each.downtime * kind.downtime_cost)
             failures += weight * each.failures
             down += weight * each.downtime
-        present += kind.count * (parts[0].time if span else 1)
+        present += count * (parts[0].time if span else 1)
     if not math.isfinite(cost + down + failures):
         raise NotExact("the formula has no finite value at these parameters")
     if not span:
         return {"cost_rate": cost, "availability": 1 - down / present, "failure_rate": failures}
     figures: dict[str, Any] = {"total_cost": cost, "availability": 1 - down / present, "failures": failures}
-    if sum(kind.count for kind in kinds.values()) == 1 and parts[0].uptime_per_cost and not _wages(alternative):
+    if sum(kind.count for kind in kinds.values()) == 1 and parts[0].uptime_per_cost and not overhead:
         figures["uptime_per_cost"] = parts[0].uptime_per_cost
     return figures
+
+
+def _by_usage(kind: AssetType) -> list[tuple[AssetType, int]]:
+    """The type at each usage that its assets have, and how many have it."""
+    if len(usages := kind.usages()) > _MOST_USAGES:
+        raise NotExact(f"for {kind.name}, the formula assumes that there are at most {_MOST_USAGES} different usages")
+    return [(kind.with_usage(usage), count) for usage, count in usages.items()]
 
 
 def _asset_figures(
@@ -100,11 +110,12 @@ def _asset_figures(
     if kind.required and kind.shortfall_cost:
         raise NotExact("the formula assumes that there is no shortfall_cost")
     assets = kind.listed or replace(kind, count=1).assets()
-    if any(asset.usage != kind.usage for asset in assets):
-        raise NotExact("the formula assumes that all assets have the same usage")
     if span and any(any(asset.ages) or any(each is not None for each in asset.readings) for asset in assets):
         raise NotExact("the formula for one life assumes that every asset starts new")
-    parts = [_figures(alternative.rules[kind.name, each.name], _ideal(each, instant), span) for each in kind.components]
+    parts = [
+        _figures(alternative.rule_for(kind.name, each.name, kind.usage), _ideal(each, instant), span)
+        for each in kind.components
+    ]
     if len(parts) > 1 and (span or kind.occasion_cost or any(each.downtime for each in parts) or kind.needs):
         raise NotExact("the formula assumes one component, or several that share no stops and no occasions")
     return parts
@@ -125,8 +136,10 @@ def _figures(rule: Any, component: Component, span: float | None) -> Figures:
     return figures
 
 
-def _wages(alternative: Alternative) -> float:
-    settings, total = alternative.settings, 0.0
+def _overhead(alternative: Alternative) -> float:
+    """Wages, and the cost of holding full shelves, over the time that is counted."""
+    settings = alternative.settings
+    total = (settings.horizon - settings.warmup) * sum(e.stock * e.holding_cost for e in alternative.spares.values())
     for crew in alternative.crews.values():
         calendar = calendar_of(crew, settings)
         start, end = (worked_by(calendar, round(time * settings.ticks)) for time in (settings.warmup, settings.horizon))

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..laws.survey import mean_life
+from ..scenario.calendar import calendar_of, worked_by
 from ..scenario.model import Alternative, Scenario
+from ..scenario.units import TICKS
 from .facts import scenario_facts
 from .pilot import demand
 
@@ -29,7 +31,7 @@ def understand(scenario: Scenario) -> dict[str, Any]:
     policies = {name: _policy(each, facts["policies"][name]) for name, each in scenario._alternatives.items()}
     return {
         "name": scenario.name,
-        **{key: getattr(settings, key) for key in ("time_unit", "horizon", "warmup", "replications")},
+        **{key: getattr(settings, key) for key in ("time_unit", "horizon", "warmup", "replications", "currency")},
         "assets": assets,
         "policies": policies,
         "warnings": [*scenario.warnings, *(line for name, each in policies.items() for line in _strains(name, each))],
@@ -48,12 +50,30 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
         rules |= {name if alike else f"{name}: {part}": rule for part, rule in said.items()}
     return {
         "rules": rules,
+        "money_a_year": dict(_money(alternative)),
         "crews": {name: {"size": crew.size, "load": needed.crews[name]} for name, crew in alternative.crews.items()},
         "spares": {
             name: {"stock": each.stock, "reorder_at": each.reorder_point, "lead_time_demand": needed.spares[name]}
             for name, each in alternative.spares.items()
         },
     }
+
+
+def _money(alternative: Alternative) -> Iterator[tuple[str, float]]:
+    """Each amount that is given for a time unit, in plain words and by the year."""
+    settings = alternative.settings
+    year, horizon = TICKS["year"] / settings.ticks, round(settings.horizon * settings.ticks)
+    amounts = []
+    for name, crew in alternative.crews.items():
+        on_shift = worked_by(calendar_of(crew, settings), horizon) / horizon
+        paid = f"{168 * on_shift:.0f} hours a week" if crew.shifts else "round the clock"
+        amounts.append((f"wages of {name}: one at work {paid}", crew.cost * on_shift))
+        amounts.append((f"wages of {name}: all {crew.size:,}", crew.size * crew.cost * on_shift * (crew.size > 1)))
+    for name, spare in alternative.spares.items():
+        amounts.append((f"one {name} on the shelf", spare.holding_cost))
+    for name, kind in alternative.assets.items():
+        amounts += [(f"one {name} down", kind.downtime_cost), (f"one {name} too few", kind.shortfall_cost)]
+    return ((what, amount * year) for what, amount in amounts if amount)
 
 
 def _strains(policy: str, found: dict[str, Any]) -> Iterator[str]:

@@ -12,12 +12,11 @@ from ...errors import InputError
 from ...files import write_json
 from ...formula import NotExact
 from ...scenario.builder import Builder
-from ...scenario.document import get, join_path, split_path
+from ...scenario.document import join_path, split_path
 from ...scenario.load import Source, load
 from ...scenario.model import Scenario
 from ...scenario.portable import write_scenario
 from ...scenario.rules import inherited
-from ...scenario.units import parse_time
 from ..choice import choose_engines
 from ..metrics import metric_names
 from ..outputs import SCENARIO, Output, add_page, drafting
@@ -84,7 +83,7 @@ def optimize(
             with progress_bar(
                 "Trials", steps, progress, seconds=bench.seconds / (workers.size if workers else 1)
             ) as bench.advance:
-                bench.tried(points) if points else explore(bench, goal, budget, _start(scenario, space))
+                bench.tried(points) if points else explore(bench, goal, budget, space.start)
                 _check_any(bench, goal)
                 found = answer(bench, goal, winner(bench, goal), interrupted=False)
         except KeyboardInterrupt:
@@ -146,20 +145,6 @@ def _check_effect(scenario: Scenario, space: Space) -> None:
         for path in (path for path in own if split_path(path) == parts):
             cure = f"vary {join_path('policies', name, 'set', path)}"
             raise InputError(f"--vary {each.path}: the policy {name} sets it itself; {cure}")
-
-
-def _start(scenario: Scenario, space: Space) -> tuple[float, ...] | None:
-    """The scenario's own values, if they are all written and in range."""
-    values = []
-    for each in space.variables:
-        value = get(scenario._document, each.path)
-        value = (
-            parse_time(value, scenario._settings.time_unit) if isinstance(value, str) and value[:1].isdigit() else value
-        )
-        if not isinstance(value, int | float) or not each.low <= value <= each.high:
-            return None
-        values.append(float(value))
-    return tuple(values)
 
 
 def _check_any(bench: Bench, goal: Goal) -> None:

@@ -10,12 +10,11 @@ import numpy as np
 
 from ...errors import InputError, nearest
 from ...jit import Floats
-from ...keys import IsTime
-from ...scenario.builder import bare, choices_of
 from ...scenario.document import get, join_path, split_assignment, split_path
+from ...scenario.hints import bare, choices_of
 from ...scenario.load import read_scenario
 from ...scenario.model import Scenario
-from ...scenario.units import parse_time
+from ...scenario.units import parser_for
 
 Bounds = tuple[float | str, float | str]
 
@@ -26,6 +25,8 @@ class Variable:
     low: float
     high: float
     whole: bool
+    start: float
+    """The scenario's own value; NaN if none is written."""
 
     @property
     def _ends(self) -> tuple[float, float]:
@@ -62,6 +63,12 @@ class Space:
 
     def changes(self, values: Iterable[float]) -> dict[str, float]:
         return {each.path: each.typed(value) for each, value in zip(self.variables, values, strict=True)}
+
+    @property
+    def start(self) -> tuple[float, ...] | None:
+        """The scenario's own values, if they are all written and in range."""
+        within = all(each.low <= each.start <= each.high for each in self.variables)
+        return tuple(each.start for each in self.variables) if within else None
 
     def grid(self, points: int) -> Floats:
         """About `points` combinations: every whole number where they are few, and the rest spaced evenly."""
@@ -171,10 +178,10 @@ def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Boun
         raise ValueError("is not a number; vary a number inside it, or compare the choices as policies")
     if "." not in key:
         raise ValueError("sets how the fleet is measured, not the fleet; vary a key of a policy, crew, spare or asset")
-    is_time = any(isinstance(mark, IsTime) for mark in getattr(numeric[0], "__metadata__", ()))
+    parse = parser_for(numeric[0])
     try:
         low, high = (
-            parse_time(each, scenario._settings.time_unit) if is_time and isinstance(each, str) else float(each)
+            parse(each, scenario._settings.time_unit) if parse and isinstance(each, str) else float(each)
             for each in bounds
         )
     except (ValueError, TypeError):
@@ -184,4 +191,6 @@ def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Boun
         raise ValueError(f"the bounds are {low:g} and {high:g}; give two finite numbers, the lower first")
     if whole and not (low.is_integer() and high.is_integer()):
         raise ValueError("is a whole number; give whole numbers as its bounds")
-    return Variable(path, low, high, whole)
+    given = get(scenario._document, key)
+    start = parse(given, scenario._settings.time_unit) if parse and isinstance(given, str) else given
+    return Variable(path, low, high, whole, float(start) if isinstance(start, int | float) else math.nan)

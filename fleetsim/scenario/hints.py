@@ -1,0 +1,29 @@
+"""What a model's annotations say of its keys."""
+
+import dataclasses
+import types
+import typing
+from functools import cache
+from typing import Annotated, Any, get_args, get_origin
+
+
+@cache
+def keys_of(model: type) -> dict[str, tuple[Any, bool]]:
+    """Each key of a dataclass: its type, and whether it must be given."""
+    hints = typing.get_type_hints(model, include_extras=True)
+    missing = dataclasses.MISSING
+    return {
+        each.name: (hints[each.name], each.default is missing and each.default_factory is missing)
+        for each in dataclasses.fields(model)
+        if each.init and not each.metadata.get("derived")
+    }
+
+
+def choices_of(hint: Any) -> tuple[Any, ...]:
+    """The members of a union, without None; or the hint alone."""
+    members = get_args(hint) if get_origin(hint) in (typing.Union, types.UnionType) else (hint,)
+    return tuple(each for each in members if each is not type(None))
+
+
+def bare(hint: Any) -> Any:
+    return get_args(hint)[0] if get_origin(hint) is Annotated else hint

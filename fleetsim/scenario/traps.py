@@ -1,0 +1,92 @@
+"""Warnings where a scenario is valid, and very likely means something other than its author thinks."""
+
+import re
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import Any
+
+from ..laws.variate import mean_of
+from ..policy import TASKS
+from .advice import place_of
+from .document import join_path
+from .model import Alternative, AssetType, Component, Crew
+from .shifts import parse_shift
+from .units import DAY, TICKS
+
+_BY_THE_HOUR = re.compile(r"[0-9/\s](h|hrs?|hours?|mins?|minutes?)\b", re.IGNORECASE)
+
+
+def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str]:
+    """`document` shows what was written, where that matters and the model has lost it."""
+    for name, crew in alternative.crews.items():
+        where = join_path("crews", name)
+        yield from _overlaps(where, crew)
+        yield from _wage(alternative, where, crew, document["crews"][name].get("cost"))
+    for kind in alternative.assets.values():
+        for place, component in enumerate(kind.components):
+            where, rule = place_of(kind, component), alternative.rules[kind.name, component.name]
+            table = document["assets"][kind.name]
+            table = table["components"][component.name] if "components" in table else table
+            for name in TASKS:
+                if name in (*getattr(rule, "orders", () if rule is None else TASKS), "corrective"):
+                    yield from _task(alternative, f"{where}.{name}", component, name, table.get(name) or {})
+            yield from _kijima_one(alternative, kind, place, rule)
+
+
+def _overlaps(where: str, crew: Crew) -> Iterator[str]:
+    spans = sorted(
+        ((day + week) * DAY + start, (day + week) * DAY + end, text)
+        for text in crew.shifts or ()
+        for day, start, end in parse_shift(text)
+        for week in (0, 7)
+    )
+    for (_, end, first), (start, _, second) in pairwise(spans):
+        if start < end:
+            yield (
+                f"{where}.shifts: {first!r} and {second!r} overlap and are merged, so {crew.size} are at work and paid "
+                f"then, not {2 * crew.size}; for two teams at once make two crews, or else let the shifts meet"
+            )
+            return
+
+
+def _wage(alternative: Alternative, where: str, crew: Crew, written: Any) -> Iterator[str]:
+    settings = alternative.settings
+    in_hours = _BY_THE_HOUR.search(written) if isinstance(written, str) else settings.time_unit == "hour"
+    if crew.cost and crew.shifts and not in_hours:
+        hours = settings.ticks / TICKS["hour"]
+        yield (
+            f"{where}.cost: {crew.cost:g} is paid for each {hours:,g} hours on shift, which is {crew.cost / hours:.4g} "
+            f'an hour, and not for each working {settings.time_unit}; write it as "{crew.cost / hours:.4g} per hour", '
+            "or the wage that you mean"
+        )
+
+
+def _task(alternative: Alternative, where: str, component: Component, name: str, written: Any) -> Iterator[str]:
+    task, settings = getattr(component, name), alternative.settings
+    hours = mean_of(task.duration) * settings.ticks / TICKS["hour"]
+    if component.redundant and task.stops and hours and "stops" not in written:
+        yield (
+            f"{where}: stops the whole asset, though it could run on its other components; "
+            "write stops = false, or stops = true if that is meant"
+        )
+    crew = alternative.crews.get(task.crew)
+    in_hours = settings.time_unit == "hour" or _BY_THE_HOUR.search(str(written.get("duration")))
+    if crew and crew.shifts and hours >= 12 and not in_hours:
+        yield (
+            f"{where}.duration: is {hours:,.4g} hours of work, as a day is 24 hours and not one shift of {task.crew}; "
+            'write it in hours, as in "8 hours"'
+        )
+
+
+def _kijima_one(alternative: Alternative, kind: AssetType, place: int, rule: Any) -> Iterator[str]:
+    component, corrective = kind.components[place], kind.components[place].corrective
+    planned = getattr(rule, "kijima", None) == 1
+    if not (planned or (corrective.kijima == 1 and 0 < mean_of(corrective.keep) < 1)):
+        return
+    where = join_path("policies", alternative.name, kind.name) if planned else f"{place_of(kind, component)}.corrective"
+    start = f"{where}: a Kijima I repair takes away only what was gained since the last repair"
+    if planned and corrective.keep == 1:
+        yield f"{start}, and a minimal repair at a failure is one, so the age before it stays for good; try kijima = 2"
+    new = 0.0 if component.law.reads == "wear" else 1.0
+    if any(age or reading not in (None, new) for age, reading in kind.starts(place)):
+        yield f"{start}, so the age and wear that {component.name} starts with stay until it is renewed; try kijima = 2"
