@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from fleetsim.study.wording import figure
+from fleetsim.study.wording import figure, percentage
 
 from .context import Run
 
@@ -37,15 +37,14 @@ def as_text(run: Run, table: pl.DataFrame, all_shares: bool = False) -> tuple[li
     shares = share_columns(table, all_shares)
 
     def cell(column: str, row: dict[str, Any]) -> str:
-        value, scale = row[column], 100 if column in shares else 1
+        value = row[column]
         if isinstance(value, dt.datetime):
             return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
         if not isinstance(value, float):
             return "–" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
         # Without an interval of its own, a mean over replications is good for about three digits.
         margin = (row["high"] - row["low"]) / 2 if row.get("high") is not None else 0.0
-        margin = 0.01 if scale == 100 and not margin else margin or abs(value) / 10
-        return figure(scale * value, scale * margin) + (" %" if scale == 100 else "")
+        return percentage(value, margin) if column in shares else figure(value, margin or abs(value) / 10)
 
     names = next((place for place, kind in enumerate(table.dtypes) if kind != pl.String), table.width)
     rows = [[cell(column, row) for column in table.columns] for row in table.iter_rows(named=True)]

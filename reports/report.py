@@ -47,7 +47,7 @@ def write_report(result: Result, path: Path) -> None:
         sections["Assumptions"].insert(0, Block(headings=["Further warnings"], rows=[[line] for line in others]))
     sections["Assumptions"].append(Block("The scenario as it was run", code=run.facts["scenario"], folded=True))
     headings, rows = headline(result, brief=True)
-    intervals = "; ± and the lines show 95 % intervals" if run.settings["replications"] > 1 else ""
+    intervals = "; ±, brackets and lines show 95 % intervals" if run.settings["replications"] > 1 else ""
     write_page(
         path,
         title=run.facts["name"],

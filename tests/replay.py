@@ -129,7 +129,7 @@ def metrics_from(scenario, log):
         "inspections": starts["inspect"],
         "preventive": starts["repair"] + starts["replace"],
         "corrective": starts["corrective"],
-        "mean_wait": waits.mean() or 0,
+        "mean_wait": waits.mean() or 0.0,
         "uptime_per_cost": sums["up"] / cost if cost else math.nan,
         "backlog": len(replay.waiting("queue")) + len(replay.waiting("spare")),
     }

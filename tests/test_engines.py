@@ -30,7 +30,7 @@ def test_on_generated_scenarios(seed):
 def test_on_ready_and_known_scenarios(name):
     scenario = fleetsim.load(KNOWN / name if name.endswith(".toml") else name)
     first = scenario._alternatives[scenario.policies[0]]
-    changes = {f"assets.{key}.count": min(each.count, 60) for key, each in first.assets.items()}
+    changes = {f"assets.{key}.count": min(each.count, 60) for key, each in first.assets.items() if not each.listed}
     # Proving that plan optimal takes long, and the engines would follow the same plan.
     changes |= {"policies.planned.unit.gap": 0.2} if name == "plan-fixed-lives.toml" else {}
     assert len(assert_same(scenario, replications=1, set=changes))

@@ -12,6 +12,7 @@ from fleets import KNOWN, faults_of
 import fleetsim
 from fleetsim.scenario.examples import ready
 from fleetsim.scenario.schema import scenario_schema
+from fleetsim.study.folder import FORMAT
 from fleetsim_reports.catalogue import EXHIBITS
 
 STORED = Path(__file__).parent / "stored" / "run-format-1"
@@ -25,9 +26,11 @@ def test_a_scenario_of_format_1_still_runs():
     assert fleetsim.run(STORED / "scenario.toml").totals["total_cost"][0] == pytest.approx(COST)
 
 
-def test_a_run_folder_of_format_1_opens_whole(cli, tmp_path):
-    shutil.copytree(STORED, tmp_path / "old")
+@pytest.mark.parametrize("number", range(1, FORMAT + 1))
+def test_a_run_folder_of_each_format_opens_whole(cli, tmp_path, number):
+    shutil.copytree(STORED.with_name(f"run-format-{number}"), tmp_path / "old")
     result = fleetsim.open_run("old")
+    assert any("means of each replication's ratio" in line for line in result.warnings) == (number == 1)
     assert result.to_dict()["policies"]["reactive"]["total_cost"]["mean"] == pytest.approx(COST)
     assert result.events(policy="reactive")["cost"].sum() == pytest.approx(COST)
     assert {name for name in EXHIBITS if not result.table(name).is_empty()} >= {"crews", "spares", "timeline"}
@@ -36,8 +39,8 @@ def test_a_run_folder_of_format_1_opens_whole(cli, tmp_path):
 
 def test_newer_formats_are_refused_by_name(tmp_path):
     assert "format: is 2, and this fleetsim reads up to 1" in faults_of(STORED / "scenario.toml", set={"format": 2})
-    (tmp_path / "run.json").write_text('{"format": 2}')
-    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 2, and this fleetsim reads up to 1"):
+    (tmp_path / "run.json").write_text('{"format": 3}')
+    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 3, and this fleetsim reads up to 2"):
         fleetsim.open_run(tmp_path)
 
 

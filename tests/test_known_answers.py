@@ -1,7 +1,7 @@
 """Scenarios whose answers are known from a formula or a separate computation; answers.json says which."""
 
 import json
-import math
+import re
 
 import pytest
 from fleets import KNOWN
@@ -17,6 +17,15 @@ def flatten(value, path=""):
         yield path, value
 
 
+def holds(value, wanted):
+    """`wanted` is [low, right, high], or says which values it `is`, or which pattern it `has` or `lacks`."""
+    if isinstance(wanted, list):
+        return wanted[0] <= value <= wanted[2]
+    if "is" in wanted:
+        return value in wanted["is"]
+    return all(bool(re.search(pattern, value, re.I | re.S)) == (how == "has") for how, pattern in wanted.items())
+
+
 @pytest.mark.parametrize(
     "case",
     [
@@ -29,5 +38,5 @@ def test_known_answer(cli, case):
     done = cli(command, KNOWN / file, *options, "--json")
     assert done.code == 0, done.err
     figures = dict(flatten(done.json()))
-    for key, (low, _, high) in case["expect"].items():
-        assert low <= figures.get(key, math.nan) <= high, key
+    for key, wanted in case["expect"].items():
+        assert holds(figures[key], wanted), f"{key} is {figures[key]}"

@@ -7,7 +7,7 @@ from scipy import stats
 
 import fleetsim
 from fleetsim.streams import fold, uniform
-from fleetsim.study.statistics import estimate
+from fleetsim.study.statistics import Sample, estimate
 from fleetsim.study.verdict import judge
 
 SHORT = {"horizon": 1300, "replications": 6}
@@ -67,11 +67,15 @@ def test_the_reported_interval_is_students():
     assert (row["low"], row["high"]) == pytest.approx(stats.t.interval(0.95, 7, values.mean(), stats.sem(values)))
 
 
+def verdict_on(costs):
+    return judge({name: Sample({"cost_rate": each}) for name, each in costs.items()}, 1.0, "")
+
+
 def test_a_verdict_allows_for_the_number_of_policies():
     noise = np.array([-1.0, 1.0] * 10)
     costs = {"a": 100 + 0 * noise, "b": 100.6 + noise}  # t = 2.6: enough for one comparison, not for eleven.
-    assert judge(costs, "").winner == "a"
-    crowded = judge(costs | {f"far{n}": 200 + noise for n in range(10)}, "")
+    assert verdict_on(costs).winner == "a"
+    crowded = verdict_on(costs | {f"far{n}": 200 + noise for n in range(10)})
     assert crowded.winner is None
     assert "Too close to call between a and b" in crowded.sentence
     assert crowded.replications_needed == pytest.approx(((2.838 + 0.842) * noise.std(ddof=1) / 0.6) ** 2, abs=4)
@@ -80,4 +84,4 @@ def test_a_verdict_allows_for_the_number_of_policies():
 def test_equal_policies_seldom_get_a_winner():
     generator = np.random.default_rng(0)
     studies = ({str(n): generator.normal(100, 1, 10) for n in range(4)} for _ in range(400))
-    assert sum(judge(costs, "").winner is not None for costs in studies) <= 0.05 * 400
+    assert sum(verdict_on(costs).winner is not None for costs in studies) <= 0.05 * 400

@@ -11,7 +11,7 @@ _SHARES = {"utilization": "{} busy", "fill_rate": "{} in stock", "service": "{} 
 
 
 def show_comparison(result: Result) -> None:
-    say(f"{result._facts['name']}: {caption(result)}; ± gives the 95 % interval of the mean.", "bold")
+    say(f"{result._facts['name']}: {caption(result)}; ± or brackets give the 95 % interval of the mean.", "bold")
     say()
     show_table(*headline(result))
     _show_resources(result)

@@ -23,8 +23,8 @@ HOLDING_COST, PRESENT_HOLDING, SHELF_TIME, CLAIMS, FILLED, ORDERED_COUNT, USED, 
 
 # Rates are for each tick. `column` is where the entry's measures start in a period's row.
 UNIT = record_type(asset="i8", kind="i8", stage="i8", task="i8", due="i8")
-KIND = record_type(crew=("i8", 4), spare=("i8", 4), stops=("i1", 4))
-ASSET = record_type(type="i8", first="i8", units="i8", down="?", since="i8", spell="f8", present="f8")
+KIND = record_type(crew=("i8", 4), spare=("i8", 4), stops=("i1", 4), failures="i8", false_alarms="i8", jobs=("i8", 4))
+ASSET = record_type(type="i8", first="i8", units="i8", down="?", since="i8", spell="f8", present="f8", failed_at="i8")
 TYPE = record_type(
     column="i8",
     required="i8",
@@ -35,6 +35,9 @@ TYPE = record_type(
     overdue="i8",
     since="i8",
     present_shortfall="f8",
+    breakdowns="i8",
+    shortfalls="i8",
+    short="?",
 )
 CREW = record_type(column="i8", calendar="i8", length="i8", busy="i8", queue="i8", since="i8", worked="i8")
 SHELF = record_type(column="i8", holding_rate="f8", level="i8", since="i8")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..jit import Floats
+from ..policy import TASKS
 from ..scenario.calendar import ALWAYS, worked_by
 from ..scenario.model import Alternative
 from . import accounts as col
@@ -16,6 +17,8 @@ from .posting import close, post
 
 Account = tuple[str, str, str]
 """(asset_type, crew or spare; its name; the measure)."""
+Tally = tuple[str, str, str]
+"""(the name of an asset type or a spare; that of a component, or ""; the event)."""
 
 
 def accounts_of(fleet: Alternative) -> list[Account]:
@@ -25,6 +28,16 @@ def accounts_of(fleet: Alternative) -> list[Account]:
         ("spare", fleet.spares, col.SPARE_MEASURES),
     )
     return [(group, name, measure) for group, names, measures in groups for name in names for measure in measures]
+
+
+def tallies_of(fleet: Alternative) -> list[Tally]:
+    """What the ledger counts beside its accounts, so that a study can tell which events it has seldom seen."""
+    parts = [(name, each.name) for name, kind in fleet.assets.items() for each in kind.components]
+    return [
+        *((*part, event) for part in parts for event in ("failure", "false_alarm", *TASKS)),
+        *((name, "", event) for name in fleet.assets for event in ("breakdown", "shortfall")),
+        *((name, "", "stockout") for name in fleet.spares),
+    ]
 
 
 def table_of(dtype: np.dtype[Any], length: int, /, **columns: Any) -> ev.Rows:
@@ -59,6 +72,10 @@ class Ledger:
         self._edges = np.array([*layout.edges, layout.horizon], dtype=np.int64)
         times = [measure.startswith("down.") or measure.endswith("_time") for _, _, measure in self.accounts]
         self._scale = np.where(times, 1 / layout.ticks, 1.0)
+        numbers: dict[tuple[int, str], int] = {}
+        self._parts = [
+            numbers.setdefault((each.type_index, each.component.name), len(numbers)) for each in layout.kinds
+        ]
         self._lay_tables(layout)
         self._book_wages(layout)
         tables = {name: getattr(self, f"_{name}") for name in ("units", "kinds", "assets", "types", "crews", "shelves")}
@@ -97,7 +114,12 @@ class Ledger:
             stops=[[task.stops for task in each.component.tasks] for each in kinds],
         )
         self._assets = table_of(
-            col.ASSET, len(layout.assets), type=layout.asset_type, first=layout.first_unit, units=layout.asset_units
+            col.ASSET,
+            len(layout.assets),
+            type=layout.asset_type,
+            first=layout.first_unit,
+            units=layout.asset_units,
+            failed_at=-1,
         )
         self._types = table_of(
             col.TYPE,
@@ -153,6 +175,15 @@ class Ledger:
         if self.keep:
             self.keep(self._closing_rows(sums.sum(axis=0)))
         return sums
+
+    def tallies(self) -> Floats:
+        """After `close`, the counts of `tallies_of`. A breakdown is a failure that brings its asset down."""
+        kinds, types, shelves = self._kinds, self._types, self._shelves["column"]
+        of_parts = np.zeros((max(self._parts) + 1, 2 + len(TASKS)))
+        np.add.at(of_parts, self._parts, np.column_stack([kinds["failures"], kinds["false_alarms"], kinds["jobs"]]))
+        of_types = np.column_stack([types["breakdowns"], types["shortfalls"]])
+        stockouts = (self._sums[1:, shelves + col.CLAIMS] - self._sums[1:, shelves + col.FILLED]).sum(axis=0)
+        return np.concatenate([of_parts.ravel(), of_types.ravel(), stockouts])
 
     def _closing_rows(self, totals: Floats) -> ev.Rows:
         """What is open at the horizon, and the costs that belong to no one event."""

@@ -40,6 +40,10 @@ def _accrue_type(books: Record, kind: Record, now: int) -> None:
         _add(books, kind.column + col.SHORT_TIME, elapsed)
         _add(books, kind.column + col.SHORTFALL_COST, missing * kind.shortfall_rate * elapsed)
         _add(books, kind.column + col.PRESENT_COST, present)
+        if elapsed and not kind.short:
+            kind.shortfalls += 1
+    if elapsed:
+        kind.short = missing > 0 and books.period > 0
     kind.since = now
 
 
@@ -148,6 +152,7 @@ def _post_start(books: Record, row: Record, unit: Record, owner: Record) -> None
     unit.stage, unit.task = WORKING, row.task
     _add(books, owner.column + col.JOBS + row.task, 1.0)
     _charge(books, row, owner, col.JOB_COST + row.task)
+    kind.jobs[row.task] += books.period > 0
 
 
 @shared
@@ -197,14 +202,19 @@ def _post_job(books: Record, row: Record, unit: Record, owner: Record) -> None:
         _charge(books, row, owner, col.OCCASION_COST)
     else:
         _charge(books, row, owner, col.FALSE_ALARM_COST)
+        kind.false_alarms += books.period > 0
 
 
 @shared
-def _post_state(books: Record, row: Record, asset: Record, owner: Record) -> None:
+def _post_state(books: Record, row: Record, unit: Record, asset: Record, owner: Record) -> None:
     if row.event == ev.FAILURE:
         _add(books, owner.column + col.FAILURE_COUNT, 1.0)
         _charge(books, row, owner, col.FAILURE_COST)
+        kind_at(books.kinds, unit.kind).failures += books.period > 0
+        asset.failed_at = row.tick
     elif row.event != ev.FOUND:
+        if row.event == ev.DOWN and row.tick == asset.failed_at and books.period > 0:
+            owner.breakdowns += 1
         if owner.required or row.event == ev.LEFT:
             _accrue_type(books, owner, row.tick)
         if asset.down:
@@ -232,7 +242,7 @@ def post(ledger: ev.Rows, rows: ev.Rows) -> None:
             if asset.down and row.tick > asset.since:
                 _accrue_downtime(books, asset, row.tick)
             if row.task < 0:
-                _post_state(books, row, asset, type_at(books.types, asset.type))
+                _post_state(books, row, unit, asset, type_at(books.types, asset.type))
             else:
                 _post_job(books, row, unit, type_at(books.types, asset.type))
 

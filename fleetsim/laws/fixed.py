@@ -34,6 +34,7 @@ class Fixed(Lifetime):
     """The running age it lasts."""
 
     cumulative, inverse = (_cumulative,), (_inverse,)
+    certain = True
     kernels = Lifetime.kernels._replace(ahead=_ahead)
 
     def values(self) -> tuple[float, ...]:

@@ -176,7 +176,7 @@ class KernelCondition:
         return self.ahead(math.inf, self._now)
 
     def run(self, time: float) -> None:
-        self._now += time
+        self._now += time / self.state[USAGE]
         self.advance(time, self._now)
 
     def repair(self, keep: float, kijima: int, failed: bool) -> None:

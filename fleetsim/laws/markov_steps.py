@@ -96,6 +96,10 @@ class MarkovSteps(GradeLaw):
         return len(self.transitions) - 1
 
     @property
+    def certain(self) -> bool:
+        return all(max(row) == 1 for row in self.transitions)
+
+    @property
     def moves_per_time(self) -> float:
         return float(1 - np.diag(normalised(self.transitions)).min()) / self.step
 

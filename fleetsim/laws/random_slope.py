@@ -11,7 +11,7 @@ from ..keys import Positive
 from ..streams import fold
 from .kernel import AGE, BASE_AGE, LIMIT, OWN, READING, Kernels
 from .lifetime import Lifetime
-from .variate import draw, variate
+from .variate import draw, is_certain, variate
 from .wear import WearLaw, begin_wear, scale_wear
 
 _SLOPE = OWN
@@ -64,6 +64,10 @@ class RandomSlope(WearLaw):
 
     def parameters(self) -> Floats:
         return pack(self.power, variate(self.slope), variate(self.limit))
+
+    @property
+    def certain(self) -> bool:
+        return all(map(is_certain, (self.slope, self.limit)))
 
     def mean_life(self) -> float:
         """Infinite where slopes near 0 are likely enough, as they are under an exponential law."""

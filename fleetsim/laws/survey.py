@@ -15,14 +15,16 @@ _KEY = name_key("survey")
 _MOST_MOVES = 2e7
 
 
-def conditions(law: Law, count: int, age: float = 0.0, reading: float | None = None, skip: int = 0) -> Iterator[Any]:
-    """The same `count` lives at every call. Each is good until the next is taken."""
+def conditions(
+    law: Law, count: int, age: float = 0.0, reading: float | None = None, skip: int = 0, usage: float = 1.0
+) -> Iterator[Any]:
+    """The same `count` lives at every call. `usage` matters to a law that moves with the calendar."""
     if not isinstance(law, KernelLaw):
         yield from (law.start(Stream(fold(_KEY, number)), age, reading) for number in range(skip, skip + count))
         return
     parameters = law.parameters()
     for number in range(skip, skip + count):
-        condition = KernelCondition(law, parameters)
+        condition = KernelCondition(law, parameters, usage=usage)
         condition.state[ENVIRONMENT_KEY] = fold(_KEY, -1 - number)
         condition.begin_at(fold(_KEY, number), age, reading)
         yield condition
@@ -33,17 +35,19 @@ def time_left(condition: Any, span: float) -> float:
     return condition.ahead(span, 0.0) if isinstance(condition, KernelCondition) else float(condition.time_to_failure())
 
 
-def sample_lives(law: Law, count: int, span: float, age: float = 0.0, reading: float | None = None) -> Floats:
-    return np.array([time_left(each, span) for each in conditions(law, count, age, reading)])
+def sample_lives(
+    law: Law, count: int, span: float, age: float = 0.0, reading: float | None = None, usage: float = 1.0
+) -> Floats:
+    return np.array([time_left(each, span) for each in conditions(law, count, age, reading, usage=usage)])
 
 
-def mean_life(law: Law, span: float = math.inf, count: int = 20) -> float:
+def mean_life(law: Law, span: float = math.inf, count: int = 20, usage: float = 1.0) -> float:
     """The mean life from new. Without a formula it is estimated from `count` lives, each watched for `span`."""
     if hasattr(law, "mean_life") and (mean := law.mean_life()) is not None:
         return float(mean)
     span = min(span, _MOST_MOVES / count / max(getattr(law, "moves_per_time", 0.0), 1e-300))
     try:
-        lives = sample_lives(law, count, span)
+        lives = sample_lives(law, count, span, usage=usage)
     except Exception:  # A user's law that raises is reported by the run, with the asset and the time.
         return math.inf
     failures = int(np.sum(lives <= span))

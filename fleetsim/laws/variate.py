@@ -47,6 +47,11 @@ def mean_of(quantity: "float | Variate") -> float:
     return quantity.mean_value() if isinstance(quantity, Variate) else quantity
 
 
+def is_certain(thing: object) -> bool:
+    """Whether a number, a distribution or a law leaves nothing to luck."""
+    return isinstance(thing, int | float) or getattr(thing, "certain", False)
+
+
 @kernel
 def draw(p: Floats, key: int, number: int) -> float:
     return float(p[1]) if p[0] == 0 else call_curve(int(p[0]), (p[1:], exponential(key, number)))

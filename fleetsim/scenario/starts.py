@@ -39,7 +39,7 @@ def start_warnings(kind: AssetType, place: int) -> Iterator[tuple[str, str]]:
             else:
                 yield "age", f"{some(old, 'age')} beyond all but one life in a million; {_UNIT}"
     elif ages and isinstance(law, KernelLaw):
-        longest = np.quantile(sample_lives(law, TRIES, max(ages)), 1 - _RARELY, method="lower")
+        longest = np.quantile(sample_lives(law, TRIES, max(ages), usage=kind.usage), 1 - _RARELY, method="lower")
         if old := [age for age in ages if age >= longest]:
             problem = "This law cannot tell the wear of such a survivor, so it may be put next to its failure"
             yield "age", f"{some(old, 'age')} beyond 99 % of lives. {problem}; give its reading, or {_UNIT}"

@@ -1,20 +1,42 @@
-"""From the outcomes of batches to the frames that a result is made of."""
+"""From the outcomes of batches to the samples and frames that a result is made of."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
 
 from ..engine.layout import period_edges
 from ..engine.ledger import accounts_of
+from ..jit import Floats
 from ..scenario.model import Alternative
 from .batch import Outcome
-from .metrics import metric_names
+from .hazards import rare_events
+from .metrics import metric_names, weighted_names
+from .statistics import Sample
+
+_WHEN_NOTHING_HAPPENS = {"mean_wait": 0.0, "fill_rate": 1.0}
+"""If no replication has a job for a crew, or a claim on a spare, then none has waited."""
 
 
-def totals_frame(alternative: Alternative, outcomes: list[Outcome]) -> pl.DataFrame:
-    metrics = np.concatenate([each.metrics for each in outcomes])
-    frame = pl.DataFrame(metrics, schema=metric_names(alternative), orient="row").fill_nan(None)
-    number = pl.int_range(1, len(metrics) + 1, dtype=pl.Int64)
-    return frame.select(pl.lit(alternative.name).alias("policy"), number.alias("replication"), pl.all())
+def sample_of(alternative: Alternative, outcomes: list[Outcome]) -> Sample:
+    def joined(name: str) -> Floats:
+        return np.concatenate([getattr(each, name) for each in outcomes])
+
+    values = dict(zip(metric_names(alternative), joined("metrics").T, strict=True))
+    weights = dict(zip(weighted_names(alternative), joined("weights").T, strict=True))
+    count = len(values["cost_rate"])
+    for metric, each in weights.items():
+        if not each.any() and (value := _WHEN_NOTHING_HAPPENS.get(metric.partition(".")[0])) is not None:
+            values[metric], weights[metric] = np.full(count, value), np.ones(count)
+    sums = np.sum([each.sums for each in outcomes], axis=(0, 1))
+    means = dict(zip(accounts_of(alternative), (sums / count).tolist(), strict=True))
+    return Sample(values, weights, rare_events(alternative, joined("tallies"), means))
+
+
+def replications_frame(policy: str, columns: Mapping[str, Floats]) -> pl.DataFrame:
+    frame = pl.DataFrame({name: np.ascontiguousarray(each) for name, each in columns.items()}).fill_nan(None)
+    number = pl.int_range(1, len(frame) + 1, dtype=pl.Int64)
+    return frame.select(pl.lit(policy).alias("policy"), number.alias("replication"), pl.all())
 
 
 def periods_frame(alternative: Alternative, outcomes: list[Outcome]) -> pl.DataFrame:

@@ -50,7 +50,9 @@ class Batch:
 @dataclass(frozen=True)
 class Outcome:
     metrics: Floats
-    """A row for each replication."""
+    """A row for each replication, as in `weights` and `tallies`."""
+    weights: Floats
+    tallies: Floats
     sums: Floats
     """The ledger by period, summed over the replications."""
     warnings: tuple[str, ...]
@@ -83,6 +85,7 @@ def run_batch(batch: Batch) -> Outcome:
     totals = np.empty((len(batch.replications), len(ledger.accounts)))
     sums = np.zeros((len(ledger.layout.edges) - 1, len(ledger.accounts)))
     problems: list[str] = []
+    tallies = []
     logs: list[str] = []
     for row, replication in enumerate(batch.replications):
         log = None
@@ -94,7 +97,9 @@ def run_batch(batch: Batch) -> Outcome:
         periods = ledger.close()
         sums += periods
         totals[row] = periods.sum(axis=0)
+        tallies.append(ledger.tallies())
         if log:
             log.flush()
             logs += log.names
-    return Outcome(metrics_of(batch.subject.alternative, ledger.accounts, totals), sums, tuple(problems), tuple(logs))
+    metrics, weights = metrics_of(batch.subject.alternative, ledger.accounts, totals)
+    return Outcome(metrics, weights, np.array(tallies, dtype=np.float32), sums, tuple(problems), tuple(logs))

@@ -15,6 +15,7 @@ from .facts import library_versions
 from .identity import Identity, Unprovable, loaded_digest
 from .outputs import BATCHES, RUNS, UNFINISHED
 
+_FIGURES = ("metrics", "weights", "tallies", "sums")
 _UNPROVABLE = "cannot be told from another: "
 
 
@@ -68,14 +69,14 @@ class Checkpoint:
         texts = {"warnings": outcome.warnings, "logs": outcome.logs}
         arrays: dict[str, Any] = {name: np.array(each, dtype=str) for name, each in texts.items()}
         with replacing(self._file(batch)) as draft, draft.open("wb") as file:
-            np.savez(file, metrics=outcome.metrics, sums=outcome.sums, **arrays)
+            np.savez(file, **arrays, **{name: getattr(outcome, name) for name in _FIGURES})
 
     def recall(self, batch: Batch) -> Outcome | None:
         """None unless the batch was finished and its logs are all there."""
         try:
             with np.load(self._file(batch)) as stored:
                 warnings, logs = (tuple(stored[name].tolist()) for name in ("warnings", "logs"))
-                outcome = Outcome(stored["metrics"], stored["sums"], warnings, logs)
+                outcome = Outcome(**{name: stored[name] for name in _FIGURES}, warnings=warnings, logs=logs)
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return None
         return outcome if all(batch.log_folder and (batch.log_folder / name).is_file() for name in logs) else None

@@ -1,11 +1,13 @@
 """Warnings that the figures give cause for, each with what to try. The gravest come first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import polars as pl
 
-from .wording import counted, figure
+from .rare import RareEvent
+from .statistics import Sample
+from .wording import counted, figure, listed, times
 
 _BUSY, _FILL_RATE, _SERVICE = 0.9, 0.8, 0.9
 
@@ -13,6 +15,23 @@ _BUSY, _FILL_RATE, _SERVICE = 0.9, 0.8, 0.9
 def findings(facts: dict[str, Any], summary: pl.DataFrame, periods: pl.DataFrame) -> list[str]:
     means = summary.drop_nulls("mean").sort("mean", maintain_order=True)
     return [*_crews(facts, means, periods), *_spares(means), *_service(means)]
+
+
+def rare_findings(facts: dict[str, Any], samples: Mapping[str, Sample]) -> Iterator[str]:
+    """Where the interval of the cost was widened: once for each event, under the policies that it applies to."""
+    widened: dict[str, list[tuple[str, RareEvent]]] = {}
+    for policy, sample in samples.items():
+        if event := sample.compare("total_cost").above.chief:
+            widened.setdefault(event.what, []).append((policy, event))
+    money = f" {facts['settings']['currency']}".rstrip()
+    for what, cases in widened.items():
+        cost = max(event.effects["total_cost"] for _, event in cases)
+        seen = listed([f"{times(len(event.seen))} under {policy}" for policy, event in cases[:3]])
+        seen += f" (and seldom under {len(cases) - 3} more)" * (len(cases) > 3)
+        yield (
+            f"{what[0].upper()}{what[1:]} costs about {figure(cost, cost)}{money}, and was seen too seldom to price: "
+            f"{seen}. The intervals allow for that, and more replications would narrow them."
+        )
 
 
 def _of(means: pl.DataFrame, prefix: str, wrong: pl.Expr) -> Iterator[tuple[str, pl.DataFrame]]:

@@ -9,19 +9,24 @@ from ..errors import InputError
 from ..files import cannot_read, is_forbidden, write_json, write_parquet
 from .metrics import FLEET_METRICS
 from .outputs import REPORT, UNFINISHED, draft_of
+from .rare import RareEvent
 from .result import Result, read_parquet
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has no weights and no rare events."""
 FACTS, EVENTS = "run.json", "events"
-TOTALS, PERIODS = "totals.parquet", "periods.parquet"
+TOTALS, WEIGHTS, PERIODS = "totals.parquet", "weights.parquet", "periods.parquet"
 _COLUMNS = {
     TOTALS: {"policy", "replication", *FLEET_METRICS},
+    WEIGHTS: {"policy", "replication", "availability", "mean_wait"},
     PERIODS: {"policy", "start", "end", "group", "name", "measure", "value"},
 }
 
 
 def write_run(folder: Path, result: Result) -> None:
     write_parquet(folder / TOTALS, result.totals)
+    assert result._weights is not None
+    write_parquet(folder / WEIGHTS, result._weights)
     write_parquet(folder / PERIODS, result._periods)
     write_json(folder / FACTS, {"format": FORMAT, **result._facts})
 
@@ -36,11 +41,11 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
     if not os.path.isdir(folder) and not is_forbidden(folder):
         raise InputError(f"{folder}: is not a folder; give the folder that `fleetsim run` wrote")
     facts = _read_facts(folder / FACTS)
-    frames = {name: read_parquet(folder / name) for name in _COLUMNS}
+    frames = {name: read_parquet(folder / name) for name in _COLUMNS if name != WEIGHTS or facts["format"] > 1}
     for name, frame in frames.items():
         if _COLUMNS[name] - set(frame.columns) or set(frame["policy"]) != set(facts["policies"]):
             raise InputError(f"{folder / name}: is not this run's; restore it from a copy, or run the scenario again")
-    return Result(facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder)
+    return Result(facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder, frames.get(WEIGHTS))
 
 
 def _read_facts(path: Path) -> dict[str, Any]:
@@ -68,6 +73,9 @@ def _check_shape(facts: dict[str, Any]) -> None:
     ]
     if not all(set(keys.split()) <= table.keys() for table, keys in needed):
         raise KeyError
+    for each in facts["policies"].values() if facts["format"] > 1 else ():
+        for event in each["rare_events"]:
+            RareEvent(**event)
     # A folder may come from anybody, and must not make us read files outside it.
     if any(Path(name).name != name for names in facts["log_files"].values() for name in names):
         raise ValueError

@@ -21,8 +21,20 @@ def metric_names(alternative: Alternative) -> list[str]:
     ]
 
 
-def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats) -> Floats:
-    """A row for each row of `totals`, and a column for each of `metric_names`. What has no value is NaN."""
+def weighted_names(alternative: Alternative) -> list[str]:
+    """The shares and averages whose divisor differs between replications. Their mean is a ratio of sums."""
+    return ["availability", "mean_wait", *(f"fill_rate.{name}" for name in alternative.spares)]
+
+
+def is_share(metric: str) -> bool:
+    return metric.partition(".")[0] in ("availability", "utilization", "fill_rate", "service")
+
+
+def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats) -> tuple[Floats, Floats]:
+    """With a row for each row of `totals`: the metrics, NaN where they have no value, and the divisors of some.
+
+    The columns are those of `metric_names` and of `weighted_names`.
+    """
 
     def total(*starts: str, group: str | None = None, name: str | None = None) -> Floats:
         # Column by column, so that a replication's sum does not depend on the size of its batch.
@@ -39,6 +51,8 @@ def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats
     window = alternative.settings.horizon - alternative.settings.warmup
     cost, present = total("cost."), total("asset_time")
     uptime = np.maximum(present - total("down."), 0)
+    waits = total("jobs", group="crew")
+    claims = {name: total("claims", name=name) for name in alternative.spares}
     columns = [
         cost,
         cost / window,
@@ -48,11 +62,11 @@ def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats
         total("jobs.inspect"),
         total("jobs.repair", "jobs.replace"),
         total("jobs.corrective"),
-        ratio(total("wait_time"), total("jobs", group="crew"), 0.0),
+        ratio(total("wait_time"), waits, np.nan),
         ratio(uptime, cost, np.nan),
         total("backlog", group="asset_type"),
         *(ratio(total("busy_time", name=name), total("shift_time", name=name), 0.0) for name in alternative.crews),
-        *(ratio(total("filled", name=name), total("claims", name=name), 1.0) for name in alternative.spares),
+        *(ratio(total("filled", name=name), each, np.nan) for name, each in claims.items()),
         *(1 - total("short_time", name=name) / window for name, kind in alternative.assets.items() if kind.required),
     ]
-    return np.column_stack(columns)
+    return np.column_stack(columns), np.column_stack([present, waits, *claims.values()])

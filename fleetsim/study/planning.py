@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import polars as pl
 
 from .. import plugins
@@ -18,11 +19,11 @@ from ..planner import Foreseen, Outline, Planner, Schedule
 from ..scenario.document import join_path
 from ..scenario.load import Source, load
 from ..scenario.model import Alternative, Scenario, Settings
+from .assemble import sample_of
 from .batch import Batch, Subject, run_batch
-from .metrics import FLEET_METRICS
 from .outputs import add_page, drafting
 from .progress import progress_bar
-from .statistics import estimate
+from .statistics import Sample
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin
@@ -158,22 +159,20 @@ def _actions(outlines: dict[str, Outline], layout: Layout) -> pl.DataFrame:
 
 def _simulated(alternative: Alternative, outlines: dict[str, Outline], progress: bool) -> dict[str, float | None]:
     """In this process, where the planner remembers the plan that it has just made."""
-    count, costs = alternative.settings.replications, []
+    count, samples = alternative.settings.replications, []
     ends = sorted({each.end for each in outlines.values()})
     with progress_bar("Following the plan", count * len(ends), progress) as advance:
         for end in ends:
-            subject = Subject(
-                replace(
-                    alternative,
-                    settings=replace(alternative.settings, warmup=0.0, horizon=end),
-                    assets={name: kind for name, kind in alternative.assets.items() if outlines[name].end == end},
-                ),
-                "simpy",
+            part = replace(
+                alternative,
+                settings=replace(alternative.settings, warmup=0.0, horizon=end),
+                assets={name: kind for name, kind in alternative.assets.items() if outlines[name].end == end},
             )
+            subject, outcomes = Subject(part, "simpy"), []
             for number in range(1, count + 1):
-                costs.append(
-                    run_batch(Batch(subject, range(number, number + 1))).metrics[0, FLEET_METRICS.index("total_cost")]
-                )
+                outcomes.append(run_batch(Batch(subject, range(number, number + 1))))
                 advance(1)
-    found = estimate(pl.Series(costs).to_numpy().reshape(len(ends), count).sum(axis=0))
-    return {key: value if value == value else None for key, value in found._asdict().items()}
+            samples.append(sample_of(part, outcomes))
+    costs = np.sum([each.values["total_cost"] for each in samples], axis=0)
+    whole = Sample({"total_cost": costs}, rare=tuple(event for each in samples for event in each.rare))
+    return {key: value if value == value else None for key, value in whole.estimate("total_cost")._asdict().items()}

@@ -10,13 +10,20 @@ import polars as pl
 from .. import plugins
 from ..errors import InputError, nearest
 from ..files import cannot_read
+from ..jit import Floats
 from ..scenario.units import TICKS
 from . import statistics
-from .findings import findings
+from .findings import findings, rare_findings
+from .rare import RareEvent
 from .verdict import Verdict, judge
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin
+
+_FORMAT_1 = (
+    "This run was stored by release 1.0.0 and keeps its figures: availability, mean_wait and fill_rate are means of "
+    "each replication's ratio, and no interval allows for rare events. Run its scenario again for today's figures."
+)
 
 
 def read_parquet(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
@@ -35,13 +42,27 @@ def read_parquet(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
         raise InputError(f"{path}: {problem}; restore it from a copy, or run the scenario again") from None
 
 
+def _by_policy(frame: pl.DataFrame) -> dict[str, dict[str, Floats]]:
+    """policy -> column -> its value in each replication."""
+    return {
+        str(name): {column: part[column].to_numpy() for column in part.columns[2:]}
+        for (name,), part in frame.partition_by("policy", as_dict=True, maintain_order=True).items()
+    }
+
+
 class Result:
     """The figures of a run. `fleetsim.run` and `fleetsim.open_run` make one."""
 
     def __init__(
-        self, facts: dict[str, Any], totals: pl.DataFrame, periods: pl.DataFrame, logs: Path, folder: Path | None
+        self,
+        facts: dict[str, Any],
+        totals: pl.DataFrame,
+        periods: pl.DataFrame,
+        logs: Path,
+        folder: Path | None,
+        weights: pl.DataFrame | None = None,
     ) -> None:
-        self._facts, self._periods, self._logs = facts, periods, logs
+        self._facts, self._periods, self._logs, self._weights = facts, periods, logs, weights
         self.totals = totals
         """Every metric: a row for each policy and replication."""
         self.folder = folder
@@ -54,12 +75,12 @@ class Result:
     @cached_property
     def summary(self) -> pl.DataFrame:
         """For each policy and metric: the mean, its 95 % interval, and the spread over replications."""
-        return statistics.summary(self.totals)
+        return statistics.summary(self._samples)
 
     @cached_property
     def differences(self) -> pl.DataFrame:
         """Each policy less the first, paired by replication, with the 95 % interval."""
-        return statistics.differences(self.totals)
+        return statistics.differences(self._samples)
 
     @property
     def best(self) -> str:
@@ -73,7 +94,9 @@ class Result:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What the figures give cause for, then what the planners and the scenario reader had to say."""
-        return (*findings(self._facts, self.summary, self._periods), *self._facts["notes"])
+        old = [_FORMAT_1] if self._weights is None else []
+        found = *rare_findings(self._facts, self._samples), *findings(self._facts, self.summary, self._periods)
+        return (*old, *found, *self._facts["notes"])
 
     @property
     def _per_year(self) -> float:
@@ -81,8 +104,16 @@ class Result:
 
     @cached_property
     def _verdict(self) -> Verdict:
-        yearly = {name: each["cost_rate"] * self._per_year for name, each in statistics.by_policy(self.totals).items()}
-        return judge(yearly, self._facts["settings"]["currency"])
+        return judge(self._samples, self._per_year, self._facts["settings"]["currency"])
+
+    @cached_property
+    def _samples(self) -> dict[str, statistics.Sample]:
+        weights = {} if self._weights is None else _by_policy(self._weights)
+        rare = {name: each.get("rare_events", ()) for name, each in self._facts["policies"].items()}
+        return {
+            name: statistics.Sample(values, weights.get(name, {}), tuple(RareEvent(**each) for each in rare[name]))
+            for name, values in _by_policy(self.totals).items()
+        }
 
     def events(self, *, policy: str | None = None, replication: int | None = None) -> pl.DataFrame:
         """The event log: all that was kept, or that of one policy or one replication (counted from 1)."""

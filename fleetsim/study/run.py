@@ -8,7 +8,7 @@ import tempfile
 import weakref
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Literal
 
@@ -20,7 +20,7 @@ from ..scenario.load import Source, load
 from ..scenario.model import Scenario
 from ..scenario.portable import write_scenario
 from . import folder as stored
-from .assemble import periods_frame, totals_frame
+from .assemble import periods_frame, replications_frame, sample_of
 from .batch import Batch, Outcome, Subject
 from .checkpoint import Checkpoint, check_resumable, fingerprint, latest_unfinished
 from .choice import choose_engines
@@ -173,7 +173,7 @@ def _assembled(
     draft: Path,
     folder: Path | None,
 ) -> Result:
-    facts, totals, periods = scenario_facts(scenario), [], []
+    facts, totals, weights, periods = scenario_facts(scenario), [], [], []
     logged, logs = batches[0].logged, draft / stored.EVENTS
     files = log_files(name for each in outcomes for name in each.logs)
     facts |= {"command": _command(scenario, folder), "logged": logged, "log_files": files}
@@ -185,9 +185,13 @@ def _assembled(
         facts["notes"] += [
             f"under {alternative.name}, {line}" for line in next((o.warnings for o in own if o.warnings), ())
         ]
-        totals.append(totals_frame(alternative, own))
+        sample = sample_of(alternative, own)
+        facts["policies"][alternative.name]["rare_events"] = list(map(asdict, sample.rare))
+        totals.append(replications_frame(alternative.name, sample.values))
+        weights.append(replications_frame(alternative.name, sample.weights))
         periods.append(periods_frame(alternative, own))
-    return Result(facts, pl.concat(totals, how="diagonal"), pl.concat(periods), logs, folder)
+    all_totals, all_weights = (pl.concat(each, how="diagonal") for each in (totals, weights))
+    return Result(facts, all_totals, pl.concat(periods), logs, folder, all_weights)
 
 
 def _command(scenario: Scenario, folder: Path | None) -> str:

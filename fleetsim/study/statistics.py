@@ -1,6 +1,8 @@
 """Means, intervals and paired differences over replications."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +10,10 @@ import polars as pl
 from scipy.special import stdtrit
 
 from ..jit import Floats
+from .metrics import is_share
+from .rare import Allowance, RareEvent, allowance
 
+TAIL = 0.025
 _SPREAD = ("p10", "p50", "p90")
 
 
@@ -24,24 +29,87 @@ class Estimate(NamedTuple):
         return (self.high - self.low) / 2
 
 
-def estimate(values: Floats, tail: float = 0.025) -> Estimate:
+class _Mean(NamedTuple):
+    value: float
+    pulls: Floats
+    """By how much the mean would fall without each replication; NaN for one that has no say in it."""
+
+
+def _mean(values: Floats, weights: Floats | None = None) -> _Mean:
+    weights = np.where(np.isnan(values), 0.0, 1.0 if weights is None else weights)
+    counts = weights > 0
+    if not counts.any():
+        return _Mean(math.nan, np.full(len(values), np.nan))
+    same = values[counts].min() == values[counts].max()
+    mean = float(values[counts][0] if same else np.average(values[counts], weights=weights[counts]))
+    with np.errstate(all="ignore"):
+        return _Mean(mean, np.where(counts, weights * (values - mean) / (weights.sum() - weights), np.nan))
+
+
+def _margin(mean: _Mean, less: _Mean | None, tail: float) -> float:
+    """By the jackknife, which for a plain mean is Student's interval."""
+    every = np.array([each.pulls for each in (mean, less) if each])
+    known = ~np.isnan(every)
+    if (fewest := int(known.sum(axis=1).min())) < 2:
+        return math.nan
+    pulls = (np.array([1, -1])[: len(every)] @ np.nan_to_num(every))[known.any(axis=0)]
+    # Two policies that differ by the same amount every time differ by rounding alone.
+    if np.ptp(pulls) <= 1e-13 * np.nanmax(np.abs(every)):
+        return 0.0
+    return float(stdtrit(fewest - 1, 1 - tail) * math.sqrt((len(pulls) - 1) * pulls.var()))
+
+
+def estimate(values: Floats, tail: float = TAIL) -> Estimate:
     """Student's interval for the mean, with probability `tail` beyond each end."""
-    values = values[~np.isnan(values)]
-    if len(values) < 2:
-        return Estimate(float(values[0]) if len(values) else math.nan, math.nan, math.nan)
-    if values.min() == values.max():
-        return Estimate(*[float(values[0])] * 3)
-    mean = float(values.mean())
-    margin = float(stdtrit(len(values) - 1, 1 - tail) * values.std(ddof=1)) / math.sqrt(len(values))
-    return Estimate(mean, mean - margin, mean + margin)
+    mean = _mean(values)
+    margin = _margin(mean, None, tail)
+    return Estimate(mean.value, mean.value - margin, mean.value + margin)
 
 
-def by_policy(totals: pl.DataFrame) -> dict[str, dict[str, Floats]]:
-    """policy -> metric -> its value in each replication."""
-    return {
-        str(name): {metric: part[metric].to_numpy() for metric in part.columns[2:]}
-        for (name,), part in totals.partition_by("policy", as_dict=True, maintain_order=True).items()
-    }
+class Comparison(NamedTuple):
+    """A mean, or a paired difference, with what lies on each side of it."""
+
+    mean: float
+    below: Allowance
+    above: Allowance
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One policy's replications."""
+
+    values: Mapping[str, Floats]
+    """Each metric in each replication; NaN where it has no value."""
+    weights: Mapping[str, Floats] = field(default_factory=dict)
+    """For a metric whose mean is a ratio of sums, its divisor in each replication."""
+    rare: tuple[RareEvent, ...] = ()
+
+    def __len__(self) -> int:
+        return len(next(iter(self.values.values()), ()))
+
+    def _mean(self, metric: str, first: int | None = None) -> _Mean:
+        weights = self.weights.get(metric)
+        return _mean(self.values[metric][:first], None if weights is None else weights[:first])
+
+    def mean(self, metric: str, first: int | None = None) -> float:
+        """Over all replications, or the `first` so many."""
+        return self._mean(metric, first).value
+
+    def compare(self, metric: str, less: "Sample | None" = None, tail: float = TAIL) -> Comparison:
+        """With `less`, the difference: the two met the same luck, replication by replication."""
+        own, other = self._mean(metric), None if less is None else less._mean(metric)
+        if less is not None and metric not in self.weights:
+            own, other = _mean(self.values[metric] - less.values[metric]), None
+        margin, theirs = _margin(own, other, tail), less.rare if less else ()
+        below, above = (allowance(self.rare, theirs, metric, side, margin, len(self), tail) for side in (-1, 1))
+        return Comparison(own.value - (other.value if other else 0.0), below, above)
+
+    def estimate(self, metric: str, less: "Sample | None" = None, tail: float = TAIL) -> Estimate:
+        """The interval stays within what the metric can be."""
+        mean, below, above = self.compare(metric, less, tail)
+        most = 1.0 if is_share(metric) else math.inf
+        low, high = np.clip([mean - below.margin, mean + above.margin], -most if less else 0.0, most).tolist()
+        return Estimate(mean, min(low, mean), max(high, mean))
 
 
 def _frame(rows: list[tuple[str | float, ...]], *figures: str) -> pl.DataFrame:
@@ -49,23 +117,17 @@ def _frame(rows: list[tuple[str | float, ...]], *figures: str) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=pl.Schema(schema), orient="row").fill_nan(None)
 
 
-def summary(totals: pl.DataFrame) -> pl.DataFrame:
+def summary(samples: Mapping[str, Sample]) -> pl.DataFrame:
     rows: list[tuple[str | float, ...]] = []
-    for policy, metrics in by_policy(totals).items():
-        for metric, values in metrics.items():
+    for policy, sample in samples.items():
+        for metric, values in sample.values.items():
             known = values[~np.isnan(values)]
             spread = np.quantile(known, [0.1, 0.5, 0.9]).tolist() if len(known) else [math.nan] * 3
-            rows.append((policy, metric, *estimate(values), *spread))
+            rows.append((policy, metric, *sample.estimate(metric), *spread))
     return _frame(rows, *_SPREAD)
 
 
-def differences(totals: pl.DataFrame) -> pl.DataFrame:
-    """Each policy less the first, replication by replication: both met the same luck."""
-    (_, base), *others = by_policy(totals).items()
-    return _frame(
-        [
-            (policy, metric, *estimate(values - base[metric]))
-            for policy, each in others
-            for metric, values in each.items()
-        ]
-    )
+def differences(samples: Mapping[str, Sample]) -> pl.DataFrame:
+    """Each policy less the first."""
+    (_, base), *others = samples.items()
+    return _frame([(policy, metric, *each.estimate(metric, base)) for policy, each in others for metric in each.values])

@@ -21,7 +21,7 @@ def understand(scenario: Scenario) -> dict[str, Any]:
     for name, kind in first.assets.items():
         known, components = facts["policies"][first.name]["assets"][name]["components"], {}
         for component in kind.components:
-            life = mean_life(component.law, 20 * settings.horizon * kind.usage, 1000)
+            life = mean_life(component.law, 20 * settings.horizon * kind.usage, 1000, kind.usage)
             components[component.name] = {
                 "law": known[component.name]["law"],
                 "failure": component.failure,

@@ -2,6 +2,9 @@
 
 import math
 
+_ROUNDING = 1e-9
+"""A margin below this share of its figure is the rounding of floats, and no luck."""
+
 
 def figure(value: float | None, margin: float | None = None) -> str:
     """`value` to the second digit of `margin`, or to four digits where no margin is known."""
@@ -10,24 +13,38 @@ def figure(value: float | None, margin: float | None = None) -> str:
     if math.isinf(value):
         return "∞"
     size = math.floor(math.log10(abs(value))) if value else 0
-    known = margin is not None and margin > abs(value) * 1e-7
-    place = max(math.floor(math.log10(margin)) - 1, size - 5) if margin and known else min(size - 3, 0)
+    known = margin is not None and margin > abs(value) * _ROUNDING
+    place = math.floor(math.log10(margin)) - 1 if margin and known else min(size - 3, 0)
     if size < -6 or size > 14:
+        if known and not round(value, -place):
+            return figure(0.0, margin)
         return f"{value:.{max(size - place, 0) if size < 0 else 3}e}"
     text = f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}"
     return text.rstrip("0").rstrip(".") if not known and "." in text else text
 
 
+def percentage(share: float, margin: float | None = None) -> str:
+    """Without a `margin` it has one decimal, or as many as keep it from being taken for 100 %."""
+    return f"{figure(100 * share, 100 * (margin or min(0.01, abs(1 - share) if abs(1 - share) > 1e-9 else 1)))} %"
+
+
 def with_margin(value: float | None, low: float | None, high: float | None, percent: bool = False) -> str:
-    """Such as "1,230 ± 45", or "95.2 ± 0.3 %"."""
+    """Such as "1,230 ± 45" or "95.2 ± 0.3 %"; and "12 (0 to 140)" where the interval is lopsided."""
     if value is None or math.isnan(value):
         return figure(None)
     scale, unit = (100, " %") if percent else (1, "")
-    margin = None if low is None or high is None or not high > low else scale * (high - low) / 2
-    if margin is None or margin <= abs(scale * value) * 1e-7:
-        return figure(scale * value) + unit
-    coarse = max(margin, abs(scale * value) * 1e-4)
-    return f"{figure(scale * value, coarse)} ± {figure(max(margin, coarse / 10), coarse)}{unit}"
+    if low is None or high is None or not (high - low) / 2 > abs(value) * _ROUNDING:
+        return percentage(value) if percent and 0.999 < value < 1 - 1e-9 else figure(scale * value) + unit
+    margin = scale * (high - low) / 2
+    if abs(high + low - 2 * value) > 1e-3 * (high - low):
+        return (
+            f"{figure(scale * value, margin)}{unit} ({figure(scale * low, margin)} to {figure(scale * high, margin)})"
+        )
+    return f"{figure(scale * value, margin)} ± {figure(margin, margin)}{unit}"
+
+
+def times(count: int) -> str:
+    return {0: "not at all", 1: "once", 2: "twice"}.get(count, f"{count:,} times")
 
 
 def counted(number: float, noun: str) -> str:

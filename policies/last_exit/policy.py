@@ -61,7 +61,7 @@ class LastExit(KernelPolicy):
             raise KeyFault("level", "needs a wear reading, and this law has grades; use adaptive_threshold")
         law: Any = component.law
         intervals = interval_parameters(self.interval, step := step_of(component))
-        chance = getattr(law, "last_exit", None) or _Sampled(law, intervals[1] * component.usage + step)
+        chance = getattr(law, "last_exit", None) or _Sampled(law, intervals[1] + step, component.usage)
 
         def excess(reading: float) -> float:
             if reading >= self.level:
@@ -105,10 +105,10 @@ class LastExit(KernelPolicy):
 class _Sampled:
     """The last exit of a law that has no formula for it, from a fixed sample of paths. A failure is an exit."""
 
-    def __init__(self, law: Any, longest: float) -> None:
-        self.times = np.linspace(0, 3 * longest, 97)
+    def __init__(self, law: Any, longest: float, usage: float) -> None:
+        self.times = np.linspace(0, 3 * longest * usage, 97)
         paths = np.full((_SAMPLED, len(self.times)), np.inf)
-        for path, condition in zip(paths, conditions(law, _SAMPLED), strict=True):
+        for path, condition in zip(paths, conditions(law, _SAMPLED, usage=usage), strict=True):
             for place in range(int(np.sum(self.times < time_left(condition, self.times[-1])))):
                 condition.run(self.times[1] if place else 0.0)
                 path[place] = condition.reading

@@ -118,7 +118,7 @@ def _sampled(part: Part) -> Chain:
         # Starts are spread over the cell, or wear that gains less than half a cell a step would never leave it.
         starts = [max(low, 0.0)] * 8 if graded or not state else low + (np.arange(8) + 0.5) / 8 * top / _WEAR_CELLS
         for start in starts:
-            for condition in conditions(law, _SAMPLE // 8, 0.0, float(start), skip=int(moves[state].sum())):
+            for condition in conditions(law, _SAMPLE // 8, 0.0, float(start), int(moves[state].sum()), part.usage):
                 if time_left(condition, part.running) <= part.running:
                     moves[state, -1] += 1
                 else:

@@ -66,7 +66,7 @@ class Part:
 
     @cached_property
     def _mean_life(self) -> float:
-        return mean_life(self.law, _LONGEST_TABLE * self.running)
+        return mean_life(self.law, _LONGEST_TABLE * self.running, usage=self.usage)
 
     @cached_property
     def reach(self) -> int:
@@ -137,7 +137,7 @@ class Part:
 
     def _sampled_failures(self, state: State, times: Floats, keep: float) -> Floats:
         failures, lives, end = [], _LIVES // 4, state.since + times[-1]
-        for condition in conditions(self.law, lives, state.age, self._known(state)):
+        for condition in conditions(self.law, lives, state.age, self._known(state), usage=self.usage):
             time = 0.0
             for _ in range(1000):
                 if (time := time + (left := time_left(condition, end))) > end:
@@ -170,7 +170,7 @@ class Part:
         if isinstance(self.law, GradeLaw):
             failed = np.append(self.grades_after(state, 0.0, True)[-1], self._graded(state, width, count))
         else:
-            lives = np.sort(sample_lives(self.law, _LIVES, times[-1], state.age, self._known(state)))
+            lives = np.sort(sample_lives(self.law, _LIVES, times[-1], state.age, self._known(state), self.usage))
             failed = np.searchsorted(lives, times * (1 + 1e-12), side="right") / _LIVES
         return np.asarray((failed[1:] - failed[0]) / (1 - failed[0]) if failed[0] < 1 else np.ones(count + 1))
 

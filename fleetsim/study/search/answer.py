@@ -7,24 +7,45 @@ import numpy as np
 import polars as pl
 
 from ...jit import Floats
-from ..statistics import estimate
+from ..wording import times
+from .margin import is_sure, safe_winner
 from .region import nearly_as_good
 from .result import Figure, Search
 from .space import Measure
+from .strategy import winner
 from .surrogate import Surrogate
 from .trials import AVAILABILITY, COST, Bench, Goal, Trial
 
 _FRESH = 10**9
 """Replications from here on were not used in the search."""
-_FRESH_TIMES, _RESAMPLES = 3, 500
+_FRESH_TIMES, _CHOICES = 3, 3
 
 
-def answer(bench: Bench, goal: Goal, best: Trial, interrupted: bool) -> Search:
-    again, start = Trial(best.values), Trial(None)
-    if not interrupted:
-        bench.measure([again, start], range(_FRESH, _FRESH + _FRESH_TIMES * bench.count))
-    again = again if again.samples else best
-    paired = bool(start.samples) and not math.isnan(start.figure(goal.objective))
+def answer(bench: Bench, goal: Goal) -> Search:
+    """A winner that misses a requirement on fresh seeds gives way to a safer one, which meets yet other seeds."""
+    best, count = winner(bench, goal), _FRESH_TIMES * bench.count
+    noisy = bool(goal.requirements and bench.workers)
+    for attempt in range(_CHOICES):
+        best = safe_winner(bench, goal) if noisy else best
+        if best.refuted:
+            break
+        seeds = range(_FRESH + attempt * count, _FRESH + (attempt + 1) * count)
+        bench.measure([again := Trial(best.values)], seeds)
+        checked = best
+        if not (noisy and goal.unmet(again)) or goal.unmet(best):
+            break
+        best.refuted = True
+    bench.measure([start := Trial(None)], seeds)
+    return _search(bench, goal, checked, again if again.sample else checked, start, interrupted=False)
+
+
+def answer_so_far(bench: Bench, goal: Goal) -> Search:
+    best = min(bench.trials.values(), key=lambda each: (each.refuted, goal.rank(each)))
+    return _search(bench, goal, best, best, Trial(None), interrupted=True)
+
+
+def _search(bench: Bench, goal: Goal, best: Trial, again: Trial, start: Trial, interrupted: bool) -> Search:
+    paired = not math.isnan(start.figure(goal.objective)) and start.replications == again.replications
     change = _figure(goal.objective, again, start) if paired else None
     return Search(
         best=bench.space.changes(best.values or ()),
@@ -32,7 +53,8 @@ def answer(bench: Bench, goal: Goal, best: Trial, interrupted: bool) -> Search:
         objective=_figure(goal.objective, again),
         start=_figure(goal.objective, start) if paired else None,
         change=change,
-        feasible=not goal.unmet(best),
+        feasible=not (goal.unmet(best) or goal.unmet(again)),
+        required={str(each): _figure(each.measure, again) for each in goal.requirements},
         nearly_as_good={} if interrupted else nearly_as_good(bench, goal, best),
         remarks=tuple(_remarks(bench, goal, best, again, start, change, interrupted)),
         trials=_table(bench, goal),
@@ -43,21 +65,8 @@ def answer(bench: Bench, goal: Goal, best: Trial, interrupted: bool) -> Search:
 
 
 def _figure(measure: Measure, trial: Trial, less: Trial | None = None) -> Figure:
-    """Student's interval for a mean; for a quantile, the bootstrap's, over whole replications."""
-    value, low, high = trial.figure(measure) - (less.figure(measure) if less else 0), math.nan, math.nan
-    if trial.replications > 1:
-        own = trial.samples[measure.metric]
-        other = less.samples[measure.metric] if less else np.zeros(len(own))
-        if measure.level is None:
-            _, low, high = estimate(own - other)
-        else:
-            generator = np.random.default_rng(0)
-            draws = (generator.integers(len(own), size=len(own)) for _ in range(_RESAMPLES))
-            low, high = np.quantile([measure.of(own[each]) - measure.of(other[each]) for each in draws], [0.025, 0.975])
-    return {
-        key: None if math.isnan(each) else float(each)
-        for key, each in (("estimate", value), ("low", low), ("high", high))
-    }
+    found = zip(("estimate", "low", "high"), trial.estimate(measure, less), strict=True)
+    return {key: None if math.isnan(each) else float(each) for key, each in found}
 
 
 def _through(bench: Bench, best: Trial, axes: dict[int, Floats]) -> Floats:
@@ -80,7 +89,14 @@ def _remarks(
         if goal.unmet(best):
             yield f"No trial met every requirement. At the nearest {found}, against {each}; widen the ranges."
         else:
-            yield f"On fresh seeds {found}, which just misses {each}; require a little more."
+            yield f"On fresh seeds {found}, which misses {each}; widen the ranges, or raise the replications."
+    if not (goal.unmet(best) or goal.unmet(again) or is_sure(goal, best)):
+        yield "The requirements are met, but by less than the noise; widen the ranges, or raise the replications."
+    if goal.objective.level is None and again.sample:
+        _, below, above = again.sample.compare(goal.objective.metric)
+        if event := (below if goal.maximize else above).chief:
+            seen = f"On fresh seeds {event.what} was seen {times(len(event.seen))}, which is too seldom to price it"
+            yield f"{seen}, so the search may have been misled; raise the replications."
     for variable, value in zip(bench.space.variables, best.values or (), strict=True):
         near = 0 if variable.whole else 0.01
         for side, bound in (("lower", variable.low), ("upper", variable.high)):
@@ -105,7 +121,7 @@ def _table(bench: Bench, goal: Goal) -> pl.DataFrame:
             **bench.space.changes(values),
             **{each.name: trial.figure(each) for each in measures},
             "replications": trial.replications if bench.workers else 0,
-            "feasible": not trial.problem and not goal.unmet(trial),
+            "feasible": not (trial.problem or trial.refuted or goal.unmet(trial)),
             "problem": trial.problem,
         }
         for number, (values, trial) in enumerate(bench.trials.items(), 1)

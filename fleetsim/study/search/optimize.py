@@ -22,10 +22,10 @@ from ..metrics import metric_names
 from ..outputs import SCENARIO, Output, add_page, drafting
 from ..progress import progress_bar
 from ..workers import open_workers
-from .answer import answer
+from .answer import answer, answer_so_far
 from .result import Search
 from .space import Bounds, Space, parse_measure, parse_requirement, space_of
-from .strategy import ROUNDS, explore, winner
+from .strategy import ROUNDS, explore
 from .trials import Bench, Goal, formula_samples
 
 TRIALS = "trials.csv"
@@ -85,11 +85,11 @@ def optimize(
             ) as bench.advance:
                 bench.tried(points) if points else explore(bench, goal, budget, space.start)
                 _check_any(bench, goal)
-                found = answer(bench, goal, winner(bench, goal), interrupted=False)
+                found = answer(bench, goal)
         except KeyboardInterrupt:
             if not any(math.isfinite(goal.rank(each)[0]) for each in bench.trials.values()):
                 raise
-            found = answer(bench, goal, min(bench.trials.values(), key=goal.rank), interrupted=True)
+            found = answer_so_far(bench, goal)
             if workers:
                 workers.stop()
         if output:

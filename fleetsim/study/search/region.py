@@ -2,6 +2,7 @@
 
 import math
 
+from .margin import correction
 from .trials import Bench, Goal, Trial
 
 _NEARLY, _PROBES = 0.01, 4
@@ -18,7 +19,7 @@ def nearly_as_good(bench: Bench, goal: Goal, best: Trial) -> dict[str, tuple[flo
 def _edge(bench: Bench, goal: Goal, best: Trial, place: int, bound: float) -> float:
     """Near its best the objective is taken as a parabola, which says where to probe next; a bracket keeps that safe."""
     variable, values, least = bench.space.variables[place], list(best.values or ()), goal.loss(best, bench.count)
-    own = values[place]
+    own, margins = values[place], correction(bench, goal, best)
     good, bad, guess = (
         own,
         math.nan,
@@ -33,7 +34,7 @@ def _edge(bench: Bench, goal: Goal, best: Trial, place: int, bound: float) -> fl
         if not (probe := bench.trials.get(tuple(values))):
             bench.measure([probe := Trial(tuple(values))], range(1, bench.count + 1))
         excess = (goal.loss(probe, bench.count) - least) / (_NEARLY * abs(least) or 1e-300)
-        sound = not goal.unmet(probe) and not math.isnan(excess)
+        sound = goal.missed_by(goal.shortfalls(probe, bench.count) + margins) == 0 and not math.isnan(excess)
         good, bad = (guess, bad) if sound and excess <= 1 else (good, guess)
         guess = own + (guess - own) * 0.99 / math.sqrt(max(excess, 0.05)) if sound else math.nan
         if math.isnan(bad):

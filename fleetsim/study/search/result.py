@@ -1,7 +1,7 @@
 """What a search gives back."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import polars as pl
@@ -31,7 +31,9 @@ class Search:
     change: Figure | None
     """`objective` less `start`, paired."""
     feasible: bool
-    """Whether `best` met the requirements. If no trial did, `best` is the nearest."""
+    """Whether `best` met the requirements, in the search and on fresh seeds. If not, `best` is the nearest."""
+    required: Mapping[str, Figure] = field(default_factory=dict)
+    """The figure of each requirement at `best`, on the fresh seeds."""
     nearly_as_good: Mapping[str, tuple[float, float]]
     """For each path, with the others at their best: the range within 1 % of the objective."""
     remarks: tuple[str, ...]
@@ -50,7 +52,8 @@ class Search:
     @property
     def _outcome(self) -> str:
         change = f", a change of {_text(self.change)} from the start" if self.change else ""
-        return f"At these values {self.measure} is {_text(self.objective)}{change}."
+        limits = "".join(f" For {limit}, the figure is {_text(found)}." for limit, found in self.required.items())
+        return f"At these values {self.measure} is {_text(self.objective)}{change}.{limits}"
 
     def _ranges(self) -> tuple[list[str], list[list[str]]]:
         """The best values as a table of text."""
@@ -66,7 +69,7 @@ class Search:
 
     def to_dict(self) -> dict[str, Any]:
         """What `fleetsim optimize --json` prints."""
-        keys = "best measure objective start change feasible nearly_as_good remarks interrupted"
+        keys = "best measure objective start change feasible required nearly_as_good remarks interrupted"
         return {key: getattr(self, key) for key in keys.split()} | {"trials": len(self.trials)}
 
 

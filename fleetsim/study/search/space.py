@@ -94,11 +94,9 @@ class Measure:
     def name(self) -> str:
         return self.metric if self.level is None else f"{self.metric}.p{100 * self.level:g}"
 
-    def of(self, values: Floats) -> float:
+    def quantile(self, values: Floats) -> float:
         known = values[~np.isnan(values)]
-        if not len(known):
-            return math.nan
-        return float(known.mean() if self.level is None else np.quantile(known, self.level))
+        return float(np.quantile(known, self.level or 0.5)) if len(known) else math.nan
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,8 @@ def winner(bench: Bench, goal: Goal) -> Trial:
     for places, times in ROUNDS if bench.workers else ():
         contenders = [each for each in contenders[:places] if math.isfinite(goal.rank(each)[0])] or contenders[:1]
         if len(contenders) > 1:
-            bench.measure(contenders, range(contenders[0].replications + 1, times * bench.count + 1))
+            for each in contenders:
+                bench.extend(each, times)
             contenders.sort(key=goal.rank)
         bench.advance(places)
     return contenders[0]

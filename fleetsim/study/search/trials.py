@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,33 +11,63 @@ from ...formula import NotExact
 from ...jit import Floats
 from ...scenario.load import load
 from ...scenario.model import Alternative, Scenario
-from ..batch import Batch, EngineName, Subject
+from ..assemble import sample_of
+from ..batch import Batch, EngineName, Outcome, Subject
 from ..cluster import Cluster
 from ..exact import exact
-from ..metrics import metric_names
+from ..statistics import TAIL, Estimate, Sample
 from ..workers import Workers
 from .space import Measure, Requirement, Space
 
 COST, AVAILABILITY = Measure("cost_rate"), Measure("availability")
 
 
+_RESAMPLES = 500
+_SURE = 0.005
+"""The chance that one trial meets a requirement by luck alone. It is small, as a search looks at many."""
+
+
 @dataclass
 class Trial:
     values: tuple[float, ...] | None
     """None is the scenario as it was given."""
-    samples: dict[str, Floats] = field(default_factory=dict)
-    """Each metric in each replication. A formula's figures are samples of one, under their measures' names."""
+    sample: Sample = field(default_factory=lambda: Sample({}))
+    """A formula's figures are samples of one, under their measures' names."""
+    outcomes: list[Outcome] = field(default_factory=list)
     problem: str = ""
     """Why it has no figures."""
+    refuted: bool = False
+    """Whether it missed a requirement on fresh seeds."""
 
     @property
     def replications(self) -> int:
-        return len(self.samples.get("cost_rate", ()))
+        return len(self.sample)
 
     def figure(self, measure: Measure, first: int | None = None) -> float:
-        if measure.level and measure.name in self.samples:
-            return float(self.samples[measure.name][0])
-        return measure.of(self.samples[measure.metric][:first]) if measure.metric in self.samples else math.nan
+        values = self.sample.values
+        if measure.level and measure.name in values:
+            return float(values[measure.name][0])
+        if measure.metric not in values:
+            return math.nan
+        return (
+            measure.quantile(values[measure.metric][:first])
+            if measure.level
+            else self.sample.mean(measure.metric, first)
+        )
+
+    def estimate(self, measure: Measure, less: "Trial | None" = None, tail: float = TAIL) -> Estimate:
+        """For a quantile the interval is the bootstrap's, over whole replications."""
+        value = self.figure(measure) - (less.figure(measure) if less else 0)
+        if self.replications < 2 or math.isnan(value):
+            return Estimate(value, math.nan, math.nan)
+        if measure.level is None:
+            return self.sample.estimate(measure.metric, less.sample if less else None, tail)
+        own = self.sample.values[measure.metric]
+        other = less.sample.values[measure.metric] if less else np.zeros(len(own))
+        generator = np.random.default_rng(0)
+        draws = (generator.integers(len(own), size=len(own)) for _ in range(_RESAMPLES))
+        figures = [measure.quantile(own[each]) - measure.quantile(other[each]) for each in draws]
+        return Estimate(value, *np.quantile(figures, [tail, 1 - tail]).tolist())
 
 
 @dataclass(frozen=True)
@@ -49,13 +79,28 @@ class Goal:
     def loss(self, trial: Trial, first: int | None = None) -> float:
         return (-1 if self.maximize else 1) * trial.figure(self.objective, first)
 
+    def shortfalls(self, trial: Trial, first: int | None = None) -> Floats:
+        """For each requirement, above 0 where it is missed."""
+        return np.array([each.shortfall(trial.figure(each.measure, first)) for each in self.requirements])
+
+    def worst_shortfalls(self, trial: Trial) -> Floats:
+        """The same, at the unfavourable end of each interval."""
+        ends = [(each, trial.estimate(each.measure, tail=_SURE)) for each in self.requirements]
+        worst = [each.shortfall(found.low if each.at_least else found.high) for each, found in ends]
+        return np.asarray(np.fmax(worst, self.shortfalls(trial)))
+
+    def missed_by(self, shortfalls: Floats) -> float:
+        """0 if every requirement is met."""
+        total = float((shortfalls.clip(0) / [abs(each.bound) or 1 for each in self.requirements]).sum())
+        return math.inf if math.isnan(total) else total
+
     def unmet(self, trial: Trial) -> list[Requirement]:
-        return [each for each in self.requirements if not each.shortfall(trial.figure(each.measure)) <= 0]
+        return [each for each, short in zip(self.requirements, self.shortfalls(trial), strict=True) if not short <= 0]
 
     def rank(self, trial: Trial) -> tuple[float, float]:
         """Lower is better: first by how far it falls short of the requirements, then by the objective."""
-        short = sum(each.shortfall(trial.figure(each.measure)) / (abs(each.bound) or 1) for each in self.unmet(trial))
-        return (math.inf, math.inf) if math.isnan(short + self.loss(trial)) else (short, self.loss(trial))
+        short, loss = self.missed_by(self.shortfalls(trial)), self.loss(trial)
+        return (math.inf, math.inf) if math.isinf(short) or math.isnan(loss) else (short, loss)
 
 
 class Bench:
@@ -87,23 +132,27 @@ class Bench:
         for trial in trials:
             try:
                 (alternative,) = self.scenario_at(trial.values)._alternatives.values()
-                found = (
-                    formula_samples(alternative) if self.workers is None else self._simulate(alternative, replications)
-                )
+                if self.workers is None:
+                    trial.sample = Sample(formula_samples(alternative))
+                else:
+                    trial.outcomes += self._simulate(alternative, replications, self.workers)
+                    trial.sample = sample_of(alternative, trial.outcomes)
             except (InputError, NotExact, RunError) as error:
                 if isinstance(error, RunError) and error.passing:
                     raise
-                trial.problem, trial.samples = "; ".join(error.args).replace(f"{self.scenario.source}: ", ""), {}
-            else:
-                trial.samples = {name: np.append(trial.samples.get(name, ()), each) for name, each in found.items()}
+                trial.problem, trial.sample = "; ".join(error.args).replace(f"{self.scenario.source}: ", ""), Sample({})
 
-    def _simulate(self, alternative: Alternative, replications: range) -> dict[str, Floats]:
-        assert self.workers is not None
-        subject, size = Subject(alternative, self.engine), math.ceil(len(replications) / self.workers.size)
+    def extend(self, trial: Trial, times: int) -> None:
+        """Bring a trial to so many times the scenario's replications."""
+        if not trial.problem and trial.replications < times * self.count:
+            self.measure([trial], range(trial.replications + 1, times * self.count + 1))
+
+    def _simulate(self, alternative: Alternative, replications: range, workers: Workers | Cluster) -> list[Outcome]:
+        subject, size = Subject(alternative, self.engine), math.ceil(len(replications) / workers.size)
         batches = [Batch(subject, replications[first : first + size]) for first in range(0, len(replications), size)]
-        outcomes = dict(self.workers.run(batches, self.seconds))
-        metrics = np.concatenate([outcomes[place].metrics for place in range(len(batches))])
-        return dict(zip(metric_names(alternative), metrics.T, strict=True))
+        outcomes = dict(workers.run(batches, self.seconds))
+        # The periods are not needed, and a long search would hold many.
+        return [replace(each, sums=each.sums.sum(axis=0, keepdims=True)) for _, each in sorted(outcomes.items())]
 
 
 def formula_samples(alternative: Alternative) -> dict[str, Floats]:

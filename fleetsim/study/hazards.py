@@ -1,0 +1,236 @@
+"""The costly events that can befall a fleet, and roughly what one of each does. `rare` widens intervals by them."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import bdtrc, pdtrc
+
+from ..engine.arithmetic import cost_parameters, job_cost
+from ..engine.ledger import Account, Tally, tallies_of
+from ..jit import Floats
+from ..laws.lifetime import Lifetime
+from ..laws.survey import mean_life
+from ..laws.variate import is_certain, mean_of
+from ..policy import TASKS
+from ..scenario.model import Alternative, AssetType, Component, Task
+from ..scenario.units import DAY
+from .identity import Identity, Unprovable
+from .rare import RareEvent, needs_allowance
+
+_MARGIN = 3
+"""A bound on how often something happens is multiplied by this, as its model and its price are rough."""
+
+
+class _Hazard(NamedTuple):
+    what: str
+    cause: list[Any]
+    """All that decides when it happens."""
+    effects: dict[str, float]
+    most: float | None = None
+
+
+def rare_events(alternative: Alternative, tallies: Floats, means: Mapping[Account, float]) -> tuple[RareEvent, ...]:
+    """`tallies` has a row for each replication, and `means` the mean of each account."""
+    if not _has_luck(alternative):
+        return ()
+    counts = dict(zip(tallies_of(alternative), tallies.T.astype(np.int64), strict=True))
+    survey, identity = _Survey(alternative, {key: each.mean() for key, each in counts.items()}, means), Identity()
+    events = []
+    for tally, each in counts.items():
+        regular = each.min() == each.max() > 0 and survey.may_be_regular(tally)
+        if needs_allowance(each) and not regular and (hazard := survey.hazard(tally)) and hazard.most != 0:
+            try:
+                cause = identity.of(hazard.cause)[:16]
+            except Unprovable:
+                cause = alternative.name
+            seen = np.repeat(np.arange(1, len(each) + 1), each).tolist()
+            effects = {metric: effect for metric, effect in hazard.effects.items() if effect}
+            events.append(RareEvent(hazard.what, cause, seen, effects, None if each.any() else hazard.most))
+    return tuple(each for each in events if each.effects)
+
+
+def _has_luck(alternative: Alternative) -> bool:
+    def draws() -> Iterator[Any]:
+        yield from (each.travel for each in alternative.crews.values())
+        yield from (each.lead_time for each in alternative.spares.values())
+        yield from (getattr(each, "keep", None) or 0.0 for each in alternative.rules.values())
+        for component in (each for kind in alternative.assets.values() for each in kind.components):
+            yield from (component.law, component.corrective.keep, *(task.duration for task in component.tasks))
+            errors = component.inspect
+            yield None if 0 < errors.sensitivity < 1 or 0 < errors.false_alarm < 1 or errors.noise else 0.0
+
+    return not all(map(is_certain, draws()))
+
+
+class _Survey:
+    """Reads a study's means for how long work waits and how often it comes."""
+
+    def __init__(self, fleet: Alternative, counts: Mapping[Tally, float], means: Mapping[Account, float]) -> None:
+        self.fleet, self.counts, self.means = fleet, counts, means
+        self.window = fleet.settings.horizon - fleet.settings.warmup
+        self.asset_time = sum(means["asset_type", name, "asset_time"] for name in fleet.assets) or math.inf
+
+    def may_be_regular(self, tally: Tally) -> bool:
+        """Whether the same count in every replication could be more than chance."""
+        name, part, event = tally
+        components = self.fleet.assets[name].components if event == "failure" else ()
+        return all(is_certain(each.law) for each in components if each.name == part)
+
+    def hazard(self, tally: Tally) -> _Hazard | None:
+        name, part, event = tally
+        if event == "stockout":
+            return self._stockout(name)
+        kind = self.fleet.assets[name]
+        if not part:
+            return self._breakdown(kind) if event == "breakdown" else self._shortfall(kind)
+        component = next(each for each in kind.components if each.name == part)
+        label = name if len(kind.components) == 1 else f"{name}: {part}"
+        if event == "failure":
+            return self._failure(kind, component, label)
+        if event == "false_alarm":
+            errors = component.inspect
+            most = self.counts[name, part, "inspect"] * errors.false_alarm
+            cause = [*self._cause(kind, component), errors.false_alarm]
+            return _Hazard(f"a false alarm on {label}", cause, self._effects(kind, errors.false_alarm_cost), most)
+        return self._planned(kind, component, event, label) if event in ("repair", "replace") else None
+
+    def _failure(self, kind: AssetType, component: Component, label: str) -> _Hazard | None:
+        task = component.corrective
+        # A fixed life that was never passed can be passed only if luck delays the work before its end.
+        delayed = any(each.crew or each.spare for each in self._ordered(kind, component))
+        if is_certain(component.law) and not (delayed or self.counts[kind.name, component.name, "failure"]):
+            return None
+        down = self._outage(kind, component) if not component.redundant else self._work(task) * task.stops
+        cost = component.failure_cost + self._price(kind, component, task)
+        if kind.lives and kind.required >= kind.count:
+            cost += kind.shortfall_cost * self.window / 2
+        effects = self._effects(kind, cost, down) | {"failures": 1.0, "corrective": 1.0}
+        return _Hazard(f"a failure of {label}", self._cause(kind, component), effects, self._most(kind, component))
+
+    def _most(self, kind: AssetType, component: Component) -> float | None:
+        """No stretch between two jobs holds more hazard than running untouched to the horizon does."""
+        if not isinstance(component.law, Lifetime):
+            return None
+        oldest = max(age for age, _ in kind.starts(kind.components.index(component)))
+        hazard = float(component.law.hazard_by(oldest + self.fleet.settings.horizon * max(kind.usages())))
+        stretches = kind.count + sum(self.counts[kind.name, component.name, task] for task in TASKS[1:])
+        return _MARGIN * stretches * hazard if hazard < 1e9 else None
+
+    def _planned(self, kind: AssetType, component: Component, name: str, label: str) -> _Hazard | None:
+        """Work that an inspection may call for, or that few components last long enough for."""
+        orders = getattr(self.fleet.rules[kind.name, component.name], "orders", ())
+        called_for = name in orders and self.counts[kind.name, component.name, "inspect"]
+        if is_certain(component.law) or not (called_for or self.counts[kind.name, component.name, name]):
+            return None
+        task = getattr(component, name)
+        effects = self._effects(kind, self._price(kind, component, task), self._work(task) * task.stops)
+        what = f"a planned {'repair' if name == 'repair' else 'replacement'} of {label}"
+        return _Hazard(what, self._cause(kind, component), effects | {"preventive": 1.0})
+
+    def _breakdown(self, kind: AssetType) -> _Hazard | None:
+        """A redundant asset goes down when one component fails while too many others are out."""
+        spare = len(kind.components) - (kind.needs or len(kind.components))
+        if not spare:
+            return None
+        outages = [self._outage(kind, each) for each in kind.components]
+        failures = [self.counts[kind.name, each.name, "failure"] for each in kind.components]
+        out = max(np.multiply(failures, outages)) / (kind.count * self.window)
+        most = _MARGIN * sum(failures) * float(bdtrc(spare - 1, len(outages) - 1, min(out, 1.0)))
+        effects = self._effects(kind, 0.0, max(outages))
+        return _Hazard(f"a breakdown of the whole {kind.name}", self._whole(kind), effects, most or None)
+
+    def _shortfall(self, kind: AssetType) -> _Hazard | None:
+        """Where there are assets in reserve. Without, every stop is a shortfall, and is priced as one."""
+        if not 0 < kind.required < kind.count:
+            return None
+        down = sum(value for key, value in self.means.items() if key[1] == kind.name and key[2].startswith("down."))
+        stops = sum(self.counts[kind.name, each.name, task] for each in kind.components for task in TASKS)
+        most = _MARGIN * stops * float(pdtrc(kind.count - kind.required - 1, down / self.window))
+        spell = max(self._outage(kind, each) for each in kind.components)
+        effects = self._money(kind.shortfall_cost * spell) | {f"service.{kind.name}": -spell / self.window}
+        return _Hazard(f"a shortfall of {kind.name}", self._whole(kind), effects, most)
+
+    def _stockout(self, name: str) -> _Hazard | None:
+        spare, claims = self.fleet.spares[name], self.means["spare", name, "claims"]
+        if not (spare.stock and claims):
+            return None
+        lead = min(mean_of(spare.lead_time), self.window)
+        kinds = self.fleet.assets.values()
+        users = [kind for kind in kinds if any(task.spare == name for each in kind.components for task in each.tasks)]
+        stopped = [kind for kind in users if any(each.corrective.spare == name for each in kind.components)]
+        gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
+        effects = (self._effects(gravest, 0.0, lead) if gravest else {}) | {f"fill_rate.{name}": -1 / claims}
+        most = _MARGIN * claims * float(pdtrc(max(spare.reorder_point, 0), claims * lead / self.window))
+        return _Hazard(
+            f"a wait for the spare {name}", [each for kind in users for each in self._whole(kind)], effects, most
+        )
+
+    def _money(self, cost: float) -> dict[str, float]:
+        return {"total_cost": cost, "present_cost": cost, "cost_rate": cost / self.window}
+
+    def _effects(self, kind: AssetType, cost: float, down: float = 0.0) -> dict[str, float]:
+        """Of a cost, with one asset down for a time."""
+        short = down * (kind.required >= kind.count)
+        effects = self._money(cost + down * kind.downtime_cost + short * kind.shortfall_cost)
+        return effects | {"availability": -down / self.asset_time, f"service.{kind.name}": -short / self.window}
+
+    def _price(self, kind: AssetType, component: Component, task: Task) -> float:
+        """A cost that depends on the component is taken at its worst."""
+        law: Any = component.law
+        cost = cost_parameters(task.cost)
+        removed = component.age + self.fleet.settings.horizon * kind.usage
+        if cost[1]:
+            removed = mean_of(law.limit) if hasattr(law, "limit") else min(removed, mean_life(law, removed))
+        return job_cost(cost, len(cost), removed) + kind.occasion_cost
+
+    def _work(self, task: Task) -> float:
+        """The calendar time that a job takes, with its travel and the hours off shift."""
+        work = mean_of(task.duration)
+        if task.crew is None:
+            return min(work, self.window)
+        return min((work + mean_of(self.fleet.crews[task.crew].travel)) / self._on_shift(task.crew), self.window)
+
+    def _on_shift(self, crew: str) -> float:
+        return max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * self.window), 1e-9)
+
+    def _outage(self, kind: AssetType, component: Component) -> float:
+        """From a failure until the component works again."""
+        task, means, time = component.corrective, self.means, self._work(component.corrective)
+        if component.failure == "hidden":
+            looks = sum(self.counts[kind.name, component.name, each] for each in TASKS[:3]) / kind.count
+            time += self.window / (1 + looks * component.inspect.sensitivity)
+        if task.crew:
+            waited = means["crew", task.crew, "wait_time"] / (means["crew", task.crew, "jobs"] or math.inf)
+            time += max(waited, (1 - self._on_shift(task.crew)) * DAY / self.fleet.settings.ticks)
+        if task.spare:
+            spare, claims = self.fleet.spares[task.spare], means["spare", task.spare, "claims"]
+            filled = means["spare", task.spare, "filled"] / claims if claims else spare.stock > 0
+            time += (1 - filled) * mean_of(spare.lead_time)
+        return min(time, self.window)
+
+    def _ordered(self, kind: AssetType, component: Component) -> list[Task]:
+        rule = self.fleet.rules[kind.name, component.name]
+        return [getattr(component, name) for name in getattr(rule, "orders", () if rule is None else TASKS[:3])]
+
+    def _cause(self, kind: AssetType, component: Component) -> list[Any]:
+        """The component's own wear and planned work, and what that work waits for."""
+        rule = self.fleet.rules[kind.name, component.name]
+        work = [self._timing(task) for task in self._ordered(kind, component)]
+        errors = [component.inspect.sensitivity, component.inspect.noise]
+        starts = repr([kind.count, kind.lives, kind.usages(), kind.starts(kind.components.index(component))]).encode()
+        return [
+            component.law,
+            component.failure,
+            component.corrective.keep,
+            starts,
+            *([rule, work, errors] * bool(work)),
+        ]
+
+    def _whole(self, kind: AssetType) -> list[Any]:
+        causes = [[self._cause(kind, each), self._timing(each.corrective)] for each in kind.components]
+        return [causes, kind.needs, kind.required]
+
+    def _timing(self, task: Task) -> list[Any]:
+        return [task.duration, self.fleet.crews.get(task.crew or ""), self.fleet.spares.get(task.spare or "")]
