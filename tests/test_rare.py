@@ -64,7 +64,7 @@ def test_what_cannot_happen_is_not_allowed_for():
 
 
 def test_a_rare_event_that_all_policies_share_does_not_blur_their_difference():
-    scenario = fleet({"law": weibull(3, 30), "failure_cost": 50, "replace": {"cost": 5}}, replications=30)
+    scenario = fleet({"count": 20, "law": weibull(3, 30), "failure_cost": 50, "replace": {"cost": 5}}, replications=30)
     scenario["assets"]["dam"] = {"count": 1, "law": exponential(1e4), "failure_cost": 1e7}
     scenario["policies"]["by_age"] = {"pump": {"kind": "age_replacement", "age": 12}}
     result = fleetsim.run(scenario)

@@ -104,7 +104,7 @@ class Builder:
         if not isinstance(kind, str) or kind not in known:
             offered = kinds_offered(group, lifetime)
             if isinstance(value, str) and value in known:
-                self.fault(place, f"must be a table, not a name alone; write {outline(group, value)}")
+                self.fault(place, f"must be a table with a kind, not a name alone; write {outline(group, value)}")
             elif not isinstance(value, dict):
                 self.fault(place, f"must be a table with a kind, not {shown(value)}; {nearest(str(value), offered)}")
             else:
