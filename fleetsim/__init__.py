@@ -11,11 +11,11 @@ __version__ = "1.1.0"
 
 if TYPE_CHECKING:
     from .errors import InputError, RunError
+    from .fitting.fit import fit
+    from .fitting.result import Fit
     from .laws.protocol import Condition, Law
     from .planner import FleetView, Planner, Schedule
     from .policy import Observation, Order, Policy
-    from .records.fit import fit
-    from .records.result import Fit
     from .scenario.load import load
     from .scenario.model import Component, Scenario
     from .streams import Stream
@@ -58,8 +58,8 @@ _HOMES = {
     "laws.protocol": ("Condition", "Law"),
     "planner": ("FleetView", "Planner", "Schedule"),
     "policy": ("Observation", "Order", "Policy"),
-    "records.fit": ("fit",),
-    "records.result": ("Fit",),
+    "fitting.fit": ("fit",),
+    "fitting.result": ("Fit",),
     "scenario.load": ("load",),
     "scenario.model": ("Component", "Scenario"),
     "streams": ("Stream",),

@@ -7,8 +7,8 @@ from typing import Any
 import polars as pl
 
 from fleetsim import Result
-from fleetsim.scenario.units import TICKS
 from fleetsim.study.result import read_parquet
+from fleetsim.units import TICKS
 
 _MOST_LOG_FILES = 4
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import altair as alt
 
 from fleetsim import Fit
-from fleetsim.records.pictures import Picture
+from fleetsim.fitting.pictures import Picture
 
 from .page import Block, write_page
 from .style import INK, PALETTE, Chart, amount, colour, finished, source

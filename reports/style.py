@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import polars as pl
 
-from fleetsim.scenario.units import TICKS
+from fleetsim.units import TICKS
 
 from .context import Run
 

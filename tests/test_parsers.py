@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 import fleetsim
 from fleetsim import InputError
-from fleetsim.records.reading import Options, read_records
+from fleetsim.fitting.reading import Options, read_records
 from fleetsim.scenario.document import join_path, parse_assignments, split_path
 from fleetsim.scenario.shifts import parse_shift
-from fleetsim.scenario.units import DAY, parse_time
 from fleetsim.study.search.space import parse_ranges, parse_requirement, space_of
+from fleetsim.units import DAY, parse_time
 
 BACKLOG = fleetsim.load(KNOWN / "backlog.toml")
 

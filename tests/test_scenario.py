@@ -5,7 +5,7 @@ from fleets import KNOWN, exponential, faults_of, fixed, fleet, mean, weibull
 
 import fleetsim
 from fleetsim.scenario.document import parse_assignments
-from fleetsim.scenario.units import parse_time
+from fleetsim.units import parse_time
 
 BROKEN = """
 time_unit = "day"

@@ -7,7 +7,7 @@ import xlsxwriter
 from fleets import KNOWN
 
 import fleetsim
-from fleetsim.records.reading import Options, read_records
+from fleetsim.fitting.reading import Options, read_records
 
 CLEAN = "asset,time,reading\nPompe é,2021-01-13,0.5\nPompe é,2021-02-03,1200.25\n007,2021-03-04,0.000000000123\n"
 ROWS = [("Pompe é", 0, 0.5), ("Pompe é", 21, 1200.25), ("007", 0, 1.23e-10)]

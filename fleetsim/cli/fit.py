@@ -38,7 +38,7 @@ def fit(
     """A law from maintenance records, as TOML to paste."""
     from .. import plugins
     from ..files import write_json, write_text
-    from ..records.fit import fit as fit_law
+    from ..fitting.fit import fit as fit_law
     from ..study.outputs import REPORT, add_page, drafting
     from ..terminal import say, show_json, show_table, warn
 

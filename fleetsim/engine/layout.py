@@ -13,8 +13,8 @@ from ..planner import Planner
 from ..policy import is_compiled
 from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType, Component, Settings
-from ..scenario.units import TICKS
 from ..streams import fold, name_key
+from ..units import TICKS
 
 _MOST_PERIODS = 80
 _PERIODS = [TICKS["minute"], TICKS["hour"], 6 * TICKS["hour"], TICKS["day"], TICKS["week"]] + [

@@ -16,11 +16,11 @@ from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
 from ..laws.tabulated import Tabulated, is_frozen
+from ..units import TICKS, parser_for
 from .document import join_path
 from .hints import bare, choices_of, keys_of
 from .refusals import kinds_offered, outline, refusal, shown
 from .sources import Sources
-from .units import TICKS, parser_for
 
 Place = tuple[str | int, ...]
 _Built = TypeVar("_Built")

@@ -9,9 +9,9 @@ import numpy as np
 from .. import limits
 from ..errors import KeyFault
 from ..jit import Floats, kernel, shared
+from ..units import DAY
 from .model import DEFAULT_START, Crew, Settings
 from .shifts import parse_shift
-from .units import DAY
 
 _ENDLESS = 2.0**61
 ALWAYS = np.array([0.0, _ENDLESS, 0.0])

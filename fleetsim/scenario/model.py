@@ -16,8 +16,8 @@ from ..laws.chain import matrix_faults
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import Keep
+from ..units import TICKS
 from .sources import Sources
-from .units import TICKS
 
 FORMAT = 1
 DEFAULT_START = dt.date(2001, 1, 1)

@@ -9,13 +9,13 @@ from typing import Any
 import polars as pl
 
 from ..errors import InputError, nearest
-from ..records.dates import dates
-from ..records.numbers import decimal_mark, numbers, tidy
-from ..records.table import ROW, Table, plain_name, read_table
+from ..tables.dates import dates
+from ..tables.numbers import decimal_mark, numbers, tidy
+from ..tables.table import ROW, Table, plain_name, read_table
+from ..units import TICKS
 from .model import Asset, AssetType, Register, Settings
 from .sources import Sources
 from .states import state_fault
-from .units import TICKS
 
 _FIELDS = ("id", "age", "in_service", "grade", "reading", "usage", "priority")
 _OUTCOMES = {

@@ -3,7 +3,7 @@
 import re
 
 from ..errors import nearest
-from .units import DAY, TICKS
+from ..units import DAY, TICKS
 
 _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _GROUPS = {"daily": range(7), "weekdays": range(5), "weekends": range(5, 7)}

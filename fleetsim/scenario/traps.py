@@ -7,11 +7,11 @@ from typing import Any
 
 from ..laws.variate import mean_of
 from ..policy import TASKS
+from ..units import DAY, TICKS
 from .advice import place_of
 from .document import join_path
 from .model import Alternative, AssetType, Component, Crew
 from .shifts import parse_shift
-from .units import DAY, TICKS
 
 _BY_THE_HOUR = re.compile(r"[0-9/\s](h|hrs?|hours?|mins?|minutes?)\b", re.IGNORECASE)
 

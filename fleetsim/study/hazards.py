@@ -15,7 +15,7 @@ from ..laws.survey import mean_life
 from ..laws.variate import is_certain, mean_of
 from ..policy import TASKS
 from ..scenario.model import Alternative, AssetType, Component, Task
-from ..scenario.units import DAY
+from ..units import DAY
 from .identity import Identity, Unprovable
 from .rare import RareEvent, needs_allowance
 

@@ -11,7 +11,7 @@ from .. import plugins
 from ..errors import InputError, nearest
 from ..files import cannot_read
 from ..jit import Floats
-from ..scenario.units import TICKS
+from ..units import TICKS
 from . import statistics
 from .findings import findings, rare_findings
 from .rare import RareEvent

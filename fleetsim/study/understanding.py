@@ -7,7 +7,7 @@ from typing import Any
 from ..laws.survey import mean_life
 from ..scenario.calendar import calendar_of, worked_by
 from ..scenario.model import Alternative, Scenario
-from ..scenario.units import TICKS
+from ..units import TICKS
 from .facts import scenario_facts
 from .pilot import demand
 

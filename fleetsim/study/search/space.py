@@ -14,7 +14,7 @@ from ...scenario.document import get, join_path, split_assignment, split_path
 from ...scenario.hints import bare, choices_of
 from ...scenario.load import read_scenario
 from ...scenario.model import Scenario
-from ...scenario.units import parser_for
+from ...units import parser_for
 
 Bounds = tuple[float | str, float | str]
 

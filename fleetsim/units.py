@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 
-from ..errors import nearest
-from ..keys import IsRate, IsTime
+from .errors import nearest
+from .keys import IsRate, IsTime
 
 DAY = 86_400_000
 TICKS = {

@@ -13,12 +13,12 @@ import polars as pl
 
 from .. import plugins
 from ..errors import InputError, nearest
-from ..scenario.units import TICKS
+from ..tables.dates import ORDERS, Order
+from ..tables.numbers import Decimal
+from ..units import TICKS
 from . import pictures, wear
-from .dates import ORDERS, Order
 from .lifetimes import FAMILIES, fit_lifetime, histories
 from .likelihood import Fitted, NoFit
-from .numbers import Decimal
 from .reading import Options, Records, read_records
 from .result import Fit
 

@@ -12,9 +12,9 @@ from scipy.special import expit, gammaincc, gammaln, log_ndtr, logit
 
 from ..jit import Floats, kernel
 from ..laws.kernel import kept
+from ..tables.table import ROW
 from .likelihood import SAMPLE_ROWS, Fitted, NoFit, Top, climb, rough_top
 from .reading import Records
-from .table import ROW
 
 _FAILURE, _REPLACEMENT, _CENSORED = range(3)
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2

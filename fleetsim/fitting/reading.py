@@ -8,10 +8,10 @@ from pathlib import Path
 import polars as pl
 
 from ..errors import InputError, nearest
-from ..scenario.units import TICKS, parse_time
-from .dates import ORDERS, Order, dates, looks_like_dates, parse_date
-from .numbers import Decimal, decimal_mark, numbers, tidy
-from .table import ROW, Table, plain_name, read_table
+from ..tables.dates import ORDERS, Order, dates, looks_like_dates, parse_date
+from ..tables.numbers import Decimal, decimal_mark, numbers, tidy
+from ..tables.table import ROW, Table, plain_name, read_table
+from ..units import TICKS, parse_time
 
 COLUMNS = ("asset", "time", "event", "entry", "start", "count", "grade", "reading")
 EVENTS = ("failure", "replacement", "censored", "inspection", "ignore")

@@ -9,9 +9,9 @@ from scipy.special import gammaln
 
 from .. import limits
 from ..jit import Floats
+from ..tables.table import ROW
 from .likelihood import SAMPLE_ROWS, Fitted, LogLikelihood, NoFit, climb, rough_top
 from .reading import Records
-from .table import ROW
 
 _KNOTS = 300
 

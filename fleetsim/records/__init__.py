@@ -1,1 +1,0 @@
-"""Read users' tables, and fit laws to them."""
