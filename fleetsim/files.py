@@ -5,6 +5,7 @@ import errno
 import io
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -70,9 +71,16 @@ def decode(path: Path, data: bytes, encoding: str, cure: str) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def read_text(path: Path, limit: int) -> str:
-    data = read_bytes(path, limit)
-    return decode(path, data, marked_encoding(data), "save the file as UTF-8")
+def as_text(path: Path, data: bytes, cure: str, notes: list[str]) -> str:
+    """Unicode, or else Western Windows text if it looks so, which `notes` is told."""
+    try:
+        return decode(path, data, marked_encoding(data), cure)
+    except InputError:
+        # Western text has few accented letters in a row, and seldom two that happen to be UTF-8.
+        if marked_encoding(data) != "utf-8" or re.search(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]", data):
+            raise
+    notes.append(f"{path}: is not UTF-8, so it was read as Western Windows text (cp1252); if names look wrong, {cure}")
+    return decode(path, data, "cp1252", cure)
 
 
 @contextmanager

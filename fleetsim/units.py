@@ -24,6 +24,11 @@ _NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _TIME = re.compile(rf"({_NUMBER})\s*([^\W\d_]*)")
 
 
+def unit_called(word: str) -> str | None:
+    """The time unit that a word or its abbreviation names."""
+    return _SPELLINGS.get(word)
+
+
 def parse_time(text: str, unit: str) -> float:
     """Text such as "90 min", as a number of `unit`s."""
     match = _TIME.fullmatch(text.strip().lower())

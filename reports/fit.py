@@ -10,10 +10,12 @@ from fleetsim.fitting.pictures import Picture
 from .page import Block, write_page
 from .style import INK, PALETTE, Chart, amount, colour, finished, source
 
+_MOST_GROUPS = 20
+
 
 def _drawn(fit: Fit, picture: Picture) -> Chart:
     across, up = picture.axes
-    x = amount(alt.X, "x", f"{across} ({f'{fit._unit}s' if fit._unit else 'unit of the records'})", picture.fitted)
+    x = amount(alt.X, "x", f"{across} ({fit._units.removeprefix('the ')})", picture.fitted)
     y, tints = (
         amount(alt.Y, "y", up, picture.seen),
         colour("series", picture.fitted["series"].unique(maintain_order=True).to_list(), PALETTE),
@@ -32,15 +34,28 @@ def fit_chart(fit: Fit) -> Chart:
     return finished(_drawn(fit, fit._picture()))
 
 
-def write_fit(fit: Fit, path: Path) -> None:
+def _blocks(fit: Fit) -> list[Block]:
+    """The picture, the parameters, and the ranking if there is one."""
     picture = fit._picture()
-    parameters, *ranking = (Block(headings=headings, rows=rows) for headings, rows in fit._tables())
+    return [Block(picture.title, chart=_drawn(fit, picture)), *(Block(headings=h, rows=r) for h, r in fit._tables())]
+
+
+def write_fit(fit: Fit, path: Path) -> None:
+    picture, parameters, *ranking = _blocks(fit)
+    read, law = Block(code="\n".join(fit._summary.lines())), Block(code=fit.to_toml())
+    lead = f"The {fit.law['kind']} law fits best." if ranking else f"The fitted {fit.law['kind']} law."
+    top, sections = [read, picture, parameters, law], {"The laws by AIC": ranking}
+    if fit.groups:
+        lead, top = f"A law for each of {len(fit.groups)} {'modes' if fit._today.modes else 'groups'}.", [read, law]
+        shown = list(fit.groups.items())[:_MOST_GROUPS]
+        sections = {f"{name}: {each.basis}": _blocks(each) for name, each in shown}
+        sections["All together"] = [picture, parameters, *ranking]
     write_page(
         path,
-        title=fit._source,
+        title=fit._summary.file,
         subtitle=fit.basis,
-        lead=f"The {fit.law['kind']} law fits best." if ranking else f"The fitted {fit.law['kind']} law.",
-        top=[Block(picture.title, chart=_drawn(fit, picture)), parameters, Block(code=fit.to_toml())],
+        lead=lead,
+        top=top,
         warnings=list(fit.warnings),
-        sections={"The laws by AIC": ranking},
+        sections=sections,
     )

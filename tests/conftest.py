@@ -25,3 +25,13 @@ def cli(capsys, tmp_path, monkeypatch):
         return SimpleNamespace(code=ended.value.code, out=out, err=err, json=lambda: json.loads(out))
 
     return call
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(rows, name="records.csv"):
+        path = tmp_path / name
+        path.write_text(rows) if isinstance(rows, str) else rows.write_csv(path)
+        return path
+
+    return save

@@ -12,16 +12,6 @@ from scipy.linalg import expm
 import fleetsim
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(rows, name="records.csv"):
-        path = tmp_path / name
-        path.write_text(rows) if isinstance(rows, str) else rows.write_csv(path)
-        return path
-
-    return save
-
-
 def work_orders(asset, age=14, seed=0):
     log = log_of(fleet({"count": 150, **asset}, {"kind": "age_replacement", "age": age}, seed=seed))
     done = log.filter((pl.col("event") == "failure") | ((pl.col("event") == "start") & (pl.col("task") == "replace")))
@@ -158,7 +148,7 @@ def test_the_users_own_columns_codes_and_dates(cli, saved):
     )
     assert "each was counted" in minimal.err
     assert "only 2 failure(s)" in renewing.err
-    assert "planned replacement cannot pay" in renewing.err
+    assert "cannot pay" not in renewing.err
 
 
 def test_the_printed_law_can_be_pasted(cli, saved, tmp_path):
@@ -180,8 +170,8 @@ def test_the_picture_is_kaplan_meiers(saved):
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        ("time,event\n5,failure\n-1,failure\n", "row 3 ('-1'): time is negative"),
-        ("time,event\n5,failure\nsoon,failure\n", "row 3 ('soon'): time cannot be read as a number"),
+        ("time,event\n5,failure\n-1,failure\n", "time is negative in row 3 ('-1')"),
+        ("time,event\n5,failure\nsoon,failure\n", "time cannot be read as a number in row 3 ('soon')"),
         ("time,event\n5,censored\n", "there are no failures"),
         ("time,event\n5,failure\n5,failure\n", "does not converge"),
         ("when,event\n5,failure\n", "has no column 'time', only 'when', 'event'"),

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import fleetsim
 from fleetsim import InputError
-from fleetsim.fitting.reading import Options, read_records
+from fleetsim.fitting.options import Options
+from fleetsim.fitting.reading import read_records
 from fleetsim.scenario.document import join_path, parse_assignments, split_path
 from fleetsim.scenario.shifts import parse_shift
 from fleetsim.study.search.space import parse_ranges, parse_requirement, space_of
@@ -84,7 +85,7 @@ def test_tables(tmp_path_factory, header, lines, encoding, tail):
     file = tmp_path_factory.getbasetemp() / "generated.csv"
     file.write_bytes((header + "\n".join(lines)).encode(encoding, "replace") + tail)
     with suppress(InputError):
-        assert (read_records(file, Options()).frame["time"] >= 0).all()
+        assert (read_records(file, file.read_bytes(), Options()).frame["time"] >= 0).all()
 
 
 def places(value, path=()):

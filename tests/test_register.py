@@ -42,7 +42,7 @@ def assets_of(scenario):
 def test_every_doubtful_row_is_counted_and_shown(scenario):
     faults = faults_of(scenario())
     for expected in (
-        'InServiceDate is blank in row 6; mend the file, or set blank = "drop" or "default"',
+        'InServiceDate is blank in row 6; mend the file, or give blank = "drop" or blank = "default"',
         "InServiceDate cannot be read as a date in row 7 ('31-Feb-10')",
         "InServiceDate is after the start (2016-01-01) in row 8",
         "EquipID repeats another row's in row 5 ('A12')",

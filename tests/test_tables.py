@@ -7,7 +7,8 @@ import xlsxwriter
 from fleets import KNOWN
 
 import fleetsim
-from fleetsim.fitting.reading import Options, read_records
+from fleetsim.fitting.options import Options
+from fleetsim.fitting.reading import read_records
 
 CLEAN = "asset,time,reading\nPompe é,2021-01-13,0.5\nPompe é,2021-02-03,1200.25\n007,2021-03-04,0.000000000123\n"
 ROWS = [("Pompe é", 0, 0.5), ("Pompe é", 21, 1200.25), ("007", 0, 1.23e-10)]
@@ -48,7 +49,7 @@ SAVED = {
 
 
 def rows_of(path, **options):
-    return read_records(path, Options(**options)).frame.select("asset", "time", "reading").rows()
+    return read_records(path, path.read_bytes(), Options(**options)).frame.select("asset", "time", "reading").rows()
 
 
 @pytest.mark.parametrize("name", SAVED)
@@ -65,7 +66,9 @@ def test_a_workbook(tmp_path):
         for row, (asset, days, reading) in enumerate(ROWS, 3):
             sheet.write_row(row, 1, [asset, dt.date(2021, 1, 13) + dt.timedelta(days), reading])
     assert rows_of(tmp_path / "a.xlsx") == ROWS
-    assert read_records(tmp_path / "a.xlsx", Options()).frame["\0row"].to_list() == [4, 5, 6]
+    assert read_records(tmp_path / "a.xlsx", (tmp_path / "a.xlsx").read_bytes(), Options()).frame[
+        "\0row"
+    ].to_list() == [4, 5, 6]
 
 
 def test_options_settle_what_the_file_does_not(tmp_path):

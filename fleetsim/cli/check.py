@@ -10,7 +10,7 @@ def check(
     as_json: options.Json = False,
 ) -> None:
     """Say back what was understood: mean lives, money by the year, each crew's expected load, likely mistakes."""
-    from ..study.understanding import understand
+    from ..study.understanding import registers, understand
     from ..study.wording import counted, figure
     from ..terminal import say, show_json, show_table, warn
 
@@ -20,6 +20,8 @@ def check(
     if as_json:
         show_json(found)
         return
+    for summary in registers(loaded).values():
+        say("\n".join(summary.lines()) + "\n")
     unit, policies = found["time_unit"], found["policies"]
     span = f"{counted(found['horizon'], unit)}, of which {figure(found['warmup'])} warm-up"
     say(f"{loaded.name}: {counted(found['replications'], 'replication')} of {span}", "bold")

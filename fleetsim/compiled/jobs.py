@@ -144,12 +144,14 @@ def _void(world: Record, unit: Record) -> None:
 @shared
 def fail(world: Record, unit: Record) -> None:
     kind = kind_at(world.kinds, unit.kind)
-    log(world, unit.index, ev.FAILURE, -1, NO_VALUE, kind.failure_cost)
+    earlier, unit.starts_down = unit.starts_down, False
+    if not earlier:
+        log(world, unit.index, ev.FAILURE, -1, NO_VALUE, kind.failure_cost)
     unit.wearing, unit.failed = False, True
     if kind.follows_calendar:
         wear.catch_up(world, unit)
     asset_at(world.assets, unit.asset).failed += 1
-    if kind.hidden:
+    if kind.hidden and not earlier:
         review(world, unit)
         return
     if unit.stage == IDLE:
@@ -158,7 +160,7 @@ def fail(world: Record, unit: Record) -> None:
         _void(world, unit)
     else:
         _drop(world, unit)
-    _learn_of_failure(world, unit, False)
+    _learn_of_failure(world, unit, earlier)
 
 
 @shared

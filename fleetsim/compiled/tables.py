@@ -151,6 +151,7 @@ class Tables:
             reading=reading,
             base_reading=reading,
             read_at_age=np.where(np.isnan(given), 0.0, age),
+            starts_down=[each for asset in layout.assets for each in asset.down or [False] * len(asset.ages)],
             wearing=True,
             ageing=True,
             preset=(age > 0) & np.isnan(given) & ~exact,

@@ -49,7 +49,7 @@ def foresee(world: Record, unit: Record) -> None:
     if kind.follows_calendar:
         catch_up(world, unit)
     left = ask_law(kind.ahead, kind, unit, (world.horizon - world.now + 1) * unit.rate, world.now / world.ticks, 0.0)
-    unit.fails_at = unit.worn_to + max(to_ticks(left / unit.rate), 1)
+    unit.fails_at = unit.worn_to + (0 if unit.starts_down else max(to_ticks(left / unit.rate), 1))
 
 
 @shared

@@ -17,7 +17,7 @@ UNIT = record_type(
     **_fields("i8", "key life_stream state lives worn_to fails_at aged_to order_task keep keep_n kijima name weather"),
     **_fields("f8", "rate age virtual_age renewed_at reading base_reading read_at_age memory"),
     started=("i8", 5),
-    **_fields("?", "wearing failed ageing known_failed ordered renews preset"),
+    **_fields("?", "wearing failed ageing known_failed ordered renews preset starts_down"),
 )
 KIND = record_type(
     **_fields("i8", "begin ahead run mend look law law_n state_n reads policy rule rule_n planner keep keep_n kijima"),

@@ -2,9 +2,9 @@
 
 from ..errors import RunError
 from ..planner import Schedule
-from ..policy import NO_TASK, Observation, Order
+from ..policy import CORRECTIVE, NO_TASK, Observation, Order
 from .agenda import Agenda, agendas_of
-from .arithmetic import IDLE, PLANS
+from .arithmetic import IDLE, PLANS, QUEUED
 from .asset import Asset
 from .clock import Clock
 from .layout import Layout
@@ -48,6 +48,8 @@ class SimpyEngine:
     def first_schedules(self, ledger: Ledger) -> dict[str, Schedule]:
         """What each asset type's planner answers at time 0."""
         self._set_up(1, ledger)
+        for unit in (each for each in self.units if each.wear.starts_down):
+            unit.stage, unit.task = QUEUED, CORRECTIVE
         for agenda in self.agendas:
             agenda.revise(0, [])
         return {agenda.name: agenda.schedule for agenda in self.agendas}

@@ -217,17 +217,19 @@ class Unit:
                 wear.resume(self.renews)
 
     def _fail(self) -> None:
-        self.clock.log(self.index, ev.FAILURE, cost=self.kind.component.failure_cost)
+        earlier, self.wear.starts_down = self.wear.starts_down, False
+        if not earlier:
+            self.clock.log(self.index, ev.FAILURE, cost=self.kind.component.failure_cost)
         self.wear.fail()
         self.asset.failed += 1
-        if self.hidden:
+        if self.hidden and not earlier:
             self.asset.review()
             return
         if self.stage == WORKING:
             self._void()
         elif self.stage != IDLE:
             self._drop()
-        self._learn_of_failure(found=False)
+        self._learn_of_failure(found=earlier)
 
     def _learn_of_failure(self, found: bool) -> None:
         if found:

@@ -70,6 +70,8 @@ class Wear:
         self.condition = model.first_condition(layout, unit, luck)
         self.lives = self.worn_to = self.fails_at = 0
         self.wearing, self.failed = True, False
+        self.starts_down = bool(start.down and start.down[place])
+        """Whether it had failed before time 0. It then fails at once, and that failure is not counted."""
 
         self.age = self.virtual_age = start.ages[place]
         self.aged_to, self.ageing = 0, True
@@ -91,7 +93,7 @@ class Wear:
         if self.model.follows_calendar:
             self.catch_up()
         left = self.condition.ahead((self.horizon - now + 1) * self.rate, now / self.ticks)
-        self.fails_at = self.worn_to + (to_ticks(left / self.rate) or 1)
+        self.fails_at = self.worn_to + (0 if self.starts_down else to_ticks(left / self.rate) or 1)
 
     def asset_stopped_or_started(self) -> None:
         """Wear that follows the calendar depends on when the asset runs, not only on how long."""

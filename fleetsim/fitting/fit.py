@@ -1,53 +1,54 @@
 """From maintenance records to a law."""
 
 import datetime as dt
-import math
 import os
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 import polars as pl
 
-from .. import plugins
-from ..errors import InputError, nearest
-from ..tables.dates import ORDERS, Order
+from .. import limits
+from ..errors import InputError
+from ..files import read_bytes
+from ..tables.dates import Order
+from ..tables.frames import as_csv, is_frame
 from ..tables.numbers import Decimal
-from ..units import TICKS
-from . import pictures, wear
-from .lifetimes import FAMILIES, fit_lifetime, histories
+from ..tables.summary import summary_of
+from . import jobs
+from .groups import names_of, with_groups
 from .likelihood import Fitted, NoFit
-from .reading import Options, Records, read_records
-from .result import Fit
-
-_NEEDS = dict.fromkeys(FAMILIES, "event") | {"wiener": "reading", "gamma_process": "reading", "markov": "grade"}
-_FEW = 20
-
-
-@dataclass(frozen=True)
-class _Job:
-    """The fits that suit some records."""
-
-    fits: dict[str, Callable[[], Fitted]]
-    basis: str
-    picture: Callable[[list[Fitted]], pictures.Picture]
-    warnings: Callable[[list[Fitted]], Iterator[str]] = lambda _: iter(())
+from .options import LAWS, Options
+from .reading import read_records
+from .records import Records
+from .result import Fit, Today
+from .work import work_of
 
 
 def fit(
-    file: str | os.PathLike[str],
+    file: str | os.PathLike[str] | Any,
     *,
     law: str | None = None,
     columns: Mapping[str, str] | None = None,
     events: Mapping[str, str] | None = None,
+    where: Mapping[str, object] | None = None,
+    by: str | None = None,
+    parts: bool = False,
     until: float | str | dt.date | None = None,
+    gaps: bool | None = None,
+    falling: bool = False,
     keep: float | None = None,
     kijima: Literal[1, 2] | None = None,
     limit: float | None = None,
     failed_grade: int | None = None,
     unit: str | None = None,
+    times: Literal["numbers", "dates"] | None = None,
+    blank: Literal["refuse", "drop"] | None = None,
+    unreadable: Literal["refuse", "drop"] | None = None,
+    future: Literal["refuse", "drop"] | None = None,
+    repeated: Literal["refuse", "first", "last"] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: Decimal | None = None,
@@ -55,128 +56,128 @@ def fit(
 ) -> Fit:
     """Fit a law by maximum likelihood; with no `law`, fit all that suit the records and rank them by AIC.
 
-    `columns` maps our column names to the file's, and `events` the file's codes to our events. A failure renews,
-    unless `keep` says what its repair leaves or `kijima` asks for that to be estimated.
+    `file` is a path, or a polars or other Arrow frame. `columns` maps our column names to the file's, `events` the
+    file's codes to our events, and `where` a column to the value, or the list of them, that rows must have. A failure
+    renews, unless `keep` says what its repair leaves or `kijima` asks for that to be estimated. The other arguments
+    are the options of `fleetsim fit`.
     """
-    chosen: dict[str, tuple[Any, Any]] = {"law": (law, _NEEDS), "unit": (unit, TICKS), "kijima": (kijima, (1, 2))}
-    for name, (value, known) in (
-        chosen | {"decimal": (decimal, ("point", "comma")), "date-order": (date_order, ORDERS)}
-    ).items():
-        if value is not None and value not in known:
-            raise InputError(f"--{name} {value}: is not a valid choice; {nearest(str(value), map(str, known))}")
-    if (keep is not None and not 0 <= keep <= 1) or (limit is not None and not 0 < limit < math.inf):
-        raise InputError("--keep must be from 0 to 1, and --limit above 0; mend the one given")
-    reading = {
-        "until": until,
-        "unit": unit,
-        "sheet": sheet,
-        "encoding": encoding,
-        "decimal": decimal,
-        "date_order": date_order,
-    }
-    records = read_records(Path(file), Options(columns=columns or {}, events=events or {}, **reading))  # type: ignore[arg-type]
-    present = records.frame.columns
-    needs = (
-        _NEEDS[law]
-        if law
-        else "event"
-        if keep or kijima
-        else next(n for n in ("reading", "grade", "event") if n in present)
-    )
-    if needs not in present:
-        raise InputError(records.table.missing(needs, f"say which holds it with --column {needs}=NAME"))
-    for name, given, serves in (
-        ("keep", keep, "event"),
-        ("kijima", kijima, "event"),
-        ("limit", limit, "reading"),
-        ("failed-grade", failed_grade, "grade"),
-    ):
-        if given is not None and needs != serves:
-            raise InputError(
-                f"--{name} is for laws fitted to {serves}s, and this one is fitted to {needs}s; leave it out"
-            )
-    share = 0.0 if keep is None and kijima is None else keep
+    given = {name: value for name, value in locals().items() if name != "file" and value is not None}
+    given["where"] = {name: _listed(each) for name, each in (where or {}).items()}
+    options = Options(**given)
+    if is_frame(file):
+        path, data = Path("the frame"), as_csv(file)
+    elif isinstance(file, str | os.PathLike):
+        path, data = Path(file), read_bytes(Path(file), limits.TABLE_BYTES)
+    else:
+        raise InputError(
+            f"a {type(file).__name__} holds no records that can be read; give a path, or a polars or Arrow frame"
+        )
+    records = with_groups(read_records(path, data, options))
+    del data
+    needs = _column_to_fit(records)
     try:
-        job = (
-            _lifetimes(records, share, kijima or 2)
-            if needs == "event"
-            else _wear(records, limit)
-            if needs == "reading"
-            else _grades(records, failed_grade)
-        )
+        whole = _fit_of(records, records, needs)
     except NoFit as problem:
-        raise InputError(f"{file}: no law: {problem}") from None
-    return _result(records, job, law, share, kijima or 2, limit)
+        raise InputError(*(f"{path}: {each}" for each in problem.args), *records.table.notes) from None
+    return _with_groups(whole, records, needs)
 
 
-def _keys(found: Fitted) -> dict[str, Any]:
-    values = {name: each[0] for name, each in found.parameters.items() if name != "keep"}
-    return {"kind": found.kind, **({"rates": list(values.values())} if found.kind == "markov" else values)}
+def _listed(value: object) -> Sequence[object]:
+    return [*value] if isinstance(value, list | tuple | set) else [value]
 
 
-def _lifetimes(records: Records, keep: float | None, kijima: int) -> _Job:
-    data = histories(records, each_counts=keep == 1)
-    failures = int(data.failures.sum())
-    if keep is None and not data.frame.select((~pl.col("first") & (pl.col("failures").shift() > 0)).any()).item():
-        raise NoFit("no asset is followed after a failure, so nothing shows what a repair leaves; leave out --kijima")
-
-    def picture(found: list[Fitted]) -> pictures.Picture:
-        # Each law has its own keep, and so its own virtual ages.
-        shown = found[:1] if keep is None else found
-        laws = {
-            each.kind: plugins.find("laws", each.kind)(**{k: v for k, v in _keys(each).items() if k != "kind"})
-            for each in shown
-        }
-        return pictures.lifetime_picture(data, laws, found[0].parameters.get("keep", (keep or 0.0,))[0], kijima)
-
-    def warnings(found: list[Fitted]) -> Iterator[str]:
-        if failures < _FEW:
-            yield f"there are only {failures} failure(s), so the intervals are wide and themselves rough"
-        shapes = [each.parameters["shape"] for each in found if "shape" in each.parameters]
-        try:
-            shape, low, _ = shapes[0] if shapes else fit_lifetime(data, "weibull", keep, kijima).parameters["shape"]
-        except NoFit:
-            shape = low = math.inf
-        if shape <= 1 or found[0].kind == "exponential":
-            yield "the hazard does not rise with age, so planned replacement cannot pay"
-        elif low <= 1:
-            yield f"the hazard may not rise with age (the shape could be {low:.2f}), so replacement may not pay"
-
-    assets = int(data.frame.filter("first")["weight"].sum())
-    fits = {kind: partial(fit_lifetime, data, kind, keep, kijima) for kind in FAMILIES}
-    return _Job(dict(fits), f"{failures:,} failures of {assets:,} assets", picture, warnings)
-
-
-def _wear(records: Records, limit: float | None) -> _Job:
-    seen = wear.observations(records, "reading")
-    pairs = wear.changes(records, seen, "reading")
-
-    def warnings(_: list[Fitted]) -> Iterator[str]:
-        if limit is None:
-            yield "readings do not show the wear at which it fails; add limit to the law, or give --limit"
-        if len(new := seen.filter(time=0)["value"]) and (start := float(new.to_numpy().mean())):
-            yield f"new assets read about {start:.4g}, and a law's wear starts at 0; take that off its limit"
-        if len(pairs) < _FEW:
-            yield f"there are only {len(pairs)} changes of reading, so the intervals are wide and themselves rough"
-
-    fits = {"wiener": lambda: wear.fit_wiener(pairs), "gamma_process": lambda: wear.fit_gamma_process(records, pairs)}
-    basis = f"{len(seen):,} readings of {seen['asset'].n_unique():,} assets"
-    return _Job(fits, basis, lambda found: pictures.wear_picture(seen, _keys(found[0])), warnings)
-
-
-def _grades(records: Records, failed: int | None) -> _Job:
-    seen = wear.observations(records, "grade")
-    pairs, worst = wear.changes(records, seen, "grade"), int(seen["value"].to_numpy().max())
-    if failed is None:
-        records.table.notes.append(
-            f"grade {worst}, the worst in the file, was taken as the failure; --failed-grade names another"
+def _column_to_fit(records: Records) -> str:
+    options, table = records.options, records.table
+    present = [each for each in ("reading", "grade") if each in table and not (options.keep or options.kijima)]
+    needs = LAWS[options.law] if options.law else [*present, "event"][0]
+    if needs != "event" and needs not in table:
+        raise InputError(
+            table.missing(
+                needs, f"say which holds it with {table.option(needs, [*table.choice.hints.get(needs, ()), 'NAME'][0])}"
+            )
         )
-    fits = {"markov": lambda: wear.fit_markov(records, pairs, worst if failed is None else failed)}
-    basis = f"{len(seen):,} grades of {seen['asset'].n_unique():,} assets"
-    return _Job(fits, basis, lambda found: pictures.grade_picture(pairs, _keys(found[0])["rates"]))
+    for name, given, serves in (
+        ("keep", options.keep is not None, ["event"]),
+        ("kijima", options.kijima, ["event"]),
+        ("limit", options.limit is not None, ["reading"]),
+        ("failed-grade", options.failed_grade is not None, ["grade"]),
+        ("falling", options.falling, ["grade", "reading"]),
+        ("column mode", "mode" in records.frame.columns, ["event"]),
+    ):
+        if given and needs not in serves:
+            cure = f"leave it out, or give {table.option(serves[0])}"
+            raise InputError(f"--{name} is for laws fitted to {serves[0]}s, and this one is fitted to {needs}s; {cure}")
+    if options.parts and "mode" not in records.frame.columns:
+        raise InputError("--parts is for modes of failure; leave it out, or give --column mode=NAME")
+    for key in ("grade", "reading") if needs == "event" and "event" not in table else ():
+        for name in table.choice.hints.get(key, ()):
+            table.note(f"{name} may hold {key}s, and was not used; if so, give {table.option(key, name)}")
+    return needs
 
 
-def _result(records: Records, job: _Job, law: str | None, keep: float | None, kijima: int, limit: float | None) -> Fit:
+def _with_groups(whole: Fit, records: Records, needs: str) -> Fit:
+    groups, warnings, frame = {}, [], records.frame
+    modes = "mode" in frame.columns
+    for name in names_of(records):
+        try:
+            part = records.part(frame if modes else frame.filter(group=name))
+            groups[name] = _fit_of(part, records, needs, name if modes else None)
+            warnings += [f"{name}: {line}" for line in groups[name].warnings if line not in records.table.notes]
+        except NoFit as problem:
+            warnings += [f"{name}: {line}" for line in problem.args]
+    if not warnings and not groups:
+        return whole
+    left_out = tuple(name for name in names_of(records) if name not in groups)
+    today = replace(whole._today, modes=modes, parts=records.options.parts, left_out=left_out)
+    return replace(whole, groups=groups, warnings=(*records.table.notes, *warnings), _today=today)
+
+
+def _fit_of(records: Records, every: Records, needs: str, mode: str | None = None) -> Fit:
+    """Raises NoFit, with a reason in each argument."""
+    options, table = records.options, records.table
+    keep, kijima = 0.0 if options.keep is None and options.kijima is None else options.keep, options.kijima or 2
+    try:
+        if needs == "event":
+            job = jobs.lifetimes(records, keep, kijima, mode)
+        else:
+            job = jobs.wear(records) if needs == "reading" else jobs.grades(records, every.frame)
+    except NoFit as problem:
+        raise NoFit(f"no law: {problem}") from None
+    found, reasons = _ranked(job, options.law)
+    best = found[0]
+    keep = best.parameters["keep"][0] if "keep" in best.parameters else keep or None
+    close = [
+        f"{each.kind} fits about as well (within 2 of AIC); try both" for each in found[1:] if each.aic < best.aic + 2
+    ]
+    parameters = [(name, *each) for name, each in best.parameters.items()]
+    ranking = [(each.kind, each.log_likelihood, each.aic) for each in found]
+    clock, ignored = records.clock, int((records.frame["event"] == "ignore").sum())
+    if ignored and needs == "event":
+        table.note(f"{ignored:,} ignored row(s) show only that their assets were in service")
+    return Fit(
+        law=jobs.law_keys(best) | job.keys,
+        keep=keep,
+        kijima=None if keep is None else kijima,
+        log_likelihood=best.log_likelihood,
+        parameters=pl.DataFrame(parameters, ["parameter", "estimate", "low", "high"], orient="row").fill_nan(None),
+        ranking=pl.DataFrame(ranking, ["law", "log_likelihood", "aic"], orient="row"),
+        basis=job.basis,
+        warnings=(*table.notes, *job.warnings(found), *best.remarks, *close, *reasons),
+        _summary=summary_of(table, counts=job.counts, unit=clock.unit, ranges=records.ranges),
+        _picture=partial(job.picture, found),
+        _today=Today(
+            fleet=partial(job.fleet, best),
+            work=partial(work_of, records, mode, ties_count_once=keep != 1),
+            date=clock.date(records.today) if clock.dated and records.today is not None else None,
+            watched_to_the_end=options.until is not None,
+            offset=job.offset,
+            source=table.path,
+        ),
+    )
+
+
+def _ranked(job: jobs.Job, law: str | None) -> tuple[list[Fitted], list[str]]:
+    """The laws that could be fitted, best first, and why the others could not."""
     found, failed = [], dict[str, list[str]]()
     for kind in [law] if law else job.fits:
         try:
@@ -185,26 +186,5 @@ def _result(records: Records, job: _Job, law: str | None, keep: float | None, ki
             failed.setdefault(str(problem), []).append(kind)
     reasons = [f"no {', '.join(kinds)} law: {problem}" for problem, kinds in failed.items()]
     if not found:
-        raise InputError(*(f"{records.table.path}: {each}" for each in reasons))
-    found.sort(key=lambda each: each.aic)
-    best = found[0]
-    keep = best.parameters["keep"][0] if "keep" in best.parameters else keep or None
-    close = [
-        f"{each.kind} fits about as well (within 2 of AIC); try both" for each in found[1:] if each.aic < best.aic + 2
-    ]
-    rows = [(name, *each) for name, each in best.parameters.items()]
-    return Fit(
-        law=_keys(best) | ({} if limit is None else {"limit": float(limit)}),
-        keep=keep,
-        kijima=None if keep is None else kijima,
-        log_likelihood=best.log_likelihood,
-        parameters=pl.DataFrame(rows, ["parameter", "estimate", "low", "high"], orient="row").fill_nan(None),
-        ranking=pl.DataFrame(
-            [(e.kind, e.log_likelihood, e.aic) for e in found], ["law", "log_likelihood", "aic"], orient="row"
-        ),
-        basis=job.basis,
-        warnings=(*job.warnings(found), *best.remarks, *close, *records.table.notes, *reasons),
-        _source=records.table.path.name,
-        _unit=records.unit,
-        _picture=partial(job.picture, found),
-    )
+        raise NoFit(*reasons)
+    return sorted(found, key=lambda each: each.aic), reasons

@@ -1,22 +1,17 @@
-"""Lifetime laws from failures, with right censoring, late entry, grouped counts and imperfect repair."""
+"""Lifetime laws from failures: censored, entered late, grouped, found later, or after imperfect repair."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import polars as pl
 from scipy.special import expit, gammaincc, gammaln, log_ndtr, logit
 
-from ..jit import Floats, kernel
-from ..laws.kernel import kept
-from ..tables.table import ROW
-from .likelihood import SAMPLE_ROWS, Fitted, NoFit, Top, climb, rough_top
-from .reading import Records
+from ..jit import Floats
+from .histories import Histories
+from .likelihood import Fitted, LogLikelihood, NoFit, Top, climb, rough_top
 
-_FAILURE, _REPLACEMENT, _CENSORED = range(3)
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 
 
@@ -81,105 +76,31 @@ FAMILIES = {
 }
 
 
-@kernel
-def _virtual_ages(first: Any, entry: Floats, gap: Floats, event: Any, keep: float, kijima: int, ages: Floats) -> None:
-    """Fills in the virtual age at which each stretch of running starts."""
-    age = base = 0.0
-    for row in range(len(gap)):
-        if first[row]:
-            age, base = entry[row], 0.0
-        ages[row] = age
-        age += gap[row]
-        if event[row] == _REPLACEMENT:
-            age = base = 0.0
-        elif event[row] == _FAILURE:
-            age = base = kept(age, base, keep, kijima)
+def log_likelihood(data: Histories, family: Family, life: float, keep: float, kijima: int) -> LogLikelihood:
+    (starts, ends), weight = data.ages(keep, kijima), data.frame["weight"].to_numpy()
+    found = data.frame["found"].to_numpy()
+    exact, bracketed = data.failures * ~found, data.failures[found]
+    # A failure's density holds its survival once. Where one stretch starts as the last ended, the two cancel.
+    survived, entered = (weight - exact) * ~found, weight * ~found
+    joined = np.flatnonzero(starts[1:] == ends[:-1])
+    survived[joined], entered[joined + 1] = survived[joined] - entered[joined + 1], 0
+    terms = []
+    for formula, times, counts in (
+        (family.log_density, ends, exact),
+        (family.log_survival, np.append(ends, starts), np.append(survived, -entered)),
+    ):
+        used = (counts != 0) & (times > 0)
+        terms.append((formula, times[used] / life, np.log(times[used] / life), counts[used]))
+    with np.errstate(divide="ignore"):
+        bounds = [(each[found] / life, np.log(each[found] / life)) for each in (starts, ends)]
+    constant = exact.sum() * math.log(life)
 
+    def height(x: Floats) -> float:
+        before, after = (family.log_survival(x, *each) for each in bounds)
+        within = (np.log(-np.expm1(after - before)) * bracketed).sum()
+        return float(sum((formula(x, t, log) * counts).sum() for formula, t, log, counts in terms) + within - constant)
 
-@dataclass(frozen=True)
-class Histories:
-    """A row for each stretch of running, in order of asset and time. `weight` assets ran it."""
-
-    frame: pl.DataFrame
-
-    @cached_property
-    def failures(self) -> Floats:
-        return self.frame["failures"].to_numpy()
-
-    @cached_property
-    def typical_life(self) -> float:
-        ends = self.ages(0.0, 2)[1]
-        return float(np.average(ends, weights=self.failures))
-
-    def ages(self, keep: float, kijima: int) -> tuple[Floats, Floats]:
-        first, entry, gap, event = (
-            self.frame[name].to_numpy(writable=True) for name in ("first", "entry", "gap", "code")
-        )
-        _virtual_ages(first, entry, gap, event, float(keep), kijima, starts := np.empty(len(gap)))
-        return starts, starts + gap
-
-    def log_likelihood(self, family: Family, life: float, keep: float, kijima: int) -> Callable[[Floats], float]:
-        (starts, ends), weight = self.ages(keep, kijima), self.frame["weight"].to_numpy()
-        # A failure's density holds its survival once. Where one stretch starts as the last ended, the two cancel.
-        survived, entered = weight - self.failures, weight.copy()
-        joined = np.flatnonzero(starts[1:] == ends[:-1])
-        survived[joined], entered[joined + 1] = survived[joined] - entered[joined + 1], 0
-        terms = []
-        for formula, times, counts in (
-            (family.log_density, ends, self.failures),
-            (family.log_survival, np.append(ends, starts), np.append(survived, -entered)),
-        ):
-            used = (counts != 0) & (times > 0)
-            terms.append((formula, times[used] / life, np.log(times[used] / life), counts[used]))
-        constant = self.failures.sum() * math.log(life)
-        return lambda x: float(sum((formula(x, t, log) * counts).sum() for formula, t, log, counts in terms) - constant)
-
-
-def histories(records: Records, each_counts: bool) -> Histories:
-    """`each_counts` says whether failures of one asset at one time count apart, as they do under minimal repair."""
-    notes, late = records.table.notes, (pl.col("time") > pl.col("until")).fill_null(False)
-    code = pl.col("event").replace_strict(
-        {"failure": _FAILURE, "replacement": _REPLACEMENT}, default=_CENSORED, return_dtype=pl.Int64
-    )
-    frame = records.frame.with_columns(
-        code=code, ended=pl.col("event") == "censored", asset=pl.col("asset").rank("dense")
-    )
-    if beyond := frame.select(late.sum()).item():
-        notes.append(f"{beyond:,} record(s) come after --until; their assets were watched only until then")
-    frame = frame.with_columns(
-        code=pl.when(late).then(_CENSORED).otherwise("code"), time=pl.min_horizontal("time", "until")
-    )
-    frame = frame.filter(pl.col("time") >= pl.col("entry")).sort("asset", "time", "code", ROW)
-    if records.has_assets:
-        frame = _merge_ties(_watched_until(frame), each_counts, notes)
-    else:
-        frame = frame.with_columns(weight="count", failures=pl.col("count") * (pl.col("code") == _FAILURE))
-    first = (pl.col("asset") != pl.col("asset").shift()).fill_null(True)
-    frame = frame.with_columns(
-        first=first, gap=pl.col("time") - pl.when(first).then("entry").otherwise(pl.col("time").shift())
-    )
-    problem = "a failure at the very start of a life fits no law; give its true time, or delete the row"
-    records.refuse(frame.filter(pl.col("code") == _FAILURE, pl.col("time") == 0), problem, "time")
-    return Histories(frame.select("first", "entry", "gap", "code", "weight", "failures"))
-
-
-def _watched_until(frame: pl.DataFrame) -> pl.DataFrame:
-    """With `until`, an asset is watched on after its last record, unless that says `censored`."""
-    last = (pl.col("asset") != pl.col("asset").shift(-1)).fill_null(True)
-    more = frame.filter(last, ~pl.col("ended"), pl.col("until") > pl.col("time"))
-    more = more.with_columns(time="until", code=pl.lit(_CENSORED, pl.Int64))
-    return pl.concat([frame, more]).sort("asset", "time", "code", ROW) if len(more) else frame
-
-
-def _merge_ties(frame: pl.DataFrame, each_counts: bool, notes: list[str]) -> pl.DataFrame:
-    new = pl.any_horizontal(pl.col(name) != pl.col(name).shift() for name in ("asset", "time", "code")).fill_null(True)
-    failures = (pl.col("count") * (pl.col("code") == _FAILURE)).cum_sum()
-    kept_rows = frame.with_columns(so_far=failures).filter(new.shift(-1, fill_value=True))
-    merged = kept_rows.with_columns(failures=pl.col("so_far") - pl.col("so_far").shift(fill_value=0), weight=1.0)
-    if ties := int((merged["failures"] - 1).clip(0).sum()):
-        outcome = "each was counted" if each_counts else "each such group was counted as one"
-        notes.append(f"{ties:,} failure(s) came at the same time as another of the same asset; {outcome}")
-    return merged if each_counts else merged.with_columns(pl.col("failures").clip(0, 1))
+    return height
 
 
 def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) -> Fitted:
@@ -187,14 +108,11 @@ def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) ->
     if not data.failures.any():
         raise NoFit("there are no failures, so the records show only that lives are longer than the times seen")
     family, life = FAMILIES[kind], data.typical_life
-    # Whole assets, evenly spread, so that a file sorted by event gives a fair sample.
-    every = len(data.frame) // SAMPLE_ROWS + 1
-    sample = Histories(data.frame.filter((pl.col("first").cum_sum() - 1) % every == 0))
-    sample = sample if sample.failures.sum() >= 100 else data
+    sample = data.sample
 
     def at(share: float) -> Top:
-        start = rough_top(sample.log_likelihood(family, life, share, kijima), family.start)
-        return climb(data.log_likelihood(family, life, share, kijima), start)
+        start = rough_top(log_likelihood(sample, family, life, share, kijima), family.start)
+        return climb(log_likelihood(data, family, life, share, kijima), start)
 
     def described(top: Top) -> Fitted:
         names = enumerate(family.natural.items())
@@ -208,7 +126,7 @@ def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) ->
         )
 
     def free(rows: Histories) -> Callable[[Floats], float]:
-        return lambda x: rows.log_likelihood(family, life, float(expit(x[-1])), kijima)(x[:-1])
+        return lambda x: log_likelihood(rows, family, life, float(expit(x[-1])), kijima)(x[:-1])
 
     starts = [rough_top(free(sample), (*family.start, logit(share))) for share in (0.1, 0.5, 0.9)]
     best = max(starts, key=lambda x: np.nan_to_num(free(sample)(x), nan=-np.inf))

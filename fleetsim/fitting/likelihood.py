@@ -45,7 +45,7 @@ class Fitted:
         return 2 * len(self.parameters) - 2 * self.log_likelihood
 
 
-def _safe(function: LogLikelihood) -> LogLikelihood:
+def safe(function: LogLikelihood) -> LogLikelihood:
     def value(point: Floats) -> float:
         with np.errstate(all="ignore"):
             height = function(point) if np.abs(point).max() < 200 else math.nan
@@ -55,7 +55,7 @@ def _safe(function: LogLikelihood) -> LogLikelihood:
 
 
 def rough_top(function: LogLikelihood, start: Sequence[float]) -> Floats:
-    height, first = _safe(function), np.array(start, dtype=np.float64)
+    height, first = safe(function), np.array(start, dtype=np.float64)
     options = {"xatol": 1e-4, "fatol": 1e-6, "maxfev": 600 * len(first), "adaptive": len(first) > 3}
     options |= {"initial_simplex": np.vstack([first, first + 0.3 * np.eye(len(first))])}  # type: ignore[dict-item]
     return np.asarray(minimize(lambda point: -height(point), first, method="Nelder-Mead", options=options).x)
@@ -73,7 +73,7 @@ def _slopes(height: LogLikelihood, point: Floats, here: float) -> tuple[Floats, 
 
 def climb(function: LogLikelihood, point: Floats) -> Top:
     """Newton's method from near the top. Raises NoFit where the likelihood has no clear top."""
-    height = _safe(function)
+    height = safe(function)
     here = height(point)
     for _ in range(30):
         slope, curvature = _slopes(height, point, here)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from .lifetimes import Histories
-from .wear import grade_chances
+from .grades import grade_chances
+from .histories import Histories
 
 _POINTS, _PATHS, _READINGS = 300, 40, 3000
 
@@ -25,6 +25,8 @@ class Picture:
 
 def lifetime_picture(data: Histories, laws: dict[str, Any], keep: float, kijima: int) -> Picture:
     starts, ends = data.ages(keep, kijima)
+    # For the picture alone, a failure that was found later is put in the middle of its stretch.
+    ends = np.where(data.frame["found"].to_numpy(), (starts + ends) / 2, ends)
     weight, failed = data.frame["weight"].to_numpy(), data.failures > 0
     times, places = np.unique(ends[failed], return_inverse=True)
 
@@ -88,7 +90,7 @@ def grade_picture(pairs: pl.DataFrame, rates: list[float]) -> Picture:
     seen = groups.sort("before", "x").select(
         pl.format("grade {}", pl.col("before").cast(pl.Int64)).alias("series"), "x", "y"
     )
-    x = np.linspace(0, 1.2 * seen["x"].to_numpy().max(), 60)
+    x = np.linspace(0, 1.2 * seen["x"].to_numpy().max(initial=1 / sum(rates)), 60)
     stays = grade_chances(np.array(rates), x)
     fitted = pl.concat(
         pl.DataFrame({"series": f"grade {n + 1}", "x": x, "y": 1 - stays[:, n, n]}) for n in range(len(rates))

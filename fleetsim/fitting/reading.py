@@ -1,204 +1,223 @@
-"""Maintenance records as a clean frame: asset, time, event, entry, count, and a grade or a reading."""
+"""From a file of maintenance records to a clean frame."""
 
 import datetime as dt
-from collections.abc import Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
 from ..errors import InputError, nearest
-from ..tables.dates import ORDERS, Order, dates, looks_like_dates, parse_date
-from ..tables.numbers import Decimal, decimal_mark, numbers, tidy
-from ..tables.table import ROW, Table, plain_name, read_table
-from ..units import TICKS, parse_time
+from ..tables.columns import Wanted
+from ..tables.numbers import Decimal, Quantities, decimal_mark, quantities, tidy
+from ..tables.rows import Sieve, same_ids, selected, where_key
+from ..tables.summary import note_doubts
+from ..tables.table import ROW, Table, read_table
+from ..tables.totals import drop_totals
+from ..units import unit_called
+from . import clock as clocks
+from .clock import Clock
+from .options import LAWS, Options
+from .records import Records
+from .spells import in_spells
+from .vocabulary import EVENTS, GROUPS, MEANINGS, ROLES, events_of
 
-COLUMNS = ("asset", "time", "event", "entry", "start", "count", "grade", "reading")
-EVENTS = ("failure", "replacement", "censored", "inspection", "ignore")
-_DATE_ORDER = "--date-order {}"
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    columns: Mapping[str, str] = field(default_factory=dict)
-    events: Mapping[str, str] = field(default_factory=dict)
-    until: float | str | dt.date | None = None
-    unit: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: Decimal | None = None
-    date_order: Order | None = None
+_FIGURES = ("count", "grade", "reading", "cost", "duration")
+_DROP = ("drop",)
 
 
-@dataclass(frozen=True)
-class Records:
-    table: Table
-    frame: pl.DataFrame
-    """`ROW`, `asset`, `time` from its start, `event`, `entry`, `count`, `until`; perhaps `grade`, `reading`."""
-    has_assets: bool
-    """Otherwise each row is an asset of its own."""
-    unit: str | None
-
-    def refuse(self, wrong: pl.DataFrame, problem: str, column: str | None = None) -> None:
-        _refuse(self.table, [_fault(self.table, wrong, problem, column)])
-
-
-def _fault(table: Table, wrong: pl.DataFrame, problem: str, column: str | None) -> str:
-    if wrong.is_empty():
-        return ""
-    cells = table.cells.filter(pl.col(ROW).is_in(wrong[ROW].implode()))
-    return f"{table.path}: {table.rows(cells, column)}: {problem}"
-
-
-def _refuse(table: Table, faults: list[str]) -> None:
-    if any(faults):
-        raise InputError(*filter(None, faults))
-
-
-def read_records(path: Path, options: Options) -> Records:
-    table = _table(path, options)
-    present = table.cells.columns
-    frame = table.cells.select(ROW, pl.col("asset") if "asset" in present else pl.col(ROW).alias("asset"))
-    frame = frame.with_columns(_events(table, options.events))
-    dated = looks_like_dates(table, "time")
-    calendar: list[str] = [name for name in ("time", "entry", "start") if dated and name in present]
-    numeric = [name for name in COLUMNS[1:] if name in present and name not in (*calendar, "event")]
+def read_records(path: Path, data: bytes, options: Options) -> Records:
+    table = _table(path, data, options)
+    drop_totals(table, "asset", ["time", *_FIGURES])
+    _choose_rows(table, options)
+    dated = clocks.holds_dates(table, options)
+    numeric = [each for each in (*(() if dated else clocks.KEYS), *_FIGURES[:3]) if each in table]
     mark = decimal_mark(table, numeric, options.decimal, "--decimal {}")
-    unit = options.unit or ("day" if dated else None)
-    frame = frame.with_columns(*(numbers(table, name, mark) for name in numeric))
-    for name in calendar:
-        found = dates(table, name, options.date_order, dt.date.today().year, _DATE_ORDER)
-        frame = frame.with_columns(found.dt.epoch("ms") / TICKS[unit or "day"])
-    _refuse(table, _cell_faults(table, frame, numeric, calendar))
-    if not dated and "start" not in present and frame["time"].is_between(30_000, 55_000).all():
-        cure = "if they are, format them as dates and save again"
-        table.notes.append(f"the times were read as ages, though they could be a spreadsheet's dates; {cure}")
-    if ignored := int((frame["event"] == "ignore").sum()):
-        table.notes.append(f"{ignored:,} row(s) were ignored, as --event asked")
-    frame = frame.with_columns(until=pl.lit(_until(options, dated, unit), pl.Float64))
-    frame = _from_start(table, frame.filter(pl.col("event") != "ignore"), dated)
-    if frame.is_empty():
-        raise InputError(f"{path}: has no records to fit; check the file, --event and --until")
-    count = pl.col("count").fill_null(1.0) if "count" in present else pl.lit(1.0)
-    return Records(
-        table, frame.with_columns(count.alias("count")).filter(pl.col("count") > 0), "asset" in present, unit
-    )
-
-
-def _table(path: Path, options: Options) -> Table:
-    for name in options.columns:
-        if name not in COLUMNS:
-            raise InputError(f"--column {name}: is not a column that a fit reads; {nearest(name, COLUMNS)}")
-    mapped = {plain_name(each) for each in options.columns.values()}
-    names = {name: name for name in COLUMNS if name not in mapped} | dict(options.columns)
-    table = read_table(path, set(filter(None, names.values())), options.sheet, options.encoding)
-    needed = {"time": "time", **{name: each for name, each in options.columns.items() if each}}
-    _refuse(
-        table,
-        [
-            table.missing(each, f"say which to use with --column {name}=NAME")
-            for name, each in needed.items()
-            if each not in table.cells.columns
-        ],
-    )
-    cells = table.cells.select(
-        ROW, *(pl.col(each).alias(name) for name, each in names.items() if each in table.cells.columns)
-    )
-    return Table(path, cells, table.headings, table.delimiter, table.notes)
-
-
-def _events(table: Table, codes: Mapping[str, str]) -> pl.Series:
-    for code, event in codes.items():
-        if event not in EVENTS:
-            raise InputError(f"--event {code}={event}: is not an event; {nearest(event, EVENTS)}")
-    watched = {"grade", "reading"} & set(table.cells.columns)
-    if "event" not in table.cells.columns:
-        if codes:
-            raise InputError(table.missing("event", "say which holds the codes with --column event=NAME"))
-        if not watched:
-            table.notes.append("there is no event column, so every row was taken as a failure")
-        return pl.repeat("inspection" if watched else "failure", len(table.cells), eager=True).alias("event")
-    known = {each: each for each in EVENTS} | ({"": "inspection"} if watched else {})
-    known |= {plain_name(code): event for code, event in codes.items()}
-    text = table.cells["event"].fill_null("")
-    meanings = {each: known.get(plain_name(each), known.get("*")) for each in text.unique()}
-    if unknown := sorted(each for each, event in meanings.items() if event is None):
-        cure = f"map each with --event CODE={'|'.join(EVENTS)}, or the rest with --event '*=ignore'"
-        problem = f"unknown event code {', '.join(map(repr, unknown[:12]))}; {cure}"
-        _refuse(table, [_fault(table, table.cells.filter(text.is_in(unknown)), problem, "event")])
-    return text.replace_strict(meanings, return_dtype=pl.String)
-
-
-def _cell_faults(table: Table, frame: pl.DataFrame, numeric: list[str], calendar: list[str]) -> list[str]:
-    faults, used = [], frame["event"] != "ignore"
-
-    def check(wrong: pl.Series, problem: str, column: str) -> None:
-        faults.append(_fault(table, frame.filter(used & wrong.fill_null(False)), f"{column} {problem}", column))
-
-    for name in (*calendar, *numeric):
-        blank = (table.cells.select(tidy(name)) if frame[name].has_nulls() else frame)[name].is_null()
-        kind = "date" if name in calendar else "number"
-        check(~blank & frame[name].is_null(), f"cannot be read as a {kind}; mend the cell, or delete the row", name)
-        if name == "time":
-            check(blank, "is blank; fill it in, or delete the row", name)
-        elif name in ("grade", "reading") and (skipped := int((blank & (frame["event"] == "inspection")).sum())):
-            table.notes.append(f"{skipped:,} inspection(s) with no {name} were left out")
-        if name in ("time", "entry") and not calendar:
-            check(frame[name] < 0, "is negative; times count from the asset's start", name)
-        if name in ("count", "grade"):
-            least = int(name == "grade")
-            check((frame[name] < least) | (frame[name] % 1 != 0), f"must be a whole number from {least} on", name)
-    if "asset" in table.cells.columns:
-        check(frame["asset"].is_null(), "is blank; fill it in, or delete the row", "asset")
-    return faults
-
-
-def _until(options: Options, dated: bool, unit: str | None) -> float | None:
-    until = options.until
-    if until is None or (not dated and isinstance(until, int | float)):
-        return until
-    if not dated:
-        try:
-            if not unit and any(each.isalpha() and each not in "eE" for each in str(until)):
-                raise ValueError("say what the file's times are in with --unit")
-            return parse_time(str(until), unit or "day")
-        except ValueError as error:
-            raise InputError(f"--until {until}: the file's times are numbers, so give a number; {error}") from None
-    orders = [options.date_order] if options.date_order else ORDERS
-    found = {parse_date(str(until), order, dt.date.today().year) for order in orders} - {None}
-    if len(found) != 1 or (moment := found.pop()) is None:
-        raise InputError(f"--until {until}: the file's times are dates, so give a plain date, such as 2024-12-31")
-    return (moment - dt.datetime(1970, 1, 1)) / dt.timedelta(milliseconds=1) / TICKS[unit or "day"]
-
-
-def _from_start(table: Table, frame: pl.DataFrame, dated: bool) -> pl.DataFrame:
-    """Times count from each asset's start: its `start`, or for dates its `entry`, or else its first record."""
-    given = "start" if "start" in frame.columns else "entry" if dated and "entry" in frame.columns else None
-    origin = (
-        pl.col(given).min().over("asset") if given else pl.col("time").min().over("asset") if dated else pl.lit(0.0)
-    )
-    entry = pl.col("entry").min().over("asset") if "entry" in frame.columns else pl.lit(None, pl.Float64)
+    clock = clocks.read_dates(table, options) if dated else clocks.read_numbers(table, options, mark)
+    figures = {key: quantities(table, key, mark) for key in _FIGURES[:3] if key in table}
+    figures |= {key: found for key in _FIGURES[3:] if key in table and (found := _extra(table, key, options, mark))}
+    columns = clock.values | {key: each.values for key, each in figures.items()}
+    _give_up_wrong_guesses(table, columns, options)
+    frame = table.cells.select(ROW, *(each for each in ("asset", *GROUPS) if each in table))
     frame = frame.with_columns(
-        time=pl.col("time") - origin, until=pl.col("until") - origin, entry=(entry - origin).fill_null(0).clip(0)
+        events_of(table, options.events), **{key: columns[key] for key in columns if key in table}
     )
-    _refuse(
-        table,
-        [
-            _fault(table, frame.filter(pl.col("time").is_null()), f"the asset has no {given}; fill it in", None),
-            _fault(
-                table,
-                frame.filter(pl.col("time") < pl.col("entry")),
-                "time is before the asset's start or entry; mend one",
-                "time",
-            ),
-        ],
-    )
-    if dated and not given and (frame["event"] != "inspection").any():
-        if "asset" not in table.cells.columns:
-            raise InputError(f"{table.path}: dates need a start; add --column asset=NAME or --column start=NAME")
-        table.notes.append(
-            "each asset's first date was taken as its start, not as a failure; --column start=NAME gives another"
+    note_doubts(table, MEANINGS)
+    frame, until = _sifted(table, frame, clock, options)
+    if frame.is_empty():
+        raise InputError(*table.notes, f"{path}: has no records to fit; check the file, --where and --event")
+    return in_spells(table, frame, clock, until, options, {key: each.unit for key, each in figures.items()})
+
+
+def _table(path: Path, data: bytes, options: Options) -> Table:
+    for name in options.columns:
+        if name not in (*ROLES, *GROUPS):
+            raise InputError(f"--column {name}: is not a column that a fit reads; {nearest(name, (*ROLES, *GROUPS))}")
+    named = dict(options.columns)
+    if options.by and not any(map(named.get, GROUPS)):
+        named["group"] = options.by
+    named |= {where_key(each): each for each in options.where}
+    table = read_table(path, data, Wanted(named, ROLES, "--column {}={}"), options.sheet, options.encoding)
+    flags = {key: "--where" if key.startswith("where.") else table.option(key) for key in named} | {"group": "--by"}
+    missing = [
+        table.missing(name, f"say which with {flags[key]}") for key, name in named.items() if name and key not in table
+    ]
+    if "time" not in table and not named.get("time"):
+        likely = [*table.choice.hints.get("time", ()), "NAME"][0]
+        missing.append(table.missing("time", f"say which to use with {table.option('time', likely)}"))
+    if missing:
+        raise InputError(*missing)
+    if rivals := table.choice.rivals.get("time"):
+        names = ", ".join(map(repr, [table.name("time"), *rivals]))
+        raise table.error(f"each of {names} could be the time; say which with {table.option('time')}")
+    return table
+
+
+def _choose_rows(table: Table, options: Options) -> None:
+    if not options.where:
+        return
+    chosen = selected(table, options.where)
+    if "asset" in table:
+        kept, left = (same_ids(table.cells["asset"].filter(each)).drop_nulls().unique() for each in (chosen, ~chosen))
+        whole = ~left.is_in(kept.implode())
+        if whole.any() and not whole.all():
+            problem = (
+                f"--where keeps some rows of an asset and drops others, and {whole.sum():,} asset(s) lose all theirs"
+            )
+            table.note(
+                f"{problem}, and with them their time without failure; to choose kinds of event use --event or --by"
+            )
+    table.drop(~chosen, "not chosen by --where")
+
+
+def _extra(table: Table, key: str, options: Options, mark: Decimal) -> Quantities | None:
+    """Costs and durations do not bear on the law, so no trouble with them refuses it."""
+    try:
+        if table.cells[key].str.contains("[.,]").any() and mark == "point":
+            mark = decimal_mark(table, [key], options.decimal, "--decimal {}")
+    except InputError:
+        if key in options.columns:
+            raise
+        table.pass_over(key, "its decimal mark is unclear without --decimal")
+        return None
+    found = quantities(table, key, mark)
+    if (wrong := found.values.is_null() & tidy(table.cells[key]).is_not_null()).any():
+        table.note(
+            f"{table.name(key)}: {table.rows(table.cells.filter(wrong), key)}: cannot be read, and counts as unknown"
         )
-        first = (pl.col("time") == 0) & (pl.col("event") == "failure")
-        frame = frame.with_columns(event=pl.when(first).then(pl.lit("replacement")).otherwise("event"))
-    return frame
+    return found
+
+
+def _give_up_wrong_guesses(table: Table, columns: dict[str, pl.Series], options: Options) -> None:
+    for key in sorted(table.choice.guessed & {*table.choice.places} - {"time", "event"}):
+        if key == "asset":
+            if all(unit_called(each.lower()) for each in table.cells[key].drop_nulls().head(50)):
+                table.pass_over(key, "it holds no ids")
+        elif columns[key].is_null().all():
+            table.pass_over(key, "none of its cells can be read as one")
+        elif key == "start" and 2 * (columns[key] > columns["time"]).sum() > len(table.cells):
+            table.pass_over(key, f"it mostly comes after {table.name('time')}")
+        elif key in ("grade", "reading") and LAWS.get(options.law or "", key) == "event":
+            table.pass_over(key, f"{options.law} is fitted to failures")
+
+
+def _sifted(table: Table, frame: pl.DataFrame, clock: Clock, options: Options) -> tuple[pl.DataFrame, float | None]:
+    """The rows that are sound, and the end of the observation."""
+    choices = {name: getattr(options, name) or "" for name in ("blank", "unreadable", "future", "repeated")}
+    sieve, until = Sieve(table, choices, "--{} {}"), clocks.until_of(clock, options)
+    no_code = table.cells["event"].is_null() if "event" in table else pl.repeat(True, len(frame), eager=True)
+    running = clock.blank["time"] & (no_code | frame["event"].eq("censored")).fill_null(False)
+    if "start" in table:
+        running &= frame["start"].is_not_null() | ("asset" in table)
+    elif until is None or (clock.dated and "asset" not in table):
+        running &= False
+    frame = frame.with_columns(event=pl.when(running).then(pl.lit("censored")).otherwise("event"), running=running)
+    _refuse_unknown_codes(table, frame)
+    used = frame["event"] != "ignore"
+    for key in (each for each in (*clocks.KEYS, *_FIGURES[:3]) if each in table):
+        _sift_column(table, sieve, frame[key], key, clock, used, options)
+    sieve.sift("blank", used & clock.blank["time"] & ~running, "time", "is blank", _DROP)
+    if "asset" in table:
+        lenient = "asset" in table.choice.guessed and frame["asset"].drop_nulls().is_unique().all()
+        sieve.sift("blank", used & frame["asset"].is_null() & (not lenient), "asset", "is blank", _DROP)
+    _sift_order(table, sieve, frame, used)
+    _sift_future_and_repeats(table, sieve, frame, clock, used, options)
+    sieve.refuse_the_rest()
+    # An ignored row still shows that its asset was in service, if it says which asset and when.
+    telling = frame["time"].is_not_null() & (frame["asset"].is_not_null() if "asset" in table else False)
+    if count := int((sieve.kept & ~used & ~telling).sum()):
+        table.dropped["ignored by --event"] += count
+        if "asset" not in table:
+            table.note(
+                f"{count:,} ignored row(s) are no part of the fit; if those assets were still working, "
+                "map them to censored"
+            )
+    frame = frame.filter(sieve.kept & (used | telling))
+    return _with_those_running(table, frame, clock, until), until
+
+
+def _refuse_unknown_codes(table: Table, frame: pl.DataFrame) -> None:
+    if frame["event"].has_nulls():
+        rows = table.cells.filter(frame["event"].is_null())
+        codes = ", ".join(map(repr, sorted(rows["event"].fill_null("").unique())[:12]))
+        cure = f"map each with --event CODE={'|'.join(EVENTS)}, or the rest with --event '*=ignore'"
+        raise table.error(f"{table.rows(rows, 'event')}: unknown event code {codes}; {cure}")
+
+
+def _sift_column(
+    table: Table, sieve: Sieve, values: pl.Series, key: str, clock: Clock, used: pl.Series, options: Options
+) -> None:
+    timed = key in clocks.KEYS
+    blank = clock.blank[key] if timed else (tidy(table.cells[key]) if values.has_nulls() else values).is_null()
+    form = "date" if timed and clock.dated else "number"
+    sieve.sift("unreadable", used & ~blank & values.is_null(), key, f"cannot be read as a {form}", _DROP)
+    if timed and not clock.dated and key != "start":
+        sieve.sift("unreadable", used & (values < 0), key, "is negative", _DROP)
+    if key in ("count", "grade"):
+        least = int(key == "grade" and not options.falling)
+        wrong = (values < least) | (values % 1 != 0)
+        sieve.sift("unreadable", used & wrong, key, f"is not a whole number from {least} on", _DROP)
+    if key == "count" and (used & blank).any():
+        if options.blank:
+            sieve.sift("blank", used & blank, key, "is blank", _DROP)
+        else:
+            table.note(f"{table.name(key)} is blank in {table.rows(table.cells.filter(used & blank))}; taken as 1")
+
+
+def _sift_order(table: Table, sieve: Sieve, frame: pl.DataFrame, used: pl.Series) -> None:
+    if "start" in table:
+        known = pl.col("start").is_not_null()
+        known = known.any().over(same_ids(frame["asset"])) if "asset" in table and frame["start"].has_nulls() else known
+        sieve.sift("blank", used & ~frame.select(known).to_series(), "start", "is blank", _DROP)
+    for key in (each for each in clocks.KEYS[1:] if each in table):
+        sieve.sift("unreadable", used & (frame["time"] < frame[key]), "time", f"is before {table.name(key)}", _DROP)
+
+
+def _sift_future_and_repeats(
+    table: Table, sieve: Sieve, frame: pl.DataFrame, clock: Clock, used: pl.Series, options: Options
+) -> None:
+    if clock.dated and (future := frame["time"] > clock.of_date(dt.datetime.now()) + clock.grain / 2).any():
+        if options.future:
+            sieve.sift("future", future, "time", "is in the future", _DROP)
+        elif options.until is None:
+            rows = table.rows(table.cells.filter(future), "time")
+            table.note(
+                f"{table.name('time')} is in the future in {rows}; it was believed, and --future drop leaves it out"
+            )
+    if options.repeated and "asset" in table:
+        keys = [each for each in ("time", "start", "event", *GROUPS) if each in frame.columns]
+        row = pl.struct(*keys, same_ids(frame["asset"]), sieve.kept.alias("kept"))
+        once = frame.select(row.is_last_distinct() if options.repeated == "last" else row.is_first_distinct())
+        sieve.sift(
+            "repeated", used & ~once.to_series(), "time", "repeats for the same asset and event", ("first", "last")
+        )
+
+
+def _with_those_running(table: Table, frame: pl.DataFrame, clock: Clock, until: float | None) -> pl.DataFrame:
+    """A row with no end is of a unit still in service."""
+    if not (count := int(frame["running"].sum())):
+        return frame
+    times = pl.concat([frame[each] for each in ("time", "start") if each in table]).drop_nulls()
+    end = float(times.to_numpy().max(initial=-1e300)) if until is None else until
+    when = clock.shown(end) + (", the latest in the file; --until gives the true end" if until is None else "")
+    table.note(f"{count:,} row(s) have no {table.name('time')}, and were taken as still in service at {when}")
+    last = pl.max_horizontal(pl.lit(end), *(each for each in ("start", "entry") if each in table))
+    return frame.with_columns(time=pl.col("time").fill_null(last))

@@ -1,17 +1,49 @@
 """What a fit gives back."""
 
+import datetime as dt
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
 from .. import plugins
-from ..scenario.document import inline
+from ..scenario.document import inline, join_path
+from ..tables.summary import Summary
+from ..units import TICKS
 from .pictures import Picture
+from .work import Mean
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin
+
+
+@dataclass(frozen=True, kw_only=True)
+class Today:
+    """What the records say beside the law, for a scenario that starts where they end."""
+
+    fleet: Callable[[], pl.DataFrame]
+    work: Callable[[], Mapping[tuple[str, str], Mean]]
+    date: dt.date | None
+    watched_to_the_end: bool
+    offset: float
+    """What a new asset reads, where the law's limit holds that too."""
+    source: Path
+    modes: bool = False
+    """Whether the groups are modes of failure."""
+    parts: bool = False
+    left_out: tuple[str, ...] = ()
+    """The groups that have no law."""
+
+
+def rounded(value: Any, digits: int = 6) -> Any:
+    if isinstance(value, Mapping):
+        return {key: rounded(each, digits) for key, each in value.items()}
+    if isinstance(value, list):
+        return [rounded(each, digits) for each in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,27 +63,38 @@ class Fit:
     basis: str
     """How many records the fit rests on."""
     warnings: tuple[str, ...]
-    _source: str
-    _unit: str | None
+    groups: Mapping[str, "Fit"] = field(default_factory=dict)
+    """With `by`, the fit of each group or mode. The law above is then that of them all together."""
+    _summary: Summary = field(repr=False)
     _picture: Callable[[], Picture] = field(repr=False)
+    _today: Today = field(repr=False)
+
+    @property
+    def read(self) -> dict[str, Any]:
+        """What was read: the columns, the rows used and dropped, the assets, failures and time, and the ranges."""
+        return self._summary.to_dict()
+
+    @property
+    def _unit(self) -> str | None:
+        """The law's time unit, if it is one."""
+        return self._summary.unit if self._summary.unit in TICKS else None
+
+    @property
+    def _units(self) -> str:
+        return f"{self._unit}s" if self._unit else self._summary.unit or "the unit of the records"
+
+    def write_scenario(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a commented scenario that runs as it stands, and beside it the register of the fleet today."""
+        plugins.find("reports").write_draft(self, Path(path), overwrite)
 
     def to_toml(self) -> str:
-        """Lines to paste into a component's table."""
-
-        def rounded(value: Any) -> Any:
-            return (
-                [*map(rounded, value)]
-                if isinstance(value, list)
-                else float(f"{value:.6g}")
-                if isinstance(value, float)
-                else value
-            )
-
-        unit = f"{self._unit}s" if self._unit else "the unit of the records"
-        lines = [f"# Times are in {unit}, and time_unit must be the same."]
-        lines.append(f"law = {inline({key: rounded(each) for key, each in self.law.items()})}")
-        if self.keep is not None:
-            lines.append(f"corrective = {inline({'keep': rounded(self.keep), 'kijima': self.kijima})}")
+        """Lines to paste into a component's table; with groups, those of each under its name."""
+        lines = [f"# Times are in {self._units}, and time_unit must be the same."]
+        for name, each in self.groups.items() or [("", self)]:
+            lines += [f"\n[{join_path(name)}]"] if self.groups else []
+            lines.append(f"law = {inline(rounded(each.law))}")
+            if each.keep is not None:
+                lines.append(f"corrective = {inline({'keep': rounded(each.keep), 'kijima': each.kijima})}")
         return "\n".join(lines)
 
     def chart(self) -> "TopLevelMixin":
@@ -63,6 +106,7 @@ class Fit:
         """What `fleetsim fit --json` prints."""
         repairs = {} if self.keep is None else {"keep": self.keep, "kijima": self.kijima}
         return {
+            "read": self.read,
             "law": dict(self.law),
             **repairs,
             "log_likelihood": self.log_likelihood,
@@ -70,6 +114,7 @@ class Fit:
             "ranking": self.ranking.to_dicts(),
             "time_unit": self._unit,
             "warnings": list(self.warnings),
+            **({"groups": {name: each.to_dict() for name, each in self.groups.items()}} if self.groups else {}),
         }
 
     def _tables(self) -> list[tuple[list[str], list[list[str]]]]:

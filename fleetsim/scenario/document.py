@@ -12,7 +12,7 @@ import tomli_w
 
 from .. import limits, plugins
 from ..errors import InputError
-from ..files import read_text
+from ..files import as_text, read_bytes
 
 Table = dict[str, Any]
 _PART = re.compile(r"""\s*("(?:[^"\\]|\\.)*"|'[^']*'|[^."'\s=](?:[^.="]*[^.="\s])?)\s*""")
@@ -37,8 +37,8 @@ def _too_deep(value: Any, room: int) -> bool:
     )
 
 
-def read_document(path: Path) -> Table:
-    text = read_text(path, limits.SCENARIO_BYTES)
+def read_document(path: Path, notes: list[str]) -> Table:
+    text = as_text(path, read_bytes(path, limits.SCENARIO_BYTES), "save the file as UTF-8", notes)
     try:
         return parse_toml(text)
     except ValueError as error:

@@ -37,6 +37,7 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
             put(document, path, value)
         except ValueError as error:
             raise InputError(f"{source}: {path}: {error}") from None
+    sources.adopt_frames(document)
     if isinstance(scenario, Scenario) and not policies:
         dropped = scenario._document.get("policies", {}).keys() - scenario.policies
         policies = [name for name in document.get("policies", {}) if name not in dropped]
@@ -48,15 +49,17 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
 
 def _document(scenario: Source) -> tuple[str, Sources, Table]:
     if isinstance(scenario, Scenario):
-        return scenario.source, scenario._sources, plain(scenario._document)
+        sources = replace(scenario._sources, contents=dict(scenario._sources.contents))
+        return scenario.source, sources, plain(scenario._document)
     if isinstance(scenario, Mapping):
         return "scenario", Sources(Path()), plain(scenario)
     path = Path(scenario)
     if not os.path.isfile(path) and str(scenario) in examples.ready():
-        return str(scenario), Sources(Path()), read_document(examples.ready()[str(scenario)])
+        return str(scenario), Sources(Path()), read_document(examples.ready()[str(scenario)], [])
     if not (os.path.exists(path) or path.suffix or is_forbidden(path)):
         raise InputError(f"{path}: is neither a file nor a ready scenario; {nearest(str(path), examples.ready())}")
-    return str(path), Sources(path.parent), read_document(path)
+    sources = Sources(path.parent)
+    return str(path), sources, read_document(path, sources.notes)
 
 
 def read_scenario(
@@ -80,7 +83,13 @@ def read_scenario(
         name=fleet.settings.name or Path(source).stem,
         source=source,
         warnings=tuple(
-            dict.fromkeys([*builder.notes, *(line for each in alternatives.values() for line in warnings_for(each))])
+            dict.fromkeys(
+                [
+                    *sources.notes,
+                    *builder.notes,
+                    *(line for each in alternatives.values() for line in warnings_for(each)),
+                ]
+            )
         ),
         _settings=fleet.settings,
         _alternatives=alternatives,

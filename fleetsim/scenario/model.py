@@ -244,6 +244,8 @@ class Asset(NamedTuple):
     priority: int
     ages: tuple[float, ...]
     readings: tuple[float | None, ...]
+    down: tuple[bool, ...] = ()
+    """Which components have failed; empty if none has."""
 
 
 Column = str | Mapping[str, str]
@@ -251,27 +253,31 @@ Column = str | Mapping[str, str]
 
 @dataclass(frozen=True, kw_only=True)
 class Register:
-    """A table with a row for each asset. A column that is called as its key is needs no entry here."""
+    """A table with a row for each asset. A column with a usual heading needs no entry here; `""` switches one off."""
 
     file: str
-    """A CSV, TSV or xlsx file, relative to the scenario."""
+    """A CSV, TSV or xlsx file, relative to the scenario. In Python, also a data frame."""
     id: str | None = None
     """The column of ids."""
     age: Column | None = None
     """The column of running time since new; or a table of columns, by component."""
     age_unit: Literal["hour", "day", "week", "month", "year"] | None = None
-    """The unit of `age`; `time_unit` if left out."""
+    """The unit of `age`; that of its heading, or else `time_unit`, if left out."""
     in_service: Column | None = None
     """The column of in-service dates, in place of `age`. The age is the time to `start`, times the usage."""
     grade: Column | None = None
-    """The column of last grades."""
+    """The column of last grades. The one after the last working grade means that the asset is down."""
     reading: Column | None = None
     """The column of last wear readings."""
+    falling_from: Number | None = None
+    """For a scale on which high is good: the grade or reading of a new component."""
+    down: Column | None = None
+    """The column that says whether the asset has failed and waits for corrective work, or which component has."""
     usage: str | None = None
     """The column of usage."""
     priority: str | None = None
     """The column of priorities."""
-    where: Mapping[str, int | str | tuple[int | str, ...]] | None = None
+    where: Mapping[str, int | float | str | tuple[int | float | str, ...]] | None = None
     """Only rows with this value, or one of these, in each column named."""
     repeated: Literal["refuse", "first", "last", "number"] = "refuse"
     """Rows that repeat an id: keep the first, keep the last, or number them and keep all."""
@@ -321,6 +327,8 @@ class AssetType:
     """In order of name."""
     listed: tuple[Asset, ...] = field(default=(), metadata=DERIVED, repr=False)
     """The assets of a register."""
+    summary: Any = field(default=None, metadata=DERIVED, repr=False, compare=False)
+    """What was read of the register."""
 
     def with_usage(self, usage: float) -> "AssetType":
         return replace(self, usage=usage, components=tuple(replace(each, usage=usage) for each in self.components))

@@ -21,6 +21,10 @@ def start_warnings(kind: AssetType, place: int) -> Iterator[tuple[str, str]]:
     """The key at fault and the warning, for the type's component at `place`."""
     law: Any = kind.components[place].law
     states = kind.starts(place)
+    if kind.listed:
+        states = [
+            state for state, each in zip(states, kind.listed, strict=True) if not (each.down and each.down[place])
+        ]
     ages = [age for age, reading in states if age > 0 and reading is None]
     readings = [reading for _, reading in states if reading is not None]
 

@@ -110,7 +110,9 @@ def _asset_figures(
     if kind.required and kind.shortfall_cost:
         raise NotExact("the formula assumes that there is no shortfall_cost")
     assets = kind.listed or replace(kind, count=1).assets()
-    if span and any(any(asset.ages) or any(each is not None for each in asset.readings) for asset in assets):
+    if span and any(
+        any(asset.ages) or asset.down or any(each is not None for each in asset.readings) for asset in assets
+    ):
         raise NotExact("the formula for one life assumes that every asset starts new")
     parts = [
         _figures(alternative.rule_for(kind.name, each.name, kind.usage), _ideal(each, instant), span)

@@ -181,6 +181,22 @@ def add_file(folder: Path, name: str, write: Callable[[Path], None]) -> Path:
     return path
 
 
+def make_way(paths: list[Path], overwrite: bool, inputs: Iterable[Path]) -> None:
+    """For files that the user is meant to edit, and which are therefore never written over."""
+    read = {os.path.realpath(each) for each in inputs}
+    for path in filter(os.path.lexists, paths):
+        if os.path.realpath(path) in read or os.path.isdir(path):
+            raise InputError(f"{path}: is a folder, or a file that is being read; choose another name")
+        if not overwrite:
+            raise InputError(f"{path}: exists; choose another name, or add --overwrite")
+    for path in paths:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _set_aside(path)
+        except OSError as error:
+            raise cannot_write(path, error) from None
+
+
 def add_page(folder: Path, write: Callable[[Path], None]) -> None:
     """The page comes after the figures are safe, and whatever goes wrong with it leaves them so."""
     try:

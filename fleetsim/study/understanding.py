@@ -7,6 +7,7 @@ from typing import Any
 from ..laws.survey import mean_life
 from ..scenario.calendar import calendar_of, worked_by
 from ..scenario.model import Alternative, Scenario
+from ..tables.summary import Summary
 from ..units import TICKS
 from .facts import scenario_facts
 from .pilot import demand
@@ -32,10 +33,21 @@ def understand(scenario: Scenario) -> dict[str, Any]:
     return {
         "name": scenario.name,
         **{key: getattr(settings, key) for key in ("time_unit", "horizon", "warmup", "replications", "currency")},
+        "read": {name: each.to_dict() for name, each in registers(scenario).items()},
         "assets": assets,
         "policies": policies,
         "warnings": [*scenario.warnings, *(line for name, each in policies.items() for line in _strains(name, each))],
     }
+
+
+def registers(scenario: Scenario) -> dict[str, Summary]:
+    """What was read for each asset type; under a later policy's name too, where that one reads something else."""
+    found: dict[str, Summary] = {}
+    for policy, alternative in scenario._alternatives.items():
+        for name, kind in alternative.assets.items():
+            if kind.summary and found.setdefault(name, kind.summary) != kind.summary:
+                found[f"{name} under {policy}"] = kind.summary
+    return found
 
 
 def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:

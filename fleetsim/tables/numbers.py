@@ -1,15 +1,18 @@
 """Numbers in a table's text. The file must show whether a comma or a point is the decimal mark, or the user must."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import polars as pl
 
-from ..errors import InputError
+from ..units import TICKS, unit_called
+from .headings import PERCENT
 from .table import Table
 
 Decimal = Literal["point", "comma"]
 _NOTHING = ["na", "n/a", "#n/a", "null", "none", "nan", "-", "–", "—", "?"]
+_MONEY = "[$€£¥₹]|[A-Z]{3}"
+_CLOCK = r"^([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?$"
 
 
 def _pattern(decimal: str, thousands: str) -> str:
@@ -20,41 +23,114 @@ def _pattern(decimal: str, thousands: str) -> str:
 _READS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
-def tidy(column: str) -> pl.Expr:
+def tidy(cells: pl.Series) -> pl.Series:
     """Null where a cell says that it has no value."""
-    text = pl.col(column).str.replace_all("[\u00a0\u2009\u202f]", " ").str.replace("^\u2212", "-")
-    return pl.when(~text.str.to_lowercase().is_in(_NOTHING)).then(text).alias(column)
+    text = cells.str.replace_all("[\u00a0\u2009\u202f]", " ").str.replace("^\u2212", "-")
+    return text.zip_with(~text.str.to_lowercase().is_in(_NOTHING).fill_null(True), text.clear(len(text)))
+
+
+def _plain(cells: pl.Series) -> pl.Series | None:
+    """The numbers, if every cell is blank or one that needs no care."""
+    values = cells.cast(pl.Float64, strict=False)
+    return values if values.null_count() == cells.null_count() and values.is_finite().all() else None
+
+
+def _bare(cells: pl.Series) -> pl.Series:
+    """Without a currency or a unit. An accountant's brackets are a minus."""
+    text = tidy(cells).str.replace(r"^\((.*)\)$", "-${1}").str.replace(rf"^(-?)(?:{_MONEY}) ?", "${1}")
+    return text.str.replace(rf" ?(?:{_MONEY}|%|[a-zA-Z]+)$", "")
 
 
 def decimal_mark(table: Table, columns: Sequence[str], given: Decimal | None, option: str) -> Decimal:
     """`option` is how the user settles it, with {} for the mark."""
     if given:
         return given
-    if table.delimiter != ";" and not any(table.cells[each].str.contains(",", literal=True).any() for each in columns):
-        return "point"
-    votes, doubtful = {"point": 0, "comma": 0}, None
+    votes, doubtful, hinted = {"point": 0, "comma": 0}, "", ""
     for column in columns:
-        marked = table.cells.with_columns(tidy(column)).filter(pl.col(column).str.contains("[.,]"))
-        point, comma = (marked[column].str.contains(pattern) for pattern in _READS.values())
-        votes = {
-            "point": votes["point"] + int((point & ~comma).sum()),
-            "comma": votes["comma"] + int((comma & ~point).sum()),
-        }
-        # Only where semicolons part the cells can 1.234 be a thousand and more.
-        unsure = marked.filter(point & comma & (marked[column].str.contains(",") | (table.delimiter == ";")))
-        doubtful = doubtful or (None if unsure.is_empty() else f"{column}: {table.rows(unsure, column)}")
+        cells = table.cells[column]
+        # Most columns of most files show a decimal point at once.
+        if _plain(cells) is not None and cells.head(1000).str.contains(r"\.([0-9]{1,2}|[0-9]{4,})$").any():
+            votes["point"] += len(cells) - cells.null_count()
+            continue
+        frame = table.cells.with_columns(_bare(cells).alias("bare"))
+        marked = frame.filter(pl.col("bare").str.contains("[.,]"))
+        point, comma = (marked["bare"].str.contains(pattern) for pattern in _READS.values())
+        votes["point"] += int((point & ~comma).sum())
+        votes["comma"] += int((comma & ~point).sum())
+        if (either := marked.filter(point & comma)).is_empty():
+            continue
+        rows = f"{table.name(column)}: {table.rows(either, column)}"
+        if table.delimiter == ";" or either["bare"].str.contains(",").any():
+            doubtful = doubtful or rows
+        elif _may_be_thousands(frame["bare"], either["bare"], table.delimiter):
+            hinted = hinted or rows
+    cure = f"give {option.format('point')} or {option.format('comma')}"
     if doubtful and bool(votes["point"]) == bool(votes["comma"]):
-        cure = f"give {option.format('point')} or {option.format('comma')}"
-        raise InputError(f"{table.path}: {doubtful}: the mark may be decimal or for thousands; {cure}")
+        raise table.error(f"{doubtful}: the mark may be decimal or for thousands; {cure}")
+    if hinted and not any(votes.values()):
+        table.note(f"{hinted}: the point was read as decimal, though it may mark thousands; {cure}")
     return "comma" if votes["comma"] > votes["point"] else "point"
 
 
-def numbers(table: Table, column: str, mark: Decimal) -> pl.Series:
+def _may_be_thousands(every: pl.Series, marked: pl.Series, delimiter: str | None) -> bool:
+    """Commas between cells speak for a decimal point, unless 18.315 stands beside the likes of 950."""
+    whole = every.filter(every.str.contains("^[0-9]+$")).cast(pl.Float64).to_numpy()
+    if (whole >= 1000).any():
+        return False
+    larger = len(whole) and whole.mean() > 2 * marked.cast(pl.Float64, strict=False).abs().to_numpy().mean()
+    return bool(larger) or delimiter in ("\t", "|")
+
+
+def numbers(cells: pl.Series, mark: Decimal) -> pl.Series:
     """Null where a cell is blank, or is not a finite number."""
-    plain = table.cells[column].cast(pl.Float64, strict=False)
-    if mark == "point" and not plain.has_nulls() and plain.is_finite().all():
+    if mark == "point" and (plain := _plain(cells)) is not None:
         return plain
-    text = tidy(column)
+    text = tidy(cells)
     digits = text.str.replace_all("[ '’,]" if mark == "point" else "[ '’.]", "").str.replace(",", ".", literal=True)  # noqa: RUF001
-    value = pl.when(text.str.contains(_READS[mark])).then(digits).cast(pl.Float64, strict=False)
-    return table.cells.select(pl.when(value.is_finite()).then(value).alias(column)).to_series()
+    values = digits.cast(pl.Float64, strict=False)
+    return values.zip_with(
+        (text.str.contains(_READS[mark]) & values.is_finite()).fill_null(False), values.clear(len(values))
+    )
+
+
+class Quantities(NamedTuple):
+    values: pl.Series
+    """Null where a cell is blank or cannot be read."""
+    unit: str | None
+    """That of the cells, or else of the heading."""
+    in_cells: bool = False
+
+
+def quantities(table: Table, column: str, mark: Decimal) -> Quantities:
+    """Also reads `70%`, `$12.50`, `3 days` and `1234:30`, which is hours and minutes."""
+    cells, stated = table.cells[column], table.heading(column).unit
+    values = numbers(cells, mark)
+    if values.null_count() == cells.null_count():
+        return Quantities(values, stated)
+    hours, minutes, seconds = (cells.str.extract(_CLOCK, group).cast(pl.Float64) for group in (1, 2, 3))
+    on_clock = hours + minutes / 60 + seconds.fill_null(0) / 3600
+    signs = cells.str.extract(r"[0-9.] ?([$€£¥₹%]|[a-zA-Z]+)\)?$").fill_null(cells.str.extract(rf"^[(-]?({_MONEY})"))
+    units = signs.replace_strict(
+        {each: _unit(each, stated) for each in signs.drop_nulls().unique()}, default=None, return_dtype=pl.String
+    )
+    units = units.zip_with(on_clock.is_null(), pl.repeat("hour", len(units), eager=True))
+    marked = on_clock.fill_null(numbers(_bare(cells), mark))
+    units = units.zip_with(marked.is_not_null() & values.is_null(), units.clear(len(units)))
+    if not (counts := units.alias("unit").drop_nulls().value_counts().sort("count", "unit", descending=True).rows()):
+        return Quantities(values, stated)
+    unit = stated if stated in TICKS and counts[0][0] in TICKS else counts[0][0]
+    # A cell in another kind of unit, or another currency, cannot be read. Nor can a bare number among units of time.
+    factors = {each: TICKS[each] / TICKS[unit] for each, _ in counts if each in TICKS and unit in TICKS} | {unit: 1.0}
+    scaled = marked * units.replace_strict(factors, default=None, return_dtype=pl.Float64)
+    if unit == PERCENT:
+        values = values.zip_with((values > 2).fill_null(False), 100 * values)
+    elif unit in TICKS and stated != unit and len(counts) > 1:
+        values = values.zip_with((values == 0).fill_null(False), values.clear(len(values)))
+    return Quantities(values.fill_null(scaled), unit, True)
+
+
+def _unit(sign: str, stated: str | None) -> str | None:
+    """Letters after a number are a unit only if they are a known one."""
+    if sign.lower() in ("km", "miles", "cycles", "mm", stated):
+        return sign.lower()
+    return unit_called(sign.lower()) or (sign if not sign.isalpha() or (len(sign) == 3 and sign.isupper()) else None)

@@ -1,49 +1,45 @@
 """The rows of a workbook's sheet, as text."""
 
-import io
 import zipfile
-from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from xml.etree.ElementTree import ParseError
 
 import polars as pl
 
-from .. import limits
 from ..errors import InputError, nearest
+from .sheets import made_readable
+from .text import TITLE_ROWS, Merit, Rows
 
 
-def sheet_rows(
-    path: Path, data: bytes, sheet: str | None, merit: Callable[[list[Sequence[str]]], int], notes: list[str]
-) -> Iterator[tuple[int, Sequence[str]]]:
+def sheet_rows(path: Path, data: bytes, sheet: str | None, merit: Merit, notes: list[str]) -> Rows:
     """With no `sheet` named, take the first whose top rows have the most `merit`."""
     import fastexcel
 
     try:
-        if (
-            data.startswith(b"PK")
-            and sum(e.file_size for e in zipfile.ZipFile(io.BytesIO(data)).infolist()) > limits.TABLE_BYTES
-        ):
-            raise InputError(f"{path}: unpacks to more than {limits.TABLE_BYTES / 1e6:g} MB; save the sheet as CSV")
+        data, row_numbers = made_readable(path, data) if data.startswith(b"PK") else (data, {})
         book = fastexcel.read_excel(data)
 
         def load(name: str, kind: str, rows: int | None = None) -> pl.DataFrame:
             return pl.DataFrame(book.load_sheet(name, header_row=None, skip_rows=0, n_rows=rows, dtypes=kind))  # type: ignore[call-overload]
 
         if sheet is None:
-            merits = {name: merit(list(load(name, "string", 50).fill_null("").rows())) for name in book.sheet_names}
-            sheet = max(merits, key=merits.__getitem__)
-            if merits[sheet] and list(merits.values()).count(merits[sheet]) > 1:
-                notes.append(
-                    f"{path}: several sheets would fit, and {sheet!r} was read; name a sheet to choose another"
-                )
+            sheet = book.sheet_names[0]
+            if len(book.sheet_names) > 1:
+                tops = {name: load(name, "string", TITLE_ROWS).fill_null("").rows() for name in book.sheet_names}
+                merits = {name: merit(top) for name, top in tops.items()}
+                sheet = max(merits, key=lambda name: (merits[name][0], bool(merits[name][1])))
+                if merits[sheet][0] and [each[0] for each in merits.values()].count(merits[sheet][0]) > 1:
+                    notes.append(
+                        f"{path}: several sheets would fit, and {sheet!r} was read; name a sheet to choose another"
+                    )
         elif sheet not in book.sheet_names:
             raise InputError(f"{path}: has no sheet {sheet!r}; {nearest(sheet, book.sheet_names)}")
         text, numbers = load(sheet, "string"), load(sheet, "float")
-    except (fastexcel.FastExcelError, zipfile.BadZipFile) as error:
-        raise InputError(
-            f"{path}: cannot be opened as a workbook ({str(error).splitlines()[0]}); save it again"
-        ) from None
+    except (fastexcel.FastExcelError, zipfile.BadZipFile, ParseError, IndexError) as error:
+        problem = (str(error).splitlines() or [""])[0]
+        raise InputError(f"{path}: cannot be opened as a workbook ({problem}); save it again") from None
     columns = [_unrounded(text[:, place], numbers[:, place]) for place in range(text.width)]
-    return enumerate(pl.DataFrame(columns).iter_rows(), 1)
+    return zip(row_numbers.get(sheet) or range(1, len(text) + 1), pl.DataFrame(columns).iter_rows(), strict=False)
 
 
 def _unrounded(text: pl.Series, numbers: pl.Series) -> pl.Series:

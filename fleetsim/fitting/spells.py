@@ -1,0 +1,195 @@
+"""Puts each row on its own asset's clock: which spell it belongs to, and how long after that began."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from ..tables.headings import Role
+from ..tables.rows import same_ids
+from ..tables.summary import span_of
+from ..tables.table import ROW, Table
+from .clock import KEYS, Clock
+from .options import Options
+from .records import FIRST_OF_SPELL, LAST_OF_SPELL, Records
+from .vocabulary import BETWEEN, FAILURES
+
+_SAME_ASSET = pl.col("number") == pl.col("number").shift()
+
+
+def in_spells(
+    table: Table,
+    frame: pl.DataFrame,
+    clock: Clock,
+    until: float | None,
+    options: Options,
+    units: Mapping[str, str | None],
+) -> Records:
+    frame = frame.with_columns(count=pl.col("count").fill_null(1.0) if "count" in table else 1.0)
+    if empty := int((frame["count"] == 0).sum()):
+        table.dropped["a count of 0"] += empty
+        frame = frame.filter(pl.col("count") > 0)
+    spans = {key: clock.span(frame[key]) for key in KEYS if key in table}
+    spans |= {key: span_of(frame[key], unit) for key, unit in units.items() if key in table}
+    frame, has_assets = _numbered(table, frame)
+    if has_assets:
+        frame = _as_running_totals(table, frame, clock, options)
+    elif clock.dated and not {"start", "entry"} & {*frame.columns}:
+        if "asset" in table or "asset" in options.columns or len(frame) < 2:
+            raise table.error("dates need a start; add --column asset=NAME or --column start=NAME")
+        table.note(
+            "there is no column of assets, so all rows were taken as one machine's; --column asset=NAME names one"
+        )
+        frame, has_assets = frame.with_columns(number=0, asset=pl.lit("1")), True
+    on_calendar = clock.dated or "start" in table
+    today = float(frame["time"].to_numpy().max()) if until is None and on_calendar and len(frame) else until
+    frame = _from_origins(table, frame.sort("number", "time", ROW), clock, until, today)
+    frame = _with_endings(table, frame, has_assets, until, options)
+    return Records(
+        table, frame, clock, options, has_assets, today, units, {key: each for key, each in spans.items() if each}
+    )
+
+
+def _numbered(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, bool]:
+    """With each asset's `number`, and whether an asset may have several rows."""
+    by_row = frame.with_columns(number=pl.col(ROW))
+    if "asset" not in table:
+        return by_row.with_columns(asset=pl.format("row {}", ROW)), False
+    names = frame.select("asset", ROW).group_by("asset").agg(pl.col(ROW).min())
+    all_differ = len(names) >= len(frame) - frame["asset"].null_count()
+    may_be_labels = "asset" in table.choice.guessed or "count" in table
+    if all_differ and may_be_labels and same_ids(names["asset"]).is_unique().all():
+        return by_row.with_columns(pl.col("asset").fill_null(pl.format("row {}", ROW))), False
+    names = names.sort(ROW).with_columns(key=same_ids(names.sort(ROW)["asset"]))
+    names = names.select("asset", number=pl.col(ROW).first().over("key"), name=pl.col("asset").first().over("key"))
+    if len(others := names.filter(pl.col("asset") != pl.col("name"))):
+        example = f"{others['asset'][0]!r} as {others['name'][0]!r}"
+        table.note(
+            f"{len(others):,} id(s) differ from another only in spelling, and were read as that one, such as {example}"
+        )
+    return frame.join(names, on="asset", maintain_order="left").with_columns(asset="name").drop("name"), True
+
+
+def _as_running_totals(table: Table, frame: pl.DataFrame, clock: Clock, options: Options) -> pl.DataFrame:
+    name, gaps = table.name("time"), options.gaps
+    if clock.dated or "start" in table:
+        if gaps:
+            raise table.error("--gaps is for times between events, and these are dates or have a start; leave it out")
+        return frame
+    if gaps is None and Role(BETWEEN, measured=True).rank(table.heading("time")) is not None:
+        table.note(f"{name} was read as times between events, as with --gaps; --no-gaps reads running totals")
+        gaps = True
+    if gaps:
+        return frame.with_columns(pl.col("time").cum_sum().over("number"))
+    if gaps is None and not {"grade", "reading", "entry"} & {*frame.columns}:
+        steps = frame.sort("number", ROW).with_columns(step=pl.when(_SAME_ASSET).then(pl.col("time").diff()))
+        rises, falls = steps.filter(pl.col("step") > 0), steps.filter(pl.col("step") < 0)
+        # A log may well run from the newest to the oldest, but not both ways, and seldom in pairs.
+        if len(falls) and (len(rises) or falls["number"].is_unique().all()):
+            own = "; and if each row is a unit of its own, --column asset=" if "asset" in table.choice.guessed else ""
+            table.note(
+                f"{name} falls within an asset in {table.rows(falls, 'time')}. "
+                "The times were sorted and read as running "
+                f"totals, which --no-gaps confirms; if each is the time since the last event, give --gaps{own}"
+            )
+    return frame
+
+
+def _from_origins(
+    table: Table, frame: pl.DataFrame, clock: Clock, until: float | None, today: float | None
+) -> pl.DataFrame:
+    """A spell begins at its `start`; for dates without one, at its `entry` or else its first row."""
+    origin, anew = pl.lit(0.0), ~_SAME_ASSET.fill_null(False)
+    if "start" in table:
+        if frame["start"].has_nulls():
+            frame = frame.with_columns(pl.col("start").forward_fill().backward_fill().over("number")).drop_nulls(
+                "start"
+            )
+        frame = frame.sort("number", "start", "time", ROW)
+        origin, anew = pl.col("start"), anew | (pl.col("start") != pl.col("start").shift())
+    if "entry" in table:
+        frame = frame.with_columns(pl.col("entry").forward_fill().over("number"))
+        # A later entry, from before the row above ended, cannot be on the same clock.
+        overlaps = (
+            _SAME_ASSET & (pl.col("entry") != pl.col("entry").shift()) & (pl.col("entry") < pl.col("time").shift())
+        )
+        if len(clash := frame.filter(overlaps, ~anew)):
+            table.note(
+                f"{table.rows(clash)}: overlap other rows of the same asset, so its rows were taken as separate units"
+            )
+            anew = anew | pl.col("number").is_in(clash["number"].implode())
+    frame = frame.with_columns(spell=anew.fill_null(True).cum_sum())
+    if clock.dated and "start" not in table:
+        first = pl.col("time").first().over("spell")
+        origin = pl.col("entry").min().over("spell").fill_null(first) if "entry" in table else first
+    frame = frame.with_columns(origin=origin, until=pl.lit(until, pl.Float64), today=pl.lit(today, pl.Float64))
+    frame = frame.with_columns(
+        pl.col(each) - pl.col("origin")
+        for each in ("time", "entry", "last_good", "until", "today")
+        if each in frame.columns
+    )
+    frame = frame.with_columns(entry=pl.col("entry").fill_null(0.0).clip(0) if "entry" in table else 0.0)
+    if len(early := frame.filter(pl.col("time") < 0, pl.col("event") != "ignore")):
+        raise table.error(f"{table.rows(early, 'time')}: {table.name('time')} is before the asset's start; mend one")
+    return _first_rows(table, frame.filter(pl.col("time") >= 0), clock)
+
+
+def _first_rows(table: Table, frame: pl.DataFrame, clock: Clock) -> pl.DataFrame:
+    at_once = (pl.col("time") == 0) & pl.col("event").is_in(FAILURES)
+    if clock.dated and "start" not in table and "entry" not in table:
+        if (frame["event"] != "inspection").any():
+            table.note(
+                "each asset's first date was taken as its start, not as a failure; --column start=NAME gives another"
+            )
+        return frame.with_columns(event=pl.when(at_once).then(pl.lit("replacement")).otherwise("event"), opens=at_once)
+    if clock.grain and (count := frame.select(at_once.sum()).item()):
+        # Two moments drawn from one period lie a third of it apart, on average.
+        table.note(f"{count:,} failure(s) came in the year or month of the start, and were put a third of it later")
+        return frame.with_columns(time=pl.when(at_once).then(clock.grain / 3).otherwise("time"))
+    return frame
+
+
+def _with_endings(
+    table: Table, frame: pl.DataFrame, has_assets: bool, until: float | None, options: Options
+) -> pl.DataFrame:
+    """Says which spells go on after their last row."""
+    latest = pl.col("spell") == pl.col("spell").max().over("number")
+    several = frame.select((FIRST_OF_SPELL & _SAME_ASSET).sum()).item()
+    singles = frame["spell"].n_unique() == len(frame)
+    # Where each installation has a row of its own, a unit that failed has no successor but in another row.
+    by_installation = bool(several) or ("start" in table and singles and bool(frame["running"].any()))
+    frame = frame.with_columns(latest=latest if several else True, renewed=has_assets and not by_installation)
+    if several and "start" in table:
+        table.note(f"{several:,} row(s) give their asset a later {table.name('start')}, and each began a new life")
+        if options.keep or options.kijima:
+            table.note(
+                f"no life goes on from one {table.name('start')} to the next; if it should, use that column as entry"
+            )
+    if until is not None and has_assets and not by_installation:
+        _note_long_silences(table, frame, singles)
+    return frame
+
+
+def _note_long_silences(table: Table, frame: pl.DataFrame, singles: bool) -> None:
+    frame = frame.with_columns(
+        gap=pl.col("time") - pl.when(FIRST_OF_SPELL).then("entry").otherwise(pl.col("time").shift())
+    )
+    ends = frame.filter(
+        LAST_OF_SPELL, ~pl.col("event").is_in(["censored", "retired"]), pl.col("until") > pl.col("time")
+    )
+    if singles and ends["event"].is_in(FAILURES).any():
+        table.note(
+            "each asset has one row, and --until takes one that failed as renewed and running; "
+            "if it was not, leave --until out"
+        )
+    gaps = frame["gap"].filter(frame["gap"] > 0)
+    if ends.is_empty() or gaps.is_empty():
+        return
+    long = min(1.5 * gaps.to_numpy().max(), 3 * (gaps.quantile(0.95) or 0))
+    silent = ends.filter(pl.col("until") - pl.col("time") > long)
+    if len(silent) > len(ends) / 1000:
+        names = ", ".join(map(repr, silent["asset"].head(5))) + (", ..." if len(silent) > 5 else "")
+        table.note(
+            f"--until counts {len(silent):,} asset(s) as running long after their last row ({names}), "
+            "which makes lives "
+            "long; if they had left service, give each a last row with the event retired"
+        )

@@ -1,0 +1,69 @@
+"""The rows of a CSV or TSV file, whatever its encoding and its separator."""
+
+import codecs
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from ..errors import InputError
+from ..files import as_text, decode
+
+Rows = Iterator[tuple[int, Sequence[str]]]
+"""Each row's number, as a spreadsheet or an editor shows it, and its cells."""
+Merit = Callable[[Sequence[Sequence[str]]], tuple[int, int]]
+"""How much some top rows look like the table that is wanted."""
+TITLE_ROWS = 50
+_DELIMITERS = ",;\t|"
+
+
+def text_rows(path: Path, data: bytes, encoding: str | None, merit: Merit, notes: list[str]) -> tuple[str, Rows]:
+    """The separator, and the rows."""
+    text = _text(path, data, encoding, notes)
+    delimiter = _delimiter(text, merit)
+    return delimiter, _csv_rows(path, text, delimiter)
+
+
+def _text(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> str:
+    cure = "give its encoding, such as cp1250, or save it as UTF-8"
+    if encoding:
+        try:
+            codecs.lookup(encoding)
+            return decode(path, data, encoding, cure)
+        except (LookupError, TypeError):
+            raise InputError(f"{path}: {encoding!r} is not an encoding; give one such as cp1252") from None
+    return as_text(path, data, cure, notes)
+
+
+def _delimiter(text: str, merit: Merit) -> str:
+    if declared := re.match(r'"?sep=([^\n"])"?\n', text, re.IGNORECASE):
+        return declared.group(1)
+
+    def merit_of(delimiter: str) -> tuple[int, int]:
+        try:
+            top = list(
+                islice(csv.reader(io.StringIO(text[:200_000]), delimiter=delimiter, skipinitialspace=True), TITLE_ROWS)
+            )
+        except csv.Error:
+            return 0, 0
+        return merit(top)
+
+    return max(_DELIMITERS, key=merit_of)
+
+
+def _csv_rows(path: Path, text: str, delimiter: str) -> Rows:
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="\n")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
+    unclosed_by = text.count("\n") if text.count('"') % 2 else math.inf
+    line = 1
+    try:
+        for cells in reader:
+            if reader.line_num > line and reader.line_num >= unclosed_by:
+                raise csv.Error
+            yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"{path}: row {line} opens a quote that never closes, or is not text; mend that row") from None
