@@ -4,6 +4,7 @@ The core finds this package by entry point, and calls the functions named here.
 """
 
 from .catalogue import chart, table
+from .draft import write_draft
 from .exports import write_csv
 from .fit import fit_chart, write_fit
 from .plan import plan_chart, write_plan
@@ -19,6 +20,7 @@ __all__ = [
     "search_chart",
     "table",
     "write_csv",
+    "write_draft",
     "write_fit",
     "write_plan",
     "write_report",
