@@ -1,5 +1,6 @@
 """A run is resumed only with what is provably the same model, data and code."""
 
+import importlib
 import os
 import subprocess
 import sys
@@ -133,3 +134,78 @@ def test_a_batch_whose_log_is_gone_is_run_again(interrupted, tmp_path):
     resume = interrupted(study())
     (tmp_path / "out.unfinished" / "events" / "1-2-000001.parquet").unlink()
     assert_frame_equal(resume(study()).events(), fleetsim.run(study(), log="all").events())
+
+
+OWN = """
+import functools
+
+import fleetsim
+
+AGE = 10
+
+
+class Timed:
+    def __init__(self, function, factor):
+        functools.update_wrapper(self, function)
+        self.factor = factor
+
+    def __call__(self):
+        return self.factor * self.__wrapped__()
+
+
+def one():
+    return 1
+
+
+class Mine:
+    def __init__(self, factor=1):
+        self.timed = Timed(one, factor)
+
+    @functools.cached_property
+    def share(self):
+        return 1
+
+    def decide(self, seen):
+        import fleetsim_depot
+
+        return fleetsim.Order.replace(at_age=AGE * fleetsim_depot.SHARE * self.share * self.timed())
+"""
+CHANGES = {
+    "a global": lambda own, depot, policy: setattr(own, "AGE", 20),
+    "a module imported late": lambda own, depot, policy: setattr(depot, "SHARE", 2),
+    "a cached property": lambda own, depot, policy: setattr(policy, "share", 2),
+    "a wrapper's state": lambda own, depot, policy: setattr(policy.timed, "factor", 2),
+}
+
+
+@pytest.fixture
+def own(tmp_path, monkeypatch):
+    """A user's module, another that it imports, and a policy from it."""
+    (tmp_path / "my_rules.py").write_text(OWN)
+    (tmp_path / "fleetsim_depot.py").write_text("SHARE = 1")
+    monkeypatch.syspath_prepend(tmp_path)
+    rules, depot = map(importlib.import_module, ("my_rules", "fleetsim_depot"))
+    yield rules, depot, rules.Mine()
+    del sys.modules["my_rules"], sys.modules["fleetsim_depot"]
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_what_was_changed_in_memory_counts(interrupted, own, change):
+    resume = interrupted(study(policy=own[2]))
+    CHANGES[change](*own)
+    with pytest.raises(fleetsim.InputError, match="was begun with another"):
+        resume(study(policy=own[2]))
+
+
+def test_workers_run_the_code_as_it_stands_in_memory(own):
+    for change in list(CHANGES.values())[:2]:
+        change(*own)
+    result = fleetsim.run(fleet({"law": weibull(2, 1e9)}, own[2], replications=4), jobs=2)
+    # At ages of 10 × 2 × 2: on days 40 and 80.
+    assert result.totals["preventive"].to_list() == [2] * 4
+
+
+def test_code_that_reads_by_name_is_not_resumed(interrupted):
+    scenario = study(policy=policy_of(SOURCE.replace("+ MARGIN", "+ globals()['MARGIN']")))
+    with pytest.raises(fleetsim.InputError, match=r"cannot be resumed.*globals"):
+        interrupted(scenario)(scenario)

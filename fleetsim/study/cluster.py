@@ -1,7 +1,6 @@
 """Batches on a Dask cluster. Its workers need the same code, and no shared disk."""
 
 import logging
-import pickle
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +15,8 @@ from .. import __version__
 from ..errors import InputError, WorkersLost
 from ..terminal import warn
 from .batch import Batch, Outcome, run_batch
-from .identity import Identity, Unprovable, loaded_digest, source_digest
+from .identity import loaded_digest, source_digest
+from .parcel import Post, unpack
 
 _PATIENCE = 4
 """Seconds to wait for the scheduler, and then for a first worker."""
@@ -37,7 +37,7 @@ def _run_remotely(pickled: bytes, code: dict[str, str | None]) -> tuple[Outcome,
         if loaded_digest(module) not in (digest, None):
             raise InputError(f"--cluster: a worker has other code for {module} than this machine; {_SAME}")
     try:
-        batch: Batch = pickle.loads(pickled)
+        batch = unpack(pickled)
     except ImportError as error:
         raise InputError(f"--cluster: a worker lacks the module {error.name}; {_SAME}") from None
     with tempfile.TemporaryDirectory() as folder:
@@ -45,13 +45,8 @@ def _run_remotely(pickled: bytes, code: dict[str, str | None]) -> tuple[Outcome,
         return outcome, {name: Path(folder, name).read_bytes() for name in outcome.logs}
 
 
-def _code_of(batches: Sequence[Batch]) -> dict[str, str | None]:
-    """The digest of each package or module that the batches' laws and policies come from or refer to."""
-    identity = Identity()
-    for subject in {each.subject.token: each.subject for each in batches}.values():
-        with suppress(Unprovable):
-            identity.of(subject.alternative.parts())
-    theirs = identity.modules - {"__main__", "fleetsim", "numba", "numpy", "scipy"}
+def _code_of(post: Post) -> dict[str, str | None]:
+    theirs = post.modules - {"fleetsim", "numba", "numpy", "scipy"}
     return {"fleetsim": loaded_digest("fleetsim")} | {name: source_digest(name) for name in sorted(theirs)}
 
 
@@ -126,7 +121,9 @@ class Cluster:
         """The workers write nothing here, so they need not be waited for."""
 
     def _lost(self, what: str) -> WorkersLost:
-        return WorkersLost(f"--cluster {self._address}: {what}; once it is back, repeat the command with --resume")
+        return WorkersLost(
+            f"--cluster {self._address}: {what}; once it is back, repeat the command (a run with --resume)"
+        )
 
     @contextmanager
     def _watching(self) -> Iterator[None]:
@@ -144,14 +141,13 @@ class Cluster:
 
     def run(self, batches: Sequence[Batch], seconds: float = 0.0) -> Iterator[tuple[int, Outcome]]:
         """Dask runs a lost worker's batches again elsewhere."""
-        import cloudpickle
-
-        code = _code_of(batches)
+        post = Post(batches)
+        code = _code_of(post)
         finished: SimpleQueue[Any] = SimpleQueue()
         places = {}
         with self._watching():
             for place, batch in enumerate(batches):
-                future = self._client.submit(_run_remotely, cloudpickle.dumps(batch), code, pure=False, priority=-place)
+                future = self._client.submit(_run_remotely, post.pack(batch), code, pure=False, priority=-place)
                 places[future] = place
                 future.add_done_callback(finished.put)
         while places:

@@ -8,6 +8,7 @@ import sys
 import sysconfig
 import types
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,8 @@ _BOOKKEEPING = {
     *("__annotations__", "__annotate_func__", "__dataclass_fields__", "__dataclass_params__"),
 }
 """Entries of a class that say nothing of what it does."""
+_OURS = ("fleetsim", "fleetsim_policies", "fleetsim_reports", "fleetsim_scenarios")
+_BY_TEXT = ("globals", "eval", "exec")
 
 
 class Unprovable(ValueError):
@@ -44,13 +47,16 @@ loaded_digest = cache(source_digest)
 loaded_digest("fleetsim")
 
 
-def _is_installed(module: str) -> bool:
+def is_installed(module: str) -> bool:
     """Installed code is known by its package's source. A user's own is read as it stands in memory."""
     top = module.partition(".")[0]
-    if top.startswith("fleetsim") or top in sys.stdlib_module_names:
+    if top in _OURS or top in sys.stdlib_module_names:
         return True
-    file = getattr(sys.modules.get(top), "__file__", None) or ""
-    return top != "__main__" and (file.startswith(sysconfig.get_path("purelib")) or "-packages" in file)
+    return top != "__main__" and _is_installed_file(getattr(sys.modules.get(top), "__file__", None) or "")
+
+
+def _is_installed_file(file: str) -> bool:
+    return file.startswith(sysconfig.get_path("purelib")) or "-packages" in file
 
 
 class Identity:
@@ -59,6 +65,8 @@ class Identity:
     def __init__(self) -> None:
         self.modules: set[str] = set()
         """The packages and modules whose code was met, other than Python's own."""
+        self.imported: dict[str, types.ModuleType] = {}
+        """The user's own modules that the code imports as it runs."""
         self._known: dict[int, tuple[object, str]] = {}
 
     def of(self, thing: Any) -> str:
@@ -79,7 +87,7 @@ class Identity:
         top = (module or "").partition(".")[0]
         if top and top not in sys.stdlib_module_names:
             self.modules.add(top)
-        if not _is_installed(top):
+        if not is_installed(top):
             return None
         return top if top in sys.stdlib_module_names else f"{top} {loaded_digest(top)}"
 
@@ -118,7 +126,27 @@ class Identity:
             yield from (function.__module__, function.__qualname__, installed)
             return
         yield from (function.__code__, function.__defaults__, function.__kwdefaults__, vars(function))
-        yield from _referred_to(function.__code__, function.__globals__)
+        yield from self._referred_to(function.__code__, function.__globals__)
+
+    def _referred_to(self, code: types.CodeType, names: Mapping[str, Any]) -> Iterator[Any]:
+        """The globals that some code reads, and the modules that it imports as it runs."""
+        for step in dis.get_instructions(code):
+            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in names:
+                yield names[step.argval]
+            elif step.opname == "LOAD_GLOBAL" and step.argval in _BY_TEXT:
+                raise Unprovable(f"it calls {step.argval}(), so what it reads cannot be known")
+            elif step.opname == "IMPORT_NAME":
+                yield from self._imports(step.argval, names.get("__package__"))
+        for inner in code.co_consts:
+            if isinstance(inner, types.CodeType):
+                yield from self._referred_to(inner, names)
+
+    def _imports(self, name: str, package: str | None) -> Iterator[Any]:
+        """The source of the module, or of a relative import's package; and a user's own module as it stands."""
+        for top in filter(None, (name.partition(".")[0], (package or "").partition(".")[0])):
+            yield top if top in sys.stdlib_module_names else source_digest(top)
+        if own := _own_module(name):
+            yield self.imported.setdefault(name, own)
 
     def _instance(self, thing: Any) -> Iterator[Any]:
         kind = type(thing)
@@ -128,14 +156,23 @@ class Identity:
         elif isinstance(thing, property | cached_property):
             yield thing.fget if isinstance(thing, property) else thing.func
         elif hasattr(thing, "__wrapped__"):
-            yield thing.__wrapped__
-        elif not _is_installed(kind.__module__) and hasattr(thing, "__dict__") and _is_bare(kind):
+            yield thing.__wrapped__ if is_installed(kind.__module__) else object.__getstate__(thing)
+        elif not is_installed(kind.__module__) and hasattr(thing, "__dict__") and _is_bare(kind):
             # Not through pickle, for which a class may leave some of its state out.
             yield _lasting(kind, object.__getstate__(thing))
+            yield self._assigned(thing)
         else:
             reduced = copyreg.dispatch_table[kind](thing) if kind in copyreg.dispatch_table else thing.__reduce_ex__(4)
             for each in [reduced] if isinstance(reduced, str) else reduced:
                 yield list(each) if isinstance(each, Iterator) else _lasting(kind, each)
+
+    def _assigned(self, thing: Any) -> dict[str, Any]:
+        """The cached properties that hold something other than they would work out."""
+        cached = {
+            key: each for key in vars(thing) if isinstance(each := getattr(type(thing), key, None), cached_property)
+        }
+        held = vars(thing)
+        return {key: held[key] for key, each in cached.items() if self.of(held[key]) != self.of(each.func(thing))}
 
 
 def _is_bare(kind: Any) -> bool:
@@ -154,19 +191,12 @@ def _lasting(kind: type, state: Any) -> Any:
     } or None
 
 
-def _referred_to(code: types.CodeType, names: Mapping[str, Any]) -> Iterator[Any]:
-    """The globals that some code reads, and the modules that it imports as it runs."""
-    for step in dis.get_instructions(code):
-        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and step.argval in names:
-            yield names[step.argval]
-        elif step.opname == "IMPORT_NAME":
-            yield from _imported(step.argval, names.get("__package__"))
-    for inner in code.co_consts:
-        if isinstance(inner, types.CodeType):
-            yield from _referred_to(inner, names)
-
-
-def _imported(name: str, package: str | None) -> Iterator[Any]:
-    """Such a module may not be loaded yet, so its source stands for it; a relative import's package does."""
-    for top in filter(None, (name.partition(".")[0], (package or "").partition(".")[0])):
-        yield top if top in sys.stdlib_module_names else source_digest(top)
+def _own_module(name: str) -> types.ModuleType | None:
+    """It is imported now, as the run would import it anyway."""
+    top = name.partition(".")[0]
+    if top in (*_OURS, "", "__main__") or top in sys.stdlib_module_names:
+        return None
+    with suppress(ImportError, ValueError):
+        if (spec := importlib.util.find_spec(top)) and not _is_installed_file(spec.origin or ""):
+            return importlib.import_module(name)
+    return None

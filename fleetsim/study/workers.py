@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import pickle
 import signal
 import sys
 import threading
@@ -11,9 +10,10 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, as_completed
 from typing import Any, Self
 
-from ..errors import InputError, RunError, WorkersLost
+from ..errors import InputError, WorkersLost
 from .batch import Batch, Outcome, forget, run_batch
 from .cluster import Cluster
+from .parcel import Post, run_parcel
 
 _WORTH_A_POOL = 4.0
 """Seconds of work below which starting worker processes costs more than it saves."""
@@ -97,12 +97,10 @@ class Workers:
         self._pool = self._pool or loky.ProcessPoolExecutor(
             self._size, timeout=30, initializer=_serve, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
         )
-        futures = {self._pool.submit(run_batch, batch): place for place, batch in left.items()}
+        post = Post(left.values())
+        futures = {self._pool.submit(run_parcel, post.pack(batch)): place for place, batch in left.items()}
         for future in as_completed(futures):
-            try:
-                outcome = future.result()
-            except pickle.PicklingError as error:
-                raise RunError("a policy or law cannot be pickled for the workers; mend it, or use jobs=1") from error
+            outcome = future.result()
             del left[futures[future]]
             yield futures[future], outcome
 
