@@ -163,3 +163,50 @@ def test_a_page_that_fails_does_not_cost_the_figures(cli, tmp_path, monkeypatch,
     assert "report.html: was not written" in done.err
     assert "report.html" not in done.out
     assert (tmp_path / "out" / f"{name}.json").is_file()
+
+
+def test_a_register_edited_in_the_folder_stays_the_users(cli, tmp_path):
+    (tmp_path / "v.csv").write_text("id\nA\n")
+    scenario = 'time_unit = "day"\nhorizon = 9\n[assets.v]\nregister = "v.csv"\nlaw = { kind = "fixed", life = 5 }'
+    (tmp_path / "v.toml").write_text(scenario)
+    cli("run", "v.toml", "--out", "r")
+    (tmp_path / "r" / "registers" / "1-v.csv").write_text("id\nMINE\n")
+    for each in ("r/scenario.toml", "v.toml"):
+        assert cli("run", each, "--out", "r", "--overwrite").code == 0
+    assert b"id\nMINE\n" in contents(tmp_path / "r").values()
+
+
+def test_a_new_name_in_a_scenario_of_release_1_0_is_an_edit(cli, tmp_path):
+    file = shutil.copytree(STORED, tmp_path / "out") / "scenario.toml"
+    file.write_text(file.read_text().replace('name = "', 'name = "My ', 1))
+    assert "has been edited" in cli("run", SHIFTS, "--out", "out", "--overwrite").err
+
+
+def test_a_result_does_not_give_the_log_of_the_run_that_replaced_it():
+    first = fleetsim.run(fleet({"law": fixed(30)}), out="out")
+    fleetsim.run(fleet({"law": fixed(7)}), out="out", overwrite=True)
+    with pytest.raises(fleetsim.InputError, match="another run's results"):
+        first.events()
+
+
+def test_report_waits_its_turn(cli):
+    cli("run", SHIFTS, "--out", "out")
+    second = []
+    policy = Meddler(lambda: second.append(cli("report", "out", "--xlsx")))
+    fleetsim.run(fleet({"law": fixed(30)}, policy), out="out", overwrite=True, jobs=1)
+    assert "another fleetsim is writing there" in second[0].err
+
+
+def test_the_name_of_a_draft_is_refused(cli, tmp_path):
+    assert "kept for unfinished work" in cli("run", SHIFTS, "--out", "b.unfinished").err
+    assert not list(tmp_path.glob("b*"))
+
+
+def test_an_interrupted_page_points_to_report(cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(fleetsim_reports, "write_report", interrupt)
+    said = cli("run", SHIFTS, "--out", "out").err
+    assert "fleetsim report out" in said
+    assert "--resume" not in said

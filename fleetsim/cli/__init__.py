@@ -1,6 +1,7 @@
 """The command line. Each command is one thin file, which imports what it needs only when it runs."""
 
 import io
+import signal
 import sys
 from typing import Annotated
 
@@ -42,6 +43,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    if arguments is None:
+        # A batch system ends a job so. It must clean up as Ctrl-C does.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(arguments, prog_name="fleetsim")
     except (InputError, RunError) as error:

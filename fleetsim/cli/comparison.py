@@ -1,7 +1,8 @@
 """A result on the terminal."""
 
+from ..study.folder import add_to_run
 from ..study.headline import caption, headline, promise_table
-from ..study.outputs import REPORT, add_file
+from ..study.outputs import REPORT
 from ..study.result import Result
 from ..study.wording import with_margin
 from ..terminal import say, show_table
@@ -39,8 +40,8 @@ def export(result: Result, xlsx: bool, csv: bool, quiet: bool) -> None:
     assert result.folder is not None
     written = {"Report": REPORT}
     if xlsx:
-        written["Workbook"] = add_file(result.folder, "report.xlsx", result.write_workbook).name
+        written["Workbook"] = add_to_run(result, "report.xlsx", result.write_workbook).name
     if csv:
-        written["Event log"] = add_file(result.folder, "events.csv", result.write_events).name
+        written["Event log"] = add_to_run(result, "events.csv", result.write_events).name
     if not quiet:
         say_written(result.folder, written)

@@ -13,8 +13,8 @@ def report(
     as_json: Annotated[bool, Option("--json", help="Print the run's figures as JSON.")] = False,
 ) -> None:
     """Write the report again, from a run folder. Nothing is simulated."""
-    from ..study.folder import open_run
-    from ..study.outputs import REPORT, add_file
+    from ..study.folder import add_to_run, open_run
+    from ..study.outputs import REPORT
     from ..terminal import show_json, warn
     from .comparison import export, show_comparison
 
@@ -22,7 +22,7 @@ def report(
     if as_json:
         show_json(result.to_dict())
     else:
-        add_file(result.folder or run, REPORT, result.write_report)
+        add_to_run(result, REPORT, result.write_report)
         show_comparison(result)
         warn(result.warnings)
     export(result, xlsx, csv, quiet=as_json)

@@ -53,8 +53,9 @@ def run(
                 resume=resume,
                 progress=True,
             )
-    except KeyboardInterrupt:
-        note("Interrupted." + (" Repeat the command with --resume to go on from here." if stored else ""))
+    except KeyboardInterrupt as interrupt:
+        advice = getattr(interrupt, "__notes__", ["Repeat the command with --resume to go on from here."] * stored)
+        note(" ".join(["Interrupted.", *advice]))
         raise SystemExit(130) from None
     if as_json:
         show_json(result.to_dict())

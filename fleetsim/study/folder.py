@@ -2,13 +2,15 @@
 
 import json
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
 from ..files import cannot_read, is_forbidden, write_json, write_parquet
+from .manifest import digest
 from .metrics import FLEET_METRICS
-from .outputs import REPORT, UNFINISHED, draft_of
+from .outputs import REPORT, UNFINISHED, add_file, draft_of, held
 from .rare import RareEvent
 from .result import Result, read_parquet
 
@@ -45,7 +47,17 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
     for name, frame in frames.items():
         if _COLUMNS[name] - set(frame.columns) or set(frame["policy"]) != set(facts["policies"]):
             raise InputError(f"{folder / name}: is not this run's; restore it from a copy, or run the scenario again")
-    return Result(facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder, frames.get(WEIGHTS))
+    result = Result(facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder, frames.get(WEIGHTS))
+    result._marks = {folder / name: digest(folder / name) for name in (TOTALS, PERIODS)}
+    return result
+
+
+def add_to_run(result: Result, name: str, write: Callable[[Path], None]) -> Path:
+    """Write one more file into a run's folder, if that still holds this run."""
+    assert result.folder is not None
+    with held(result.folder):
+        result._check_folder()
+        return add_file(result.folder, name, write)
 
 
 def _read_facts(path: Path) -> dict[str, Any]:

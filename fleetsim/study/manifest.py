@@ -3,11 +3,13 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from ..files import write_json
+from ..scenario.document import inline
 
 MANIFEST = ".fleetsim.json"
 Entry = tuple[str, str]
@@ -20,6 +22,7 @@ INDEXES = {
     "search.json": {"best", "measure", "objective", "nearly_as_good"},
 }
 """The file that makes a folder a command's result, and keys that it always has."""
+_REGISTER = r'\b(register|file) = "%s[^"]*"'
 _UNREADABLE = (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
@@ -76,9 +79,10 @@ def _of_run(folder: Path, facts: dict[str, Any]) -> set[Entry]:
     entries |= {(name, "unknown") for name in ("scenario.toml", "report.xlsx", "events.csv")}
     if (folder / "scenario.toml").is_file():
         # The stored scenario has a heading of its own, and names the copies of its registers.
-        own = ("format = ", "name = ", "register = ", "file = ")
-        texts = (folder / "scenario.toml").read_text("utf-8", "replace"), facts["scenario"]
-        stored, ran = ([line for line in text.splitlines() if line and not line.startswith(own)] for text in texts)
+        heading = ("", "format = 1", f"name = {inline(facts['name'])}")
+        text = re.sub(_REGISTER % r"registers/\d+-", "", (folder / "scenario.toml").read_text("utf-8", "replace"))
+        texts = text, re.sub(_REGISTER % "", "", facts["scenario"])
+        stored, ran = ([line for line in each.splitlines() if line not in heading] for each in texts)
         if stored == ran:
             entries |= entries_of(folder, ["scenario.toml"])
     return entries

@@ -73,14 +73,17 @@ class Output:
         folder = self.folder
         if self._target == Path.cwd():
             raise InputError(f"{folder}: is the current folder; give --out a new folder inside it")
+        if self._target.name.endswith((UNFINISHED, UNFINISHED + _LOCK)):
+            raise InputError(f"{folder}: such names are kept for unfinished work; choose another --out")
         if not folder.exists() or (folder.is_dir() and {*os.listdir(folder)} <= {UNFINISHED, UNFINISHED + _LOCK}):
             return
         if (entries := recorded(folder)) is None:
             raise InputError(f"{folder}: exists, and fleetsim did not write it; choose another --out")
         if not self._overwrite and any((folder / name).exists() for name, _ in entries):
             raise InputError(f"{folder}: already holds results; choose another --out, or add --overwrite")
-        if not os.access(folder, os.W_OK):
-            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        for each in filter(Path.is_dir, (folder, folder / "events", folder / "registers")):
+            if not os.access(each, os.W_OK):
+                raise cannot_write(each, PermissionError(errno.EACCES, os.strerror(errno.EACCES)))
         if writes_scenario and SCENARIO in _changed(folder, entries):
             problem = "has been edited, and the new results need its name"
             raise InputError(f"{folder / SCENARIO}: {problem}; rename it, or choose another --out")
@@ -92,7 +95,7 @@ class Output:
         if draft.exists() and not (unfinished or (draft / MANIFEST).exists() or (draft.is_dir() and not _files(draft))):
             raise InputError(f"{draft}: exists, and fleetsim did not write it; move it, or choose another --out")
         if unfinished and not self._overwrite:
-            cure = "add --resume to finish it, or --overwrite to start again"
+            cure = "repeat that run with --resume to finish it, or add --overwrite to start again"
             raise InputError(f"{draft}: holds unfinished work; {cure}")
         self.keeps_draft = False
         _clear(draft, _DRAFTED)
@@ -116,6 +119,8 @@ class Output:
         old = recorded(target) or set()
         ours = {name for name, _ in old & entries_of(target, {name for name, _ in old})}
         kept = _changed(target, old) - {name for name, _ in new}
+        # A file of the user's stays theirs, even where ours would be the very same.
+        new -= entries_of(target, {name for name, _ in new} - ours) - old
         record(target, old | new)
         for name in sorted(ours, key=lambda name: name not in INDEXES):
             if target / name not in self._inputs:
@@ -131,6 +136,22 @@ class Output:
 
 
 @contextmanager
+def held(folder: Path) -> Iterator[None]:
+    """Keep every other fleetsim from writing into `folder`."""
+    draft = draft_of(folder)
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(locked(draft.with_name(draft.name + _LOCK)))
+        except Taken:
+            raise InputError(
+                f"{folder}: another fleetsim is writing there; wait for it, or use another folder"
+            ) from None
+        except OSError as error:
+            raise cannot_write(folder, error) from None
+        yield
+
+
+@contextmanager
 def claimed(
     folder: Path, overwrite: bool, inputs: Iterable[Path] = (), writes_scenario: bool = False
 ) -> Iterator[Output]:
@@ -139,17 +160,13 @@ def claimed(
         try:
             output = Output(folder, overwrite, inputs)
             stack.callback(_remove_if_empty, _make_folders(output.draft.parent))
-            stack.enter_context(locked(output.draft.with_name(output.draft.name + _LOCK)))
+            stack.enter_context(held(folder))
             output.check(writes_scenario)
             try:
                 yield output
             finally:
                 if not output.keeps_draft:
                     _clear(output.draft, _DRAFTED)
-        except Taken:
-            raise InputError(
-                f"{folder}: another fleetsim is writing there; wait for it, or choose another --out"
-            ) from None
         except OSError as error:
             raise cannot_write(folder, error) from None
 
@@ -199,12 +216,16 @@ def make_way(paths: list[Path], overwrite: bool, inputs: Iterable[Path]) -> None
 
 def add_page(folder: Path, write: Callable[[Path], None]) -> None:
     """The page comes after the figures are safe, and whatever goes wrong with it leaves them so."""
+    again = f", and `fleetsim report {folder}` tries again" if (folder / "run.json").exists() else ""
+    safe = f"The figures are stored in {folder}{again}."
     try:
         add_file(folder, REPORT, write)
+    except KeyboardInterrupt as interrupt:
+        interrupt.add_note(f"The page was not written. {safe}")
+        raise
     except Exception as error:
         problem = str(error) if isinstance(error, InputError) else f"{folder / REPORT}: was not written ({error!r})"
-        again = f", and `fleetsim report {folder}` tries again" if (folder / "run.json").exists() else ""
-        warn([f"{problem}. The figures are stored in {folder}{again}."])
+        warn([f"{problem}. {safe}"])
 
 
 def _changed(folder: Path, entries: set[Entry]) -> set[str]:

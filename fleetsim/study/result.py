@@ -14,6 +14,7 @@ from ..jit import Floats
 from ..units import TICKS
 from . import statistics
 from .findings import findings, rare_findings
+from .manifest import digest
 from .rare import RareEvent
 from .verdict import Verdict, judge
 
@@ -67,6 +68,12 @@ class Result:
         """Every metric: a row for each policy and replication."""
         self.folder = folder
         """The run folder, if one was written."""
+        self._marks: dict[Path, str | None] = {}
+        """The digests of the files that it was read from."""
+
+    def _check_folder(self) -> None:
+        if any(digest(path) not in (mark, None) for path, mark in self._marks.items()):
+            raise InputError(f"{self.folder}: has been given another run's results since; open it again")
 
     @property
     def policies(self) -> tuple[str, ...]:
@@ -120,6 +127,7 @@ class Result:
         return pl.concat(read_parquet(file) for file in self._log_files(policy, replication))
 
     def _log_files(self, policy: str | None = None, replication: int | None = None) -> list[Path]:
+        self._check_folder()
         kept = range(1, self._facts["logged"] + 1)
         if policy is not None and policy not in self.policies:
             raise InputError(f"there is no policy {policy!r} in this run; {nearest(policy, self.policies)}")
