@@ -1,5 +1,6 @@
 """A long run says how long, also into a file."""
 
+import queue
 import re
 
 import pytest
@@ -27,3 +28,13 @@ def test_a_guess_that_the_pace_belies_is_corrected(monkeypatch, capsys, guess, c
             advance(1)
     # Each step takes 30 s, and 100 are left after the first.
     assert re.findall(r"about (.*) more", capsys.readouterr().err) == ["50 minutes"] * corrected
+
+
+def test_a_first_step_that_never_ends_corrects_the_guess(monkeypatch):
+    clock, said = iter(range(0, 10**9, 60)), queue.SimpleQueue()
+    monkeypatch.setattr(progress, "monotonic", lambda: next(clock))
+    monkeypatch.setattr(progress, "_SURE_AFTER", 0.01)
+    monkeypatch.setattr(progress, "note", lambda text, _: said.put(text))
+    with progress.progress_bar("Work", 600, shown=False, seconds=5, stride=10):
+        # A sixtieth of the work is not done after a minute.
+        assert said.get(timeout=60) == "At this pace it will take more than 60 minutes."

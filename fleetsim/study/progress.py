@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from threading import Event, Thread
 from time import monotonic
 
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
@@ -16,17 +17,17 @@ _UNITS = (("year", 365 * 86_400), ("day", 86_400), ("hour", 3600), ("minute", 60
 
 @contextmanager
 def progress_bar(
-    label: str, total: int, shown: bool, done: int = 0, seconds: float = 0.0
+    label: str, total: int, shown: bool, done: int = 0, seconds: float = 0.0, stride: int = 0
 ) -> Iterator[Callable[[int], None]]:
     """Yields a function that advances the bar. Nothing is drawn into a file or a pipe.
 
-    `seconds` is a guess at how long all of `total` takes.
+    `seconds` is a guess at how long all of `total` takes. `stride` is the number of steps under way at once.
     """
     screen = console(stderr=True)
     columns = TextColumn(label), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), TextColumn("left")
     hidden = not (shown and (screen.is_terminal or screen.is_jupyter))
     outlook = _Outlook(total - done, seconds * (total - done) / max(total, 1))
-    with Progress(*columns, console=screen, transient=True, disable=hidden) as bar:
+    with Progress(*columns, console=screen, transient=True, disable=hidden) as bar, outlook.watching(stride):
         task = bar.add_task(label, total=total, completed=done)
 
         def advance(steps: int) -> None:
@@ -46,6 +47,24 @@ class _Outlook:
             self._said = seconds
             cure = "Fewer replications or a shorter horizon take less"
             note(f"This will take roughly {_span(seconds)}. {cure}; Ctrl-C stops it.", "yellow")
+
+    @contextmanager
+    def watching(self, stride: int) -> Iterator[None]:
+        """A first step that takes long shows, before it ends, that the guess was far out."""
+        over = Event()
+
+        def watch() -> None:
+            while stride and not over.wait(_SURE_AFTER) and not self._done:
+                least = (monotonic() - self._began) * self._steps / stride
+                if least > max(_LONG, _OFF_BY * self._said):
+                    self._said = least
+                    note(f"At this pace it will take more than {_span(least)}.", "yellow")
+
+        Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        finally:
+            over.set()
 
     def advance(self, steps: int) -> None:
         self._done += steps

@@ -156,7 +156,8 @@ def _simulate(
     outcomes = {place: kept for place, batch in enumerate(batches) if checkpoint and (kept := checkpoint.recall(batch))}
     left = [place for place in range(len(batches)) if place not in outcomes]
     total, done = (sum(len(batches[place].replications) for place in each) for each in (range(len(batches)), outcomes))
-    with progress_bar("Replications", total, shown, done, seconds / workers.size) as advance:
+    stride = len(batches[0].replications) * workers.size
+    with progress_bar("Replications", total, shown, done, seconds / workers.size, stride) as advance:
         for number, outcome in workers.run([batches[place] for place in left], seconds):
             batch, outcomes[left[number]] = batches[left[number]], outcome
             if checkpoint:
