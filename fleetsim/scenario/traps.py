@@ -10,10 +10,10 @@ from ..policy import TASKS
 from ..units import DAY, TICKS
 from .advice import place_of
 from .document import join_path
-from .model import Alternative, AssetType, Component, Crew
+from .model import Alternative, AssetType, Component, Crew, Settings
 from .shifts import parse_shift
 
-_BY_THE_HOUR = re.compile(r"[0-9/\s](h|hrs?|hours?|mins?|minutes?)\b", re.IGNORECASE)
+_LONG_UNIT = re.compile(r"[0-9/\s](d|days?|w|wks?|weeks?|mo|months?|y|yrs?|years?)\b", re.IGNORECASE)
 
 
 def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str]:
@@ -21,7 +21,9 @@ def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str
     for name, crew in alternative.crews.items():
         where = join_path("crews", name)
         yield from _overlaps(where, crew)
-        yield from _wage(alternative, where, crew, document["crews"][name].get("cost"))
+        yield from _wage(alternative.settings, where, crew, document["crews"][name].get("cost"))
+        travel = document["crews"][name].get("travel")
+        yield from _shift_work(alternative, f"{where}.travel", name, mean_of(crew.travel), travel)
     for kind in alternative.assets.values():
         for place, component in enumerate(kind.components):
             where, rule = place_of(kind, component), alternative.rules[kind.name, component.name]
@@ -49,33 +51,42 @@ def _overlaps(where: str, crew: Crew) -> Iterator[str]:
             return
 
 
-def _wage(alternative: Alternative, where: str, crew: Crew, written: Any) -> Iterator[str]:
-    settings = alternative.settings
-    in_hours = _BY_THE_HOUR.search(written) if isinstance(written, str) else settings.time_unit == "hour"
-    if crew.cost and crew.shifts and not in_hours:
-        hours = settings.ticks / TICKS["hour"]
+def _long_unit(written: Any, settings: Settings) -> str | None:
+    """The unit that a time or a rate was given in, if that is a day or longer."""
+    if isinstance(written, Mapping):
+        written = next((each for key, each in written.items() if key != "kind" and isinstance(each, str)), None)
+    if not isinstance(written, str):
+        return settings.time_unit if settings.ticks >= DAY else None
+    found = _LONG_UNIT.search(written)
+    return found and next(each for each in ("day", "week", "month", "year") if each[0] == found[1][0].lower())
+
+
+def _wage(settings: Settings, where: str, crew: Crew, written: Any) -> Iterator[str]:
+    if crew.cost and crew.shifts and (unit := _long_unit(written, settings)):
+        hours, hourly = TICKS[unit] / TICKS["hour"], crew.cost * TICKS["hour"] / settings.ticks
         yield (
-            f"{where}.cost: {crew.cost:g} is paid for each {hours:,g} hours on shift, which is {crew.cost / hours:.4g} "
-            f'an hour, and not for each working {settings.time_unit}; write it as "{crew.cost / hours:.4g} per hour", '
-            "or the wage that you mean"
+            f"{where}.cost: {hourly * hours:g} is paid for each {hours:,g} hours on shift, which is {hourly:.4g} an "
+            f'hour, and not for each working {unit}; write it as "{hourly:.4g} per hour", or the wage that you mean'
+        )
+
+
+def _shift_work(alternative: Alternative, where: str, crew: str | None, time: float, written: Any) -> Iterator[str]:
+    hours = time * alternative.settings.ticks / TICKS["hour"]
+    if crew and alternative.crews[crew].shifts and hours >= 12 and _long_unit(written, alternative.settings):
+        yield (
+            f"{where}: is {hours:,.4g} hours of work, as a day is 24 hours and not one shift of {crew}; "
+            'write it in hours, as in "8 hours"'
         )
 
 
 def _task(alternative: Alternative, where: str, component: Component, name: str, written: Any) -> Iterator[str]:
-    task, settings = getattr(component, name), alternative.settings
-    hours = mean_of(task.duration) * settings.ticks / TICKS["hour"]
-    if component.redundant and task.stops and hours and "stops" not in written:
+    task = getattr(component, name)
+    if component.redundant and task.stops and mean_of(task.duration) and "stops" not in written:
         yield (
             f"{where}: stops the whole asset, though it could run on its other components; "
             "write stops = false, or stops = true if that is meant"
         )
-    crew = alternative.crews.get(task.crew)
-    in_hours = settings.time_unit == "hour" or _BY_THE_HOUR.search(str(written.get("duration")))
-    if crew and crew.shifts and hours >= 12 and not in_hours:
-        yield (
-            f"{where}.duration: is {hours:,.4g} hours of work, as a day is 24 hours and not one shift of {task.crew}; "
-            'write it in hours, as in "8 hours"'
-        )
+    yield from _shift_work(alternative, f"{where}.duration", task.crew, mean_of(task.duration), written.get("duration"))
 
 
 def _kijima_one(alternative: Alternative, kind: AssetType, place: int, rule: Any) -> Iterator[str]:
