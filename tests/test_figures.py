@@ -173,6 +173,7 @@ DAYS = ["Mon-Fri 08:00-16:00"]
         (PAIR, None, {}, "a.corrective: stops the whole asset"),
         (WORK, None, {"shifts": [*DAYS, "Fri 14:00-22:00"]}, "overlap and are merged"),
         (WORK, None, {"shifts": [*DAYS, "Sun 22:00-09:00"]}, "overlap and are merged"),
+        (WORK, None, {"shifts": DAYS, "travel": "1 day"}, "travel: is 24 hours of work"),
         (WORK, None, {"shifts": DAYS, "cost": 360}, "each 24 hours on shift, which is 15 an hour"),
         (WORK | {"corrective": {"crew": "m", "duration": 2}}, None, {"shifts": DAYS}, "is 48 hours of work"),
         (
@@ -188,6 +189,18 @@ DAYS = ["Mon-Fri 08:00-16:00"]
 def test_traps_are_named(asset, policy, crew, said):
     warnings = "\n".join(fleetsim.load(fleet(asset, policy, crews={"m": {"size": 2, **crew}})).warnings)
     assert said in warnings if said else not warnings
+
+
+def test_days_of_work_are_a_trap_in_a_scenario_of_hours():
+    asset = WORK | {"corrective": {"crew": "m", "duration": "2 days"}}
+    crews = {"m": {"size": 1, "shifts": DAYS, "cost": "480 per day"}}
+    warnings = "\n".join(fleetsim.load(fleet(asset, crews=crews, time_unit="hour")).warnings)
+    assert "is 48 hours of work" in warnings
+    assert "480 is paid for each 24 hours on shift, which is 20 an hour" in warnings
+
+
+def test_a_lopsided_interval_keeps_the_digits_of_its_mean():
+    assert with_margin(42.4, 0, 29_000) == "42 (0 to 29,000)"
 
 
 def test_check_says_money_back_by_the_year(cli):

@@ -134,3 +134,54 @@ def test_intervals_cover_and_wrong_winners_are_few(case, expected, replications)
     print(case.__name__, expected, replications, covered / studies, max(wrong.values()) / studies)
     assert covered >= 0.9 * studies
     assert max(wrong.values()) <= 0.05 * studies
+
+
+def two_ways(asset, change, **top):
+    """The second policy is the cheaper in each of these, by what befalls the first once in dozens of replications."""
+    return fleet(asset, replications=30, **top) | {"policies": {"p": {}, "safe": {"set": change}}}
+
+
+STORM = {"kind": "covariate_walk", "environment": "sea", "up": 0.01, "down": 0.01, "limit": 10}
+SELDOM = {
+    "a queue": two_ways(
+        {"count": 2, "law": exponential(150), "downtime_cost": 2e5, "corrective": {"duration": 0.5, "crew": "m"}},
+        {"crews.m.size": 2},
+        crews={"m": {"size": 1, "cost": 1}},
+        horizon=365,
+    ),
+    "a shortfall as assets leave": two_ways(
+        {"count": 6, "lives": 1, "required": 3, "shortfall_cost": 1e6, "law": exponential(50)},
+        {"assets.pump.count": 9, "crews.m.size": 3},
+        crews={"m": {"size": 2, "cost": 1000}},
+        horizon=10,
+    ),
+    "a storm": two_ways(
+        {"count": 20, "failure_cost": 1000, "law": STORM | {"beta_up": [0, 10], "beta_down": [0, 0]}},
+        {"assets.pump.law.limit": 1e6, "crews.m.cost": 3},
+        crews={"m": {"size": 1}},
+        environments={"sea": {"transitions": [[0.9997, 0.0003], [0.5, 0.5]]}},
+    ),
+    "a failure on a weekend": two_ways(
+        {"law": exponential(3000), "downtime_cost": 1e4, "corrective": {"duration": "1 hour", "crew": "m"}},
+        {"crews.m.shifts": ["Daily 08:00-16:00"], "crews.m.cost": "0.08 per hour"},
+        crews={"m": {"size": 1, "shifts": ["Mon-Fri 08:00-16:00"]}},
+        horizon=365,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SELDOM)
+def test_no_winner_is_named_on_the_absence_of(name):
+    results = [fleetsim.run(SELDOM[name], seed=seed, log=0, jobs=1) for seed in range(8)]
+    assert "p" in {each.best for each in results}
+    assert "p" not in {each.to_dict()["verdict"]["winner"] for each in results}
+
+
+def test_an_asset_that_lies_failed_throughout_is_not_waiting_to_fail():
+    asset = {"law": exponential(0.2), "failure": "hidden", "downtime_cost": 10}
+    assert interval(fleetsim.run(fleet(asset, warmup=20, replications=20))) == pytest.approx((800, 800))
+
+
+def test_a_wait_that_rests_on_a_few_jobs_says_so():
+    result = fleetsim.run(SELDOM["a failure on a weekend"], log=0)
+    assert any("mean_wait rests on as few as" in each for each in result.warnings)

@@ -39,7 +39,9 @@ TYPE = record_type(
     shortfalls="i8",
     short="?",
 )
-CREW = record_type(column="i8", calendar="i8", length="i8", busy="i8", queue="i8", since="i8", worked="i8")
+CREW = record_type(
+    column="i8", calendar="i8", length="i8", busy="i8", queue="i8", since="i8", worked="i8", queued="?", queues="i8"
+)
 SHELF = record_type(column="i8", holding_rate="f8", level="i8", since="i8")
 EDGE = record_type(tick="i8")
 BOOKS = record_type(

@@ -18,7 +18,7 @@ from .posting import close, post
 Account = tuple[str, str, str]
 """(asset_type, crew or spare; its name; the measure)."""
 Tally = tuple[str, str, str]
-"""(the name of an asset type or a spare; that of a component, or ""; the event)."""
+"""(the name of an asset type, a spare or a crew; that of a component, or ""; the event)."""
 
 
 def accounts_of(fleet: Alternative) -> list[Account]:
@@ -37,6 +37,7 @@ def tallies_of(fleet: Alternative) -> list[Tally]:
         *((*part, event) for part in parts for event in ("failure", "false_alarm", *TASKS)),
         *((name, "", event) for name in fleet.assets for event in ("breakdown", "shortfall")),
         *((name, "", "stockout") for name in fleet.spares),
+        *((name, "", "queue") for name in fleet.crews),
     ]
 
 
@@ -177,13 +178,16 @@ class Ledger:
         return sums
 
     def tallies(self) -> Floats:
-        """After `close`, the counts of `tallies_of`. A breakdown is a failure that brings its asset down."""
+        """After `close`, the counts of `tallies_of`.
+
+        A breakdown is a failure that brings its asset down. A queue is a spell of waiting while the crew is on shift.
+        """
         kinds, types, shelves = self._kinds, self._types, self._shelves["column"]
         of_parts = np.zeros((max(self._parts) + 1, 2 + len(TASKS)))
         np.add.at(of_parts, self._parts, np.column_stack([kinds["failures"], kinds["false_alarms"], kinds["jobs"]]))
         of_types = np.column_stack([types["breakdowns"], types["shortfalls"]])
         stockouts = (self._sums[1:, shelves + col.CLAIMS] - self._sums[1:, shelves + col.FILLED]).sum(axis=0)
-        return np.concatenate([of_parts.ravel(), of_types.ravel(), stockouts])
+        return np.concatenate([of_parts.ravel(), of_types.ravel(), stockouts, self._crews["queues"]])
 
     def _closing_rows(self, totals: Floats) -> ev.Rows:
         """What is open at the horizon, and the costs that belong to no one event."""

@@ -56,6 +56,9 @@ def _move_crew(books: Record, index: int, now: int, queue: int, busy: int) -> No
         worked = _on_shift(crew, now)
         _add(books, crew.column + col.BUSY_TIME, float(crew.busy) * (worked - crew.worked))
         _add(books, crew.column + col.QUEUE_TIME, float(crew.queue) * (now - crew.since))
+        if worked > crew.worked:
+            crew.queues += crew.queue > 0 and books.period > 0 and not crew.queued
+            crew.queued = crew.queue > 0 and books.period > 0
         crew.since, crew.worked = now, worked
     crew.queue += queue
     crew.busy += busy

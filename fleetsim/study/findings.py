@@ -10,11 +10,12 @@ from .statistics import Sample
 from .wording import counted, figure, listed, times
 
 _BUSY, _FILL_RATE, _SERVICE = 0.9, 0.8, 0.9
+_ENOUGH = 10
 
 
 def findings(facts: dict[str, Any], summary: pl.DataFrame, periods: pl.DataFrame) -> list[str]:
     means = summary.drop_nulls("mean").sort("mean", maintain_order=True)
-    return [*_crews(facts, means, periods), *_spares(means), *_service(means)]
+    return [*_crews(facts, means, periods), *_spares(means), *_service(means), *_few(facts, periods)]
 
 
 def rare_findings(facts: dict[str, Any], samples: Mapping[str, Sample]) -> Iterator[str]:
@@ -70,3 +71,22 @@ def _service(means: pl.DataFrame) -> Iterator[str]:
             f"{_under(part)}, the required number of {kind} is up only {figure(100 * part['mean'][0], 10)} % of the "
             "time. Try more assets, or remove the largest cause of downtime."
         )
+
+
+def _few(facts: dict[str, Any], periods: pl.DataFrame) -> Iterator[str]:
+    """The jackknife needs a ratio's divisor to be more than a handful."""
+    replications = facts["settings"]["replications"]
+    by_luck = [name for name, each in facts["policies"].items() if each.get("rare_events")]
+    for group, measure, noun, metric in (
+        ("crew", "jobs", "job", "mean_wait"),
+        ("spare", "claims", "claim", "fill_rate"),
+    ):
+        counts = periods.filter(pl.col("policy").is_in(by_luck), group=group, measure=measure)
+        counts = counts.group_by("policy", *["name"] * (group == "spare"), maintain_order=True).agg(
+            pl.col("value").sum()
+        )
+        if len(counts) and (fewest := round(min(counts["value"]) * replications)) < _ENOUGH:
+            yield (
+                f"{metric} rests on as few as {counted(fewest, noun)} in all, so its interval cannot be trusted. "
+                "Try more replications."
+            )

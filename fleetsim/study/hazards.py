@@ -14,8 +14,8 @@ from ..laws.lifetime import Lifetime
 from ..laws.survey import mean_life
 from ..laws.variate import is_certain, mean_of
 from ..policy import TASKS
+from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType, Component, Task
-from ..units import DAY
 from .identity import Identity, Unprovable
 from .rare import RareEvent, needs_allowance
 
@@ -29,6 +29,8 @@ class _Hazard(NamedTuple):
     """All that decides when it happens."""
     effects: dict[str, float]
     most: float | None = None
+    together: int = 1
+    """How many may come at one stroke."""
 
 
 def rare_events(alternative: Alternative, tallies: Floats, means: Mapping[Account, float]) -> tuple[RareEvent, ...]:
@@ -40,7 +42,11 @@ def rare_events(alternative: Alternative, tallies: Floats, means: Mapping[Accoun
     events = []
     for tally, each in counts.items():
         regular = each.min() == each.max() > 0 and survey.may_be_regular(tally)
-        if needs_allowance(each) and not regular and (hazard := survey.hazard(tally)) and hazard.most != 0:
+        hazard = survey.hazard(tally) if needs_allowance(each) or needs_allowance(each.clip(0, 1)) else None
+        if hazard and hazard.together > 1 and each.max() != 1 and not each.all():
+            size = float(each[each > 0].mean()) if each.any() else hazard.together
+            each, hazard = each.clip(0, 1), hazard._replace(effects={k: v * size for k, v in hazard.effects.items()})
+        if hazard and needs_allowance(each) and not regular and hazard.most != 0:
             try:
                 cause = identity.of(hazard.cause)[:16]
             except Unprovable:
@@ -82,6 +88,8 @@ class _Survey:
         name, part, event = tally
         if event == "stockout":
             return self._stockout(name)
+        if event == "queue":
+            return self._queue(name)
         kind = self.fleet.assets[name]
         if not part:
             return self._breakdown(kind) if event == "breakdown" else self._shortfall(kind)
@@ -102,12 +110,27 @@ class _Survey:
         delayed = any(each.crew or each.spare for each in self._ordered(kind, component))
         if is_certain(component.law) and not (delayed or self.counts[kind.name, component.name, "failure"]):
             return None
+        # Nor is a failure wanting where the assets lie failed most of the time.
+        if self._down(kind) > self.means["asset_type", kind.name, "asset_time"] / 2 and not self._failures(kind):
+            return None
         down = self._outage(kind, component) if not component.redundant else self._work(task) * task.stops
         cost = component.failure_cost + self._price(kind, component, task)
         if kind.lives and kind.required >= kind.count:
             cost += kind.shortfall_cost * self.window / 2
         effects = self._effects(kind, cost, down) | {"failures": 1.0, "corrective": 1.0}
-        return _Hazard(f"a failure of {label}", self._cause(kind, component), effects, self._most(kind, component))
+        if task.crew:
+            shift_time = self.means["crew", task.crew, "shift_time"] or math.inf
+            effects[f"utilization.{task.crew}"] = self._work(task) * self._on_shift(task.crew) / shift_time
+        # Assets that share an environment may all fail in one storm.
+        together = kind.count if hasattr(component.law, "environment") else 1
+        what = f"a failure of {label}"
+        return _Hazard(what, self._cause(kind, component), effects, self._most(kind, component), together)
+
+    def _down(self, kind: AssetType) -> float:
+        return sum(value for key, value in self.means.items() if key[1] == kind.name and key[2].startswith("down."))
+
+    def _failures(self, kind: AssetType) -> float:
+        return sum(self.counts[kind.name, each.name, "failure"] for each in kind.components)
 
     def _most(self, kind: AssetType, component: Component) -> float | None:
         """No stretch between two jobs holds more hazard than running untouched to the horizon does."""
@@ -145,10 +168,15 @@ class _Survey:
         """Where there are assets in reserve. Without, every stop is a shortfall, and is priced as one."""
         if not 0 < kind.required < kind.count:
             return None
-        down = sum(value for key, value in self.means.items() if key[1] == kind.name and key[2].startswith("down."))
+        reserve, down = kind.count - kind.required, self._down(kind) / self.window
         stops = sum(self.counts[kind.name, each.name, task] for each in kind.components for task in TASKS)
-        most = _MARGIN * stops * float(pdtrc(kind.count - kind.required - 1, down / self.window))
+        most = _MARGIN * stops * float(pdtrc(reserve - 1, down))
         spell = max(self._outage(kind, each) for each in kind.components)
+        if kind.lives:
+            # Assets leave for good, so a shortfall lasts to the horizon. By then they have lost twice their mean loss.
+            lost = 2 * (kind.count - self.means["asset_type", kind.name, "asset_time"] / self.window)
+            most += _MARGIN * float(pdtrc(reserve, max(lost, self._failures(kind) / kind.lives) + down))
+            spell = max(spell, self.window / 3)
         effects = self._money(kind.shortfall_cost * spell) | {f"service.{kind.name}": -spell / self.window}
         return _Hazard(f"a shortfall of {kind.name}", self._whole(kind), effects, most)
 
@@ -167,8 +195,27 @@ class _Survey:
             f"a wait for the spare {name}", [each for kind in users for each in self._whole(kind)], effects, most
         )
 
+    def _queue(self, name: str) -> _Hazard | None:
+        """A job waits because the whole crew is at other work."""
+        size, jobs = self.fleet.crews[name].size, self.means["crew", name, "jobs"]
+        served = [(kind, each) for kind in self.fleet.assets.values() for each in kind.components]
+        served = [(kind, each) for kind, each in served if any(task.crew == name for task in each.tasks)]
+        busy = self.means["crew", name, "busy_time"] / self._on_shift(name)
+        if not (busy and jobs) or sum(kind.count for kind, _ in served) <= size:
+            return None
+        wait = min(busy / jobs / size, self.window)
+        stopped = [kind for kind, each in served if each.corrective.crew == name]
+        gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
+        all_jobs = sum(self.means["crew", each, "jobs"] for each in self.fleet.crews)
+        effects = (self._effects(gravest, 0.0, wait) if gravest else {}) | {"mean_wait": wait / all_jobs}
+        most = _MARGIN * jobs * float(pdtrc(size - 1, busy / self.window))
+        cause = [each for kind in {kind.name: kind for kind, _ in served}.values() for each in self._whole(kind)]
+        return _Hazard(f"a queue for the crew {name}", cause, effects, most)
+
     def _money(self, cost: float) -> dict[str, float]:
-        return {"total_cost": cost, "present_cost": cost, "cost_rate": cost / self.window}
+        usual = sum(value for key, value in self.means.items() if key[2].startswith("cost."))
+        ratio = self.asset_time * (1 / (usual + cost) - 1 / usual) if usual and self.asset_time < math.inf else 0.0
+        return {"total_cost": cost, "present_cost": cost, "cost_rate": cost / self.window, "uptime_per_cost": ratio}
 
     def _effects(self, kind: AssetType, cost: float, down: float = 0.0) -> dict[str, float]:
         """Of a cost, with one asset down for a time."""
@@ -195,6 +242,12 @@ class _Survey:
     def _on_shift(self, crew: str) -> float:
         return max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * self.window), 1e-9)
 
+    def _until_shift(self, crew: str) -> float:
+        """Twice the mean wait for the next shift, as nights and weekends make it vary much."""
+        settings = self.fleet.settings
+        starts, ends, _ = calendar_of(self.fleet.crews[crew], settings).reshape(3, -1) / settings.ticks
+        return float(((starts - np.append(0.0, ends[:-1])) ** 2).sum() / settings.horizon)
+
     def _outage(self, kind: AssetType, component: Component) -> float:
         """From a failure until the component works again."""
         task, means, time = component.corrective, self.means, self._work(component.corrective)
@@ -203,7 +256,7 @@ class _Survey:
             time += self.window / (1 + looks * component.inspect.sensitivity)
         if task.crew:
             waited = means["crew", task.crew, "wait_time"] / (means["crew", task.crew, "jobs"] or math.inf)
-            time += max(waited, (1 - self._on_shift(task.crew)) * DAY / self.fleet.settings.ticks)
+            time += max(waited, self._until_shift(task.crew))
         if task.spare:
             spare, claims = self.fleet.spares[task.spare], means["spare", task.spare, "claims"]
             filled = means["spare", task.spare, "filled"] / claims if claims else spare.stock > 0

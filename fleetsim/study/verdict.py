@@ -8,7 +8,7 @@ from scipy.special import ndtri, stdtrit
 
 from .rare import OFTEN, RareEvent
 from .statistics import TAIL, Comparison, Estimate, Sample
-from .wording import figure, listed, times
+from .wording import listed, times, with_ends
 
 _COST, _POWER = "cost_rate", 0.8
 
@@ -34,9 +34,9 @@ def judge(samples: Mapping[str, Sample], per_year: float, currency: str) -> Verd
 
     def a_year(found: Estimate) -> str:
         mean, low, high = (each * per_year for each in found)
-        margin = (high - low) / 2
-        interval = f" (95 % interval {figure(low, margin)} to {figure(high, margin)})" if margin > 0 else ""
-        return f"{figure(mean, margin)}{f' {currency}'.rstrip()} a year{interval}"
+        middle, least, most = with_ends(mean, low, high)
+        interval = f" (95 % interval {least} to {most})" if high > low else ""
+        return f"{middle}{f' {currency}'.rstrip()} a year{interval}"
 
     priced = any(_COST in event.effects for each in samples.values() for event in each.rare)
     if not priced and not any(each.values[_COST].any() for each in samples.values()):
@@ -47,7 +47,7 @@ def judge(samples: Mapping[str, Sample], per_year: float, currency: str) -> Verd
             return Verdict(best, sentence)
         needed = _to_see_often(event, count)
         return Verdict(
-            best, f"{sentence} {_seldom(event)}; about {needed:,} replications would settle it.", None, needed
+            best, f"{sentence} {seldom(event)}; about {needed:,} replications would settle it.", None, needed
         )
     if count == 1:
         sentence = f"Too close to call: {best} cost least, but one replication shows no spread; run about 30."
@@ -63,14 +63,14 @@ def judge(samples: Mapping[str, Sample], per_year: float, currency: str) -> Verd
         return Verdict(best, f"Too close to call: {listed([best, *rivals])} cost exactly the same.")
     hardest = max(needs, key=needs.__getitem__)
     needed, event = max(needs[hardest], count + 1), rivals[hardest].below.chief
-    why = f". {_seldom(event, f' under {best}')}" if event else ""
+    why = f". {seldom(event, f' under {best}')}" if event else ""
     sentence = (
         f"Too close to call between {listed([best, *rivals])}{why}; about {needed:,} replications would settle it."
     )
     return Verdict(best, sentence, replications_needed=needed)
 
 
-def _seldom(event: RareEvent, under: str = "") -> str:
+def seldom(event: RareEvent, under: str = "") -> str:
     seen = f"was seen only {times(len(event.seen))}" if event.seen else "was never seen"
     return f"{event.what[0].upper()}{event.what[1:]} {seen}{under}, which is too seldom to price it"
 

@@ -37,14 +37,21 @@ def with_margin(value: float | None, low: float | None, high: float | None, perc
         return percentage(value) if percent and 0.999 < value < 1 - 1e-9 else figure(scale * value) + unit
     margin = scale * (high - low) / 2
     if abs(high + low - 2 * value) > 1e-3 * (high - low):
-        return (
-            f"{figure(scale * value, margin)}{unit} ({figure(scale * low, margin)} to {figure(scale * high, margin)})"
-        )
+        middle, least, most = with_ends(scale * value, scale * low, scale * high)
+        return f"{middle}{unit} ({least} to {most})"
     return f"{figure(scale * value, margin)} ± {figure(margin, margin)}{unit}"
 
 
+def with_ends(value: float, low: float, high: float) -> tuple[str, str, str]:
+    """Each end to the digits of its own distance, and the value to those of the nearer end."""
+    below, above = (each if each > 1e-3 * (high - low) else (high - low) / 2 for each in (value - low, high - value))
+    below, above = (min(each, (high - low) / 2) for each in (below, above))
+    near = min(below, above, abs(value) or math.inf) if low == 0 else min(below, above)
+    return figure(value, near), figure(low, below), figure(high, above)
+
+
 def times(count: int) -> str:
-    return {0: "not at all", 1: "once", 2: "twice"}.get(count, f"{count:,} times")
+    return {0: "never", 1: "once", 2: "twice"}.get(count, f"{count:,} times")
 
 
 def counted(number: float, noun: str) -> str:

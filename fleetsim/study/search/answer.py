@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from ...jit import Floats
-from ..wording import times
-from .margin import is_sure, safe_winner
+from ..verdict import seldom
+from .margin import is_sure, refute, safe_winner
 from .region import nearly_as_good
 from .result import Figure, Search
 from .space import Measure
@@ -34,7 +34,7 @@ def answer(bench: Bench, goal: Goal) -> Search:
         checked = best
         if not (noisy and goal.unmet(again)) or goal.unmet(best):
             break
-        best.refuted = True
+        refute(bench, goal, best, again)
     bench.measure([start := Trial(None)], seeds)
     return _search(bench, goal, checked, again if again.sample else checked, start, interrupted=False)
 
@@ -89,14 +89,13 @@ def _remarks(
         if goal.unmet(best):
             yield f"No trial met every requirement. At the nearest {found}, against {each}; widen the ranges."
         else:
-            yield f"On fresh seeds {found}, which misses {each}; widen the ranges, or raise the replications."
+            yield f"On fresh seeds {found}, which misses {each}; raise the replications."
     if not (goal.unmet(best) or goal.unmet(again) or is_sure(goal, best)):
         yield "The requirements are met, but by less than the noise; widen the ranges, or raise the replications."
     if goal.objective.level is None and again.sample:
         _, below, above = again.sample.compare(goal.objective.metric)
         if event := (below if goal.maximize else above).chief:
-            seen = f"On fresh seeds {event.what} was seen {times(len(event.seen))}, which is too seldom to price it"
-            yield f"{seen}, so the search may have been misled; raise the replications."
+            yield f"{seldom(event, ' on fresh seeds')}, so the search may have been misled; raise the replications."
     for variable, value in zip(bench.space.variables, best.values or (), strict=True):
         near = 0 if variable.whole else 0.01
         for side, bound in (("lower", variable.low), ("upper", variable.high)):

@@ -12,11 +12,11 @@ from .strategy import ROUNDS
 from .trials import Bench, Goal, Trial
 
 _TIMES = ROUNDS[-1][1]
-_MOST_MEASURED, _HALVINGS = 12, 3
+_MOST_MEASURED, _SAFEST, _HALVINGS = 12, 4, 3
 
 
 def is_sure(goal: Goal, trial: Trial) -> bool:
-    return not trial.refuted and goal.missed_by(goal.worst_shortfalls(trial)) == 0
+    return not (trial.refuted or trial.passed_over) and goal.missed_by(goal.worst_shortfalls(trial)) == 0
 
 
 def correction(bench: Bench, goal: Goal, known: Trial) -> Floats:
@@ -32,13 +32,25 @@ def safe_winner(bench: Bench, goal: Goal) -> Trial:
         bench.extend(hope, _TIMES)
     # Before nothing is called feasible, every trial that looks so has had its chance.
     for each in sorted(bench.trials.values(), key=lambda trial: goal.shortfalls(trial).max()):
-        if not goal.unmet(each) and not any(_holds(goal, known) for known in _measured(bench, goal)):
+        if _holds(goal, each) and not any(_holds(goal, known) for known in _measured(bench, goal)):
             bench.extend(each, _TIMES)
     if not (sure := [each for each in _measured(bench, goal) if is_sure(goal, each)]):
         return min(
             _measured(bench, goal), key=lambda each: (not _holds(goal, each), _doubt(goal, each), goal.loss(each))
         )
     return _closer_to_the_limit(bench, goal, min(sure, key=goal.loss))
+
+
+def refute(bench: Bench, goal: Goal, best: Trial, again: Trial) -> None:
+    """`again` shows that the search's seeds flatter `best`. They flatter its neighbours too, which are passed over."""
+    best.refuted = True
+    flattery = np.nan_to_num(goal.worst_shortfalls(again) - goal.shortfalls(best, bench.count))
+    trials = [each for each in bench.trials.values() if not (each.refuted or goal.unmet(each))]
+    doubts = {id(each): goal.missed_by(goal.shortfalls(each, bench.count) + flattery) for each in trials}
+    for each in trials:
+        each.passed_over = doubts[id(each)] > min(doubts.values())
+    for each in sorted(trials, key=lambda trial: doubts[id(trial)])[:_SAFEST]:
+        bench.extend(each, _TIMES)
 
 
 def _measured(bench: Bench, goal: Goal) -> list[Trial]:
@@ -70,7 +82,7 @@ def _best_hope(bench: Bench, goal: Goal) -> Trial | None:
     for trial in sorted(
         bench.trials.values(), key=lambda each: np.nan_to_num(goal.loss(each, bench.count), nan=np.inf)
     ):
-        if id(trial) not in corrections and goal.loss(trial, bench.count) < to_beat:
+        if id(trial) not in corrections and not trial.passed_over and goal.loss(trial, bench.count) < to_beat:
             expected = goal.shortfalls(trial, bench.count) + corrections[id(_nearest(bench, trial, measured))]
             if goal.missed_by(expected) == 0:
                 return trial
@@ -80,7 +92,9 @@ def _best_hope(bench: Bench, goal: Goal) -> Trial | None:
 def _closer_to_the_limit(bench: Bench, goal: Goal, best: Trial) -> Trial:
     """Halve the way to the nearest trial that is cheaper and not sure."""
     cheaper = [each for each in bench.trials.values() if goal.loss(each, bench.count) < goal.loss(best, bench.count)]
-    if not (cheaper := [each for each in cheaper if each.refuted or not is_sure(goal, each)]):
+    if not (cheaper := [each for each in cheaper if not is_sure(goal, each)]):
+        return best
+    if any(each.refuted for each in cheaper):
         return best
     other = _nearest(bench, best, cheaper)
     for _ in range(_HALVINGS):

@@ -8,7 +8,7 @@ import polars as pl
 
 from ... import plugins
 from ...scenario.model import Scenario
-from ..wording import figure
+from ..wording import figure, with_ends
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin
@@ -76,6 +76,5 @@ class Search:
 def _text(found: Figure) -> str:
     value, low, high = (found[key] for key in ("estimate", "low", "high"))
     if low is None or high is None or low == high:
-        return figure(value, abs(value or 0) * 1e-5)
-    margin = (high - low) / 2
-    return f"{figure(value, margin)} (95 % interval {figure(low, margin)} to {figure(high, margin)})"
+        return f"{value:,.6g}" if value is not None and 1e-4 < abs(value) < 1e6 else figure(value)
+    return "{} (95 % interval {} to {})".format(*with_ends(value or 0.0, low, high))

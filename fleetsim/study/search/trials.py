@@ -38,6 +38,8 @@ class Trial:
     """Why it has no figures."""
     refuted: bool = False
     """Whether it missed a requirement on fresh seeds."""
+    passed_over: bool = False
+    """Whether it is too like one that did."""
 
     @property
     def replications(self) -> int:
