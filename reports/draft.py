@@ -30,10 +30,13 @@ _CREW = """
 """
 
 
-def _line(key: str, value: Any, why: str) -> str:
+def _one_line(comment: str) -> str:
     """A comment stays on its line, whatever a name in it holds."""
-    why = "".join(each if each.isprintable() else " " for each in why)
-    return f"{key} = {inline(rounded(value))}".ljust(32) + f"  # {why}"
+    return "".join(each if each.isprintable() else " " for each in comment)
+
+
+def _line(key: str, value: Any, why: str) -> str:
+    return f"{key} = {inline(rounded(value))}".ljust(32) + f"  # {_one_line(why)}"
 
 
 class _Part:
@@ -133,6 +136,8 @@ def _top(fit: Fit, unit: str, parts: list[_Part], assets: int) -> Iterator[str]:
     )
     for name in today.left_out:
         yield f"# No law could be fitted for {inline(name)}, so it is left out."
+    for warning in fit.warnings:
+        yield f"# The fit warned: {_one_line(warning.removeprefix(f'{today.source}: '))}"
     yield "format = 1"
     known = (
         "that of the records"
@@ -143,7 +148,7 @@ def _top(fit: Fit, unit: str, parts: list[_Part], assets: int) -> Iterator[str]:
     if today.date:
         yield _line("start", today.date, "the end of the records")
     life = min(each.life for each in parts) if today.modes else max(each.life for each in parts)
-    horizon = min(_LIVES * life, (100 if fit._unit else 5000) * year)
+    horizon = min(max(_LIVES * life, min(year, 1000 * life) if fit._unit else 0), (100 if fit._unit else 5000) * year)
     years = math.ceil(horizon / year) if horizon > year / 2 else 0
     yield _line("horizon", f"{years} years" if years else rounded(horizon, 2), "assumed")
     yield _line("replications", 30 if assets >= 30 else 200, "assumed to be enough; the verdict says if not")
@@ -155,6 +160,15 @@ def _top(fit: Fit, unit: str, parts: list[_Part], assets: int) -> Iterator[str]:
 def _fleet(parts: Mapping[str, _Part]) -> pl.DataFrame:
     """A row for each asset in service: its `id`, and each part's age."""
     fleets = {name: each.fit._today.fleet() for name, each in parts.items()}
+    if len({tuple(each["asset"]) for each in fleets.values()}) > 1:
+        # Parts with rows of their own: an asset may lack one, which then starts new.
+        assets = pl.concat(each.select("asset", "weight") for each in fleets.values()).unique(
+            "asset", maintain_order=True
+        )
+        ages_of = {name: each.select("asset", "age").unique("asset", keep="last") for name, each in fleets.items()}
+        fleets = {
+            name: assets.join(each, on="asset", how="left", maintain_order="left") for name, each in ages_of.items()
+        }
     first = next(iter(fleets.values()))
     if first["weight"].sum() * len(parts) > limits.COMPONENTS:
         raise InputError(
@@ -182,9 +196,8 @@ def _asset_type(
         register |= ({"where": {"type": inert(pl.DataFrame([[kind]])).item()}} if several else {}) | (
             {"blank": "default"} if fleet.null_count().sum_horizontal().item() else {}
         )
-        register |= {"unreadable": "default"} if "reading" in fleet.columns else {}
-        assumed = "" if today.watched_to_the_end else "; assumed: all that the records do not retire still run"
-        yield _line("register", register, f"{len(fleet):,} in service at the end of the records{assumed}")
+        why = f"{len(fleet):,} at the end of the records; assumed: those not retired or removed there still run"
+        yield _line("register", register, why)
     yield _line("usage", 1, "assumed: running time for each unit of calendar time")
     yield _line("downtime_cost", 0, 'assumed; write it as "500 per day"')
     if today.modes and not today.parts:

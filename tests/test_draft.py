@@ -98,3 +98,22 @@ def test_a_draft_is_never_written_over(tmp_path):
         found.write_scenario(draft)
     found.write_scenario(draft, overwrite=True)
     assert (tmp_path / "draft.kept-1.toml").read_text() == "mine"
+
+
+def test_parts_with_rows_of_their_own(tmp_path, saved):
+    rows = """asset,part,installed,removed,event
+A,seal,2020-01-01,2020-04-10,failure
+A,seal,2020-04-10,,
+A,bearing,2020-01-01,2020-07-19,failure
+A,bearing,2020-07-19,,
+B,seal,2020-01-01,,
+B,bearing,2020-01-01,,
+"""
+    found, _, _, fleet = drafted(tmp_path, saved(rows), by="part", law="exponential", until="2020-12-31")
+    assert [each.law["mean"] for each in found.groups.values()] == pytest.approx([730, 730])
+    assert fleet.select("id", "age of seal", "age of bearing").rows() == [("A", 265, 165), ("B", 365, 365)]
+
+
+def test_each_asset_keeps_its_own_meter(tmp_path, saved):
+    rows = "asset,Installed (h),Removed (h),event\nA,1000,1500,failure\nA,1500,2500,censored\nB,100,300,censored\n"
+    assert drafted(tmp_path, saved(rows), law="exponential")[3].rows() == [("A", 1000), ("B", 200)]

@@ -50,6 +50,25 @@ CASES = {
         40 / 1,
     ),
     "a row that cannot be read": ("time\n10\n#REF!\n30\n", {"unreadable": "drop"}, 40 / 2),
+    "two units installed on one day": (
+        "asset,installed,removed\nA,2020-01-01,2020-01-11\nA,2020-01-01,2020-01-21\n",
+        {},
+        30 / 2,
+    ),
+    "a year of installation beside hours": ("asset,installed,Operating hours\nA,2015,3500\nB,2016,500\n", {}, 4000 / 2),
+    "thousands in a heading": ("Age (1000 h)\n1.5\n2.5\n", {}, 4000 / 2),
+    "a row for all assets": ("asset,time\nA,100\nB,200\nC,300\nAll pumps,600\nMTBF,200\n", {}, 600 / 3),
+    "time out of service": (
+        HEAD + "A,2020-01-01,installed\nA,2020-01-11,retired\nA,2021-01-01,installed\nA,2021-01-21,failure\n",
+        {},
+        30 / 1,
+    ),
+    "codes given as numbers": ("time,event\n10,1\n20,0\n", {"events": {1: "failure", 0: "censored"}}, 30 / 1),
+    "a failure late on the last day": (
+        "asset,start,time\nA,2020-01-01,2020-01-10 12:00\n",
+        {"until": "2020-01-10"},
+        9.5 / 1,
+    ),
     "a retired asset": (HEAD + "A,10,failure\nA,20,retired\nB,30,failure\nB,50,failure\n", {"until": 60}, 80 / 3),
 }
 
@@ -71,6 +90,11 @@ def said(file, **options):
 DOUBTS = {
     "--gaps": (HEAD + "".join(f"A,{each},failure\n" for each in (50, 10, 30, 90, 20, 40)), {}),
     "--decimal": ("time\tevent\n18.315\tfailure\n950\tfailure\n12.004\tfailure\n", {}),
+    "--until 2020-12-31": (HEAD + "A,2020-01-01,new\nA,2020-12-31,failure\nB,2020-01-01,new\n", {}),
+    "--where keeps some rows": ("asset,tbf,mode\nA,100,seal\nA,200,motor\nA,50,seal\n", {"where": {"mode": "seal"}}),
+    "if each is a life": ("asset,Time to failure\nA,100\nA,200\n", {}),
+    "'3 years'": ("life\n1200\n2400\n3 years\n", {}),
+    "50 % of the time watched": ("asset,start,date,Repair time (h)\nA,2020-01-01,2020-01-21,240\n", {}),
     "#REF!": ("time\n10\n#REF!\n30\n", {}),
     "9999-12-31": ("asset,start,time\nA,2020-01-01,2020-02-01\nB,2020-01-01,9999-12-31\n", {}),
     "long after their last row": (
@@ -199,6 +223,7 @@ def fleet(file, **more):
         ("Asset ID,Age (weeks)\nA,10\nSubtotal,10\n", 30),
         ("id,age,Usage %\nA,86,70\n", 20),
         ("id,age,usage\nA,86,70%\n", 20),
+        ("id,Running hours ('000)\nA,1.2\n", 50),
         ("id,In-service\nA,2019-12-02\n", 70),
     ],
 )
@@ -206,6 +231,33 @@ def test_a_register_as_people_head_it(saved, text, fails_at):
     failures = fleetsim.run(fleet(saved(text))).events().filter(event="failure")
     assert failures["asset"].to_list() == ["A"]
     assert failures["time"][0] == pytest.approx(fails_at)
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("id,Utilisation\nA,12\n", "Usage %"),
+        ("id,Status\nA,Down\n", "which assets are down"),
+        ("id,Age,Hours since overhaul\nA,50,20\n", "and not Hours since overhaul"),
+    ],
+)
+def test_a_register_with_a_second_reading_says_so(saved, text, word):
+    assert word in "\n".join(fleetsim.load(fleet(saved(text))).warnings)
+
+
+def test_hours_a_day_are_a_share_of_it(saved):
+    register = {"file": str(saved("id,age,Daily usage (h)\nA,90,8\n")), "usage": "Daily usage (h)"}
+    failures = fleetsim.run(fleet("", register=register)).events().filter(event="failure")
+    assert failures["time"][0] == pytest.approx(30)
+
+
+def test_merged_cells_are_named(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_column("A1", ["time", 10, 30])
+        sheet.write("B1", "model")
+        sheet.merge_range("B2:B3", "X")
+    assert "merged over several rows (B2:B3)" in said(tmp_path / "a.xlsx", law="exponential", where={"model": "X"})
 
 
 def test_an_empty_name_switches_a_column_off(saved):

@@ -10,7 +10,7 @@ from ..tables.dates import ORDERS, dates, looks_like_dates, parse_date, parse_pe
 from ..tables.numbers import Decimal, numbers, quantities, tidy
 from ..tables.summary import Span, span_of
 from ..tables.table import Table
-from ..units import TICKS, parse_time
+from ..units import DAY, TICKS, parse_time
 from .options import Options
 
 KEYS = ("time", "start", "entry", "last_good")
@@ -80,6 +80,19 @@ def holds_dates(table: Table, options: Options) -> bool:
     return False
 
 
+def doubt_start(table: Table) -> None:
+    """A calendar year cannot be taken from a number of hours."""
+    if _all_within(table, "start", _YEARS, whole=True) and table.heading("start").unit in (None, "year"):
+        if _all_within(table, "time", _YEARS, whole=True):
+            return
+        if "start" in table.choice.guessed:
+            table.pass_over("start", f"it holds calendar years, and {table.name('time')} does not")
+        else:
+            table.note(
+                f"{table.name('start')} was taken from each time; if it holds calendar years, give --column start="
+            )
+
+
 def read_dates(table: Table, options: Options) -> Clock:
     clock = Clock(True, options.unit or ("year" if _all_within(table, "time", _YEARS, whole=True) else "day"))
     for key in (each for each in KEYS if each in table):
@@ -140,3 +153,12 @@ def until_of(clock: Clock, options: Options) -> float | None:
     if len(found := found - {None}) != 1 or (moment := found.pop()) is None:
         raise InputError(f"--until {until}: the file's times are dates, so give a plain date, such as 2024-12-31")
     return clock.of_date(moment)
+
+
+def with_its_day(clock: Clock, until: float | None) -> float | None:
+    """A plain date takes in the records of that day, where they have a time of day."""
+    if until is None or not clock.dated or round(until * clock.ticks) % DAY:
+        return until
+    end = until + DAY / clock.ticks
+    within = clock.values["time"].filter(clock.values["time"].is_between(until, end, closed="none"))
+    return float(within.to_numpy().max()) if len(within) else until

@@ -63,6 +63,7 @@ def fit(
     """
     given = {name: value for name, value in locals().items() if name != "file" and value is not None}
     given["where"] = {name: _listed(each) for name, each in (where or {}).items()}
+    given["events"] = {str(code): event for code, event in (events or {}).items()}
     options = Options(**given)
     if is_frame(file):
         path, data = Path("the frame"), as_csv(file)
@@ -118,9 +119,10 @@ def _column_to_fit(records: Records) -> str:
 def _with_groups(whole: Fit, records: Records, needs: str) -> Fit:
     groups, warnings, frame = {}, [], records.frame
     modes = "mode" in frame.columns
+    key = "mode" if modes else "group"
     for name in names_of(records):
         try:
-            part = records.part(frame if modes else frame.filter(group=name))
+            part = records.part(frame if modes and not records.by_part else frame.filter(pl.col(key) == name))
             groups[name] = _fit_of(part, records, needs, name if modes else None)
             warnings += [f"{name}: {line}" for line in groups[name].warnings if line not in records.table.notes]
         except NoFit as problem:
@@ -128,7 +130,7 @@ def _with_groups(whole: Fit, records: Records, needs: str) -> Fit:
     if not warnings and not groups:
         return whole
     left_out = tuple(name for name in names_of(records) if name not in groups)
-    today = replace(whole._today, modes=modes, parts=records.options.parts, left_out=left_out)
+    today = replace(whole._today, modes=modes, parts=records.options.parts or records.by_part, left_out=left_out)
     return replace(whole, groups=groups, warnings=(*records.table.notes, *warnings), _today=today)
 
 
@@ -169,7 +171,6 @@ def _fit_of(records: Records, every: Records, needs: str, mode: str | None = Non
             fleet=partial(job.fleet, best),
             work=partial(work_of, records, mode, ties_count_once=keep != 1),
             date=clock.date(records.today) if clock.dated and records.today is not None else None,
-            watched_to_the_end=options.until is not None,
             offset=job.offset,
             source=table.path,
         ),

@@ -10,6 +10,7 @@ from .records import Records
 from .vocabulary import FAILURES
 
 _MOST, _UNKNOWN = 200, "unknown"
+_NO_MODE = {"none", "-", "0", "n/a", "na", "ok", "no failure", "censored", "suspended", "running", "in service"}
 _OF_FAILURE = re.compile(r"\b(mode|cause|fault|failure|defect|problem|reason|mechanism|component|part)s?\b")
 
 
@@ -28,6 +29,9 @@ def with_groups(records: Records) -> Records:
             f"{records.table.name(key)} has {len(spellings):,} values, and --by takes {_MOST}; choose with --where"
         )
     frame = records.frame.drop("mode", "group", strict=False).with_columns(group=cells.replace(names))
+    if records.by_part and "group" not in records.options.columns:
+        records.table.note(f"{records.table.name(key)} was read as parts of an asset, each with a life of its own")
+        return replace(records, frame=frame.rename({"group": "mode"}))
     if key == "mode" or ("group" not in records.options.columns and _are_modes(records, frame)):
         failed = pl.col("event").is_in(FAILURES)
         frame = frame.with_columns(mode=pl.when(failed).then(pl.col("group").fill_null(_UNKNOWN)).otherwise("group"))
@@ -41,8 +45,8 @@ def _are_modes(records: Records, frame: pl.DataFrame) -> bool:
     failed = pl.col("event").is_in(FAILURES)
     of_failures, of_others = (set(frame.filter(each)["group"].drop_nulls()) for each in (failed, ~failed))
     varies = frame.group_by("spell").agg(pl.col("group").drop_nulls().n_unique())["group"].gt(1).any()
-    # Survivors that bear no label, or all one of their own such as "none", are no group.
-    survivors = not frame.filter(~failed.any().over("spell")).is_empty() and len(of_others) <= 1
+    # Survivors that bear no label, or one such as "none", are no group.
+    survivors = not frame.filter(~failed.any().over("spell")).is_empty() and {*map(plain_name, of_others)} <= _NO_MODE
     only_failures = not of_failures & of_others and (survivors or _OF_FAILURE.search(table.heading("group").words))
     modes = bool(of_failures and (varies or only_failures))
     if modes:

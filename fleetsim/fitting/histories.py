@@ -127,10 +127,10 @@ def _without_ignored(frame: pl.DataFrame) -> pl.DataFrame:
     if frame.select(ignored.any()).item():
         frame = frame.filter(~ignored | LAST_OF_SPELL)
         frame = frame.filter(~ignored | FIRST_OF_SPELL | ~ended.shift(fill_value=False))
-    # One that was last seen working well before the records end has left.
-    recent = (pl.col("today") - pl.col("time") <= 0.1 * pl.col("time").median()).fill_null(True)
     goes_on = pl.col("latest") & ~ended & (pl.col("renewed") | ~pl.col("event").is_in([*FAILURES, "replacement"]))
-    in_service = goes_on | (pl.col("latest") & (pl.col("event") == "censored") & recent)
+    # Where the units in service have no end date, one that has an end date has left.
+    working = pl.when(pl.col("running").any()).then("running").otherwise(pl.col("event") == "censored")
+    in_service = goes_on | (pl.col("latest") & working)
     return frame.with_columns(
         goes_on=goes_on & pl.col("renewed") & LAST_OF_SPELL, in_service=in_service.last().over("spell")
     )

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from .. import limits, plugins
+from ..units import TICKS
 from . import pictures
 from .claims import FEW, lifetime_warnings
 from .grades import fit_markov
@@ -58,16 +59,32 @@ def lifetimes(records: Records, keep: float | None, kijima: int, mode: str | Non
         return pictures.lifetime_picture(data, laws, keep_of(found[0]), kijima)
 
     frame = data.frame
-    assets = records.frame["number"].n_unique() if records.has_assets else int(frame.filter("first")["weight"].sum())
-    failures = int(data.failures.sum())
+    assets = (
+        records.frame["asset" if records.by_part else "number"].n_unique()
+        if records.has_assets
+        else int(frame.filter("first")["weight"].sum())
+    )
+    failures, watched = int(data.failures.sum()), float(frame["gap"].dot(frame["weight"]) or 0)
+    _note_repair_time(records, watched)
     return Job(
         {kind: partial(fit_lifetime, data, kind, keep, kijima) for kind in FAMILIES},
         f"{failures:,} failures of {assets:,} assets",
-        {"assets": assets, "failures": failures, "time_watched": float(frame["gap"].dot(frame["weight"]) or 0)},
+        {"assets": assets, "failures": failures, "time_watched": watched},
         picture,
         lambda found: data.fleet(keep_of(found), kijima),
         lambda found: lifetime_warnings(data, found, keep, kijima),
     )
+
+
+def _note_repair_time(records: Records, watched: float) -> None:
+    if records.clock.dated and "duration" in records.frame.columns:
+        unit = records.units["duration"] if records.units["duration"] in TICKS else "hour"
+        down = float(records.frame.filter("renewed")["duration"].sum()) * TICKS[unit or ""] / records.clock.ticks
+        if down > 0.02 * watched > 0:
+            records.table.note(
+                f"{records.table.name('duration')} adds up to {100 * down / watched:.0f} % of the time watched, and "
+                "counts as time running, which makes lives that much long; a column of running hours would not"
+            )
 
 
 def _counts(seen: pl.DataFrame, pairs: pl.DataFrame, failures: int) -> dict[str, float]:
@@ -101,12 +118,14 @@ def wear(records: Records) -> Job:
             yield f"{failures:,} failure(s) only end a life here; to fit a law to their times, give --law weibull"
 
     failures = int(records.frame["event"].is_in(FAILURES).sum())
+    # A register takes wear somewhat past the limit as down, and wear far past it as a wrong scale.
+    wear_today = (pl.col("value") - offset).clip(0, None if limit is None else 1.25 * max(limit - offset, 0))
     return Job(
         {"wiener": lambda: fit_wiener(pairs), "gamma_process": lambda: fit_gamma_process(records, pairs)},
         f"{len(seen):,} readings of {seen['number'].n_unique():,} assets",
         _counts(seen, pairs, failures),
         lambda found: pictures.wear_picture(seen, law_keys(found[0])),
-        lambda _: latest_states(records, seen).with_columns(reading=(pl.col("value") - offset).clip(0)).drop("value"),
+        lambda _: latest_states(records, seen).with_columns(reading=wear_today).drop("value"),
         warnings,
         {} if limit is None else {"limit": float(limit)},
         offset,

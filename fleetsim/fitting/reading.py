@@ -29,6 +29,8 @@ def read_records(path: Path, data: bytes, options: Options) -> Records:
     drop_totals(table, "asset", ["time", *_FIGURES])
     _choose_rows(table, options)
     dated = clocks.holds_dates(table, options)
+    if not dated:
+        clocks.doubt_start(table)
     numeric = [each for each in (*(() if dated else clocks.KEYS), *_FIGURES[:3]) if each in table]
     mark = decimal_mark(table, numeric, options.decimal, "--decimal {}")
     clock = clocks.read_dates(table, options) if dated else clocks.read_numbers(table, options, mark)
@@ -65,7 +67,7 @@ def _table(path: Path, data: bytes, options: Options) -> Table:
         missing.append(table.missing("time", f"say which to use with {table.option('time', likely)}"))
     if missing:
         raise InputError(*missing)
-    if rivals := table.choice.rivals.get("time"):
+    if "time" in table.choice.guessed and (rivals := table.choice.rivals.get("time")):
         names = ", ".join(map(repr, [table.name("time"), *rivals]))
         raise table.error(f"each of {names} could be the time; say which with {table.option('time')}")
     return table
@@ -77,13 +79,10 @@ def _choose_rows(table: Table, options: Options) -> None:
     chosen = selected(table, options.where)
     if "asset" in table:
         kept, left = (same_ids(table.cells["asset"].filter(each)).drop_nulls().unique() for each in (chosen, ~chosen))
-        whole = ~left.is_in(kept.implode())
-        if whole.any() and not whole.all():
-            problem = (
-                f"--where keeps some rows of an asset and drops others, and {whole.sum():,} asset(s) lose all theirs"
-            )
+        if partly := int(left.is_in(kept.implode()).sum()):
             table.note(
-                f"{problem}, and with them their time without failure; to choose kinds of event use --event or --by"
+                f"--where keeps some rows of {partly:,} asset(s) and drops others, and with them the time watched "
+                "that only those rows show; to choose kinds of event use --event or --by"
             )
     table.drop(~chosen, "not chosen by --where")
 
@@ -123,6 +122,7 @@ def _sifted(table: Table, frame: pl.DataFrame, clock: Clock, options: Options) -
     """The rows that are sound, and the end of the observation."""
     choices = {name: getattr(options, name) or "" for name in ("blank", "unreadable", "future", "repeated")}
     sieve, until = Sieve(table, choices, "--{} {}"), clocks.until_of(clock, options)
+    until = clocks.with_its_day(clock, until)
     no_code = table.cells["event"].is_null() if "event" in table else pl.repeat(True, len(frame), eager=True)
     running = clock.blank["time"] & (no_code | frame["event"].eq("censored")).fill_null(False)
     if "start" in table:

@@ -36,6 +36,8 @@ class Records:
     units: Mapping[str, str | None]
     """Those of the columns that are no times."""
     ranges: Mapping[str, Span]
+    by_part: bool = False
+    """Whether each part of an asset has rows and a `number` of its own."""
 
     def refuse(self, wrong: pl.DataFrame, problem: str, column: str | None = None) -> None:
         if not wrong.is_empty():

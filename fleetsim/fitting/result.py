@@ -27,7 +27,6 @@ class Today:
     fleet: Callable[[], pl.DataFrame]
     work: Callable[[], Mapping[tuple[str, str], Mean]]
     date: dt.date | None
-    watched_to_the_end: bool
     offset: float
     """What a new asset reads, where the law's limit holds that too."""
     source: Path

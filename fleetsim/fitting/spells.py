@@ -11,9 +11,14 @@ from ..tables.table import ROW, Table
 from .clock import KEYS, Clock
 from .options import Options
 from .records import FIRST_OF_SPELL, LAST_OF_SPELL, Records
-from .vocabulary import BETWEEN, FAILURES
+from .vocabulary import BETWEEN, FAILURES, GROUPS
 
 _SAME_ASSET = pl.col("number") == pl.col("number").shift()
+_BACK_AGAIN = (_SAME_ASSET & (pl.col("event").shift() == "retired") & (pl.col("event") == "replacement")).fill_null(
+    False
+)
+_REMOVAL = Role("removed, removal, taken out, replaced", measured=True)
+_LIFE = Role("life, lifetime, time to failure, to failure, ttf", measured=True)
 
 
 def in_spells(
@@ -31,6 +36,9 @@ def in_spells(
     spans = {key: clock.span(frame[key]) for key in KEYS if key in table}
     spans |= {key: span_of(frame[key], unit) for key, unit in units.items() if key in table}
     frame, has_assets = _numbered(table, frame)
+    if by_part := has_assets and _lists_parts(table, frame):
+        part = pl.col("mode" if "mode" in table else "group").str.to_lowercase()
+        frame = frame.with_columns(number=pl.col(ROW).min().over("number", part))
     if has_assets:
         frame = _as_running_totals(table, frame, clock, options)
     elif clock.dated and not {"start", "entry"} & {*frame.columns}:
@@ -40,13 +48,31 @@ def in_spells(
             "there is no column of assets, so all rows were taken as one machine's; --column asset=NAME names one"
         )
         frame, has_assets = frame.with_columns(number=0, asset=pl.lit("1")), True
-    on_calendar = clock.dated or "start" in table
+    # Numbers with a start may be each asset's own meter, which says nothing of how long the others were watched.
+    on_calendar = clock.dated or bool(clock.grain) or bool(frame["running"].any())
     today = float(frame["time"].to_numpy().max()) if until is None and on_calendar and len(frame) else until
     frame = _from_origins(table, frame.sort("number", "time", ROW), clock, until, today)
     frame = _with_endings(table, frame, has_assets, until, options)
-    return Records(
-        table, frame, clock, options, has_assets, today, units, {key: each for key, each in spans.items() if each}
-    )
+    if clock.dated and until is None and today is not None and not {"grade", "reading"} & {*frame.columns}:
+        _note_time_lost(table, frame, clock.shown(today))
+    ranges = {key: each for key, each in spans.items() if each}
+    return Records(table, frame, clock, options, has_assets, today, units, ranges, by_part)
+
+
+def _lists_parts(table: Table, frame: pl.DataFrame) -> bool:
+    """Whether the column of `--by` names parts of an asset, each with its own rows of installation and removal."""
+    key = next((each for each in GROUPS if each in table), None)
+    if key is None or "start" not in table or frame[key].has_nulls():
+        return False
+    failed = pl.col("event").is_in(FAILURES)
+    survive_too = not set(frame.filter(failed)[key]).isdisjoint(frame.filter(~failed)[key])
+    at_once = frame.group_by("number", "start").agg(pl.col(key).n_unique())[key].gt(1).any()
+    return bool(at_once and (survive_too or _ends_lives(table)))
+
+
+def _ends_lives(table: Table) -> bool:
+    """Whether the time's heading says that each row is one unit's whole stay."""
+    return "start" in table and _REMOVAL.rank(table.heading("time")) is not None
 
 
 def _numbered(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, bool]:
@@ -83,6 +109,8 @@ def _as_running_totals(table: Table, frame: pl.DataFrame, clock: Clock, options:
     if gaps is None and not {"grade", "reading", "entry"} & {*frame.columns}:
         steps = frame.sort("number", ROW).with_columns(step=pl.when(_SAME_ASSET).then(pl.col("time").diff()))
         rises, falls = steps.filter(pl.col("step") > 0), steps.filter(pl.col("step") < 0)
+        if len(rises) and not len(falls) and _LIFE.rank(table.heading("time")) is not None:
+            table.note(f"{name} was read as running totals, which --no-gaps confirms; if each is a life, give --gaps")
         # A log may well run from the newest to the oldest, but not both ways, and seldom in pairs.
         if len(falls) and (len(rises) or falls["number"].is_unique().all()):
             own = "; and if each row is a unit of its own, --column asset=" if "asset" in table.choice.guessed else ""
@@ -106,6 +134,10 @@ def _from_origins(
             )
         frame = frame.sort("number", "start", "time", ROW)
         origin, anew = pl.col("start"), anew | (pl.col("start") != pl.col("start").shift())
+        if _ends_lives(table):
+            anew = pl.lit(True)
+    elif clock.dated:
+        anew |= _BACK_AGAIN
     if "entry" in table:
         frame = frame.with_columns(pl.col("entry").forward_fill().over("number"))
         # A later entry, from before the row above ended, cannot be on the same clock.
@@ -117,7 +149,7 @@ def _from_origins(
                 f"{table.rows(clash)}: overlap other rows of the same asset, so its rows were taken as separate units"
             )
             anew = anew | pl.col("number").is_in(clash["number"].implode())
-    frame = frame.with_columns(spell=anew.fill_null(True).cum_sum())
+    frame = frame.with_columns(spell=anew).with_columns(pl.col("spell").fill_null(True).cum_sum())
     if clock.dated and "start" not in table:
         first = pl.col("time").first().over("spell")
         origin = pl.col("entry").min().over("spell").fill_null(first) if "entry" in table else first
@@ -136,7 +168,8 @@ def _from_origins(
 def _first_rows(table: Table, frame: pl.DataFrame, clock: Clock) -> pl.DataFrame:
     at_once = (pl.col("time") == 0) & pl.col("event").is_in(FAILURES)
     if clock.dated and "start" not in table and "entry" not in table:
-        if (frame["event"] != "inspection").any():
+        firsts = frame.filter(FIRST_OF_SPELL)["event"]
+        if (frame["event"] != "inspection").any() and (firsts != "replacement").any():
             table.note(
                 "each asset's first date was taken as its start, not as a failure; --column start=NAME gives another"
             )
@@ -152,14 +185,18 @@ def _with_endings(
     table: Table, frame: pl.DataFrame, has_assets: bool, until: float | None, options: Options
 ) -> pl.DataFrame:
     """Says which spells go on after their last row."""
-    latest = pl.col("spell") == pl.col("spell").max().over("number")
-    several = frame.select((FIRST_OF_SPELL & _SAME_ASSET).sum()).item()
+    latest = (pl.col("spell") == pl.col("spell").max().over("number")) | pl.col("running").any().over("spell")
+    several, back = frame.select((FIRST_OF_SPELL & _SAME_ASSET & ~_BACK_AGAIN).sum(), back=_BACK_AGAIN.any()).row(0)
     singles = frame["spell"].n_unique() == len(frame)
     # Where each installation has a row of its own, a unit that failed has no successor but in another row.
-    by_installation = bool(several) or ("start" in table and singles and bool(frame["running"].any()))
-    frame = frame.with_columns(latest=latest if several else True, renewed=has_assets and not by_installation)
+    by_installation = (
+        bool(several) or _ends_lives(table) or ("start" in table and singles and bool(frame["running"].any()))
+    )
+    frame = frame.with_columns(latest=latest if several or back else True, renewed=has_assets and not by_installation)
     if several and "start" in table:
-        table.note(f"{several:,} row(s) give their asset a later {table.name('start')}, and each began a new life")
+        table.note(
+            f"{several:,} row(s) give their asset another {table.name('start')}, and each began a life of its own"
+        )
         if options.keep or options.kijima:
             table.note(
                 f"no life goes on from one {table.name('start')} to the next; if it should, use that column as entry"
@@ -167,6 +204,18 @@ def _with_endings(
     if until is not None and has_assets and not by_installation:
         _note_long_silences(table, frame, singles)
     return frame
+
+
+def _note_time_lost(table: Table, frame: pl.DataFrame, end: str) -> None:
+    ends = frame.filter(LAST_OF_SPELL)
+    early = ends.filter(
+        "latest", "renewed", ~pl.col("event").is_in(["censored", "retired"]), pl.col("today") > pl.col("time")
+    )
+    if (early["today"] - early["time"]).sum() > 0.01 * float(ends["time"].sum()):
+        table.note(
+            f"{len(early):,} asset(s) count as watched only to their last row, which makes lives short; "
+            f"if they ran on to the end of the records, give --until {end}"
+        )
 
 
 def _note_long_silences(table: Table, frame: pl.DataFrame, singles: bool) -> None:

@@ -26,7 +26,7 @@ def work_of(records: Records, mode: str | None, ties_count_once: bool) -> dict[t
     # A row that only marks a start is no job of the kind that a policy orders.
     frame = frame.filter((pl.col("time") > 0) | (pl.col("task") != "replace"))
     if mode is not None:
-        frame = frame.filter((pl.col("mode") == mode).fill_null(True))
+        frame = frame.filter(pl.col("mode") == mode)
     means: dict[tuple[str, str], Mean] = {}
     for key in (each for each in ("cost", "duration") if each in frame.columns):
         jobs = frame.drop_nulls(key).select("task", "spell", "time", "count", key)

@@ -18,6 +18,7 @@ from .states import state_fault
 
 _YES = {"1", "yes", "y", "true", "x", "down", "failed", "broken", "out of service"}
 _NO = {"", "0", "no", "n", "false", "up", "ok", "running", "working", "in service"}
+_EACH = {"daily": "day", "weekly": "week", "monthly": "month", "yearly": "year", "annual": "year"}
 _NUMERIC = ("age", "grade", "reading", "usage", "priority")
 
 
@@ -115,6 +116,7 @@ class Cells:
 
     def _usage_factor(self, key: str, values: pl.Series, unit: str | None, in_cells: bool) -> float:
         table, (running, _, per) = self._table, (unit or "").partition("/")
+        per = per or next((_EACH[each] for each in table.heading(key).words.split() if each in _EACH), "")
         if running in TICKS and per in TICKS:
             return TICKS[running] / TICKS[per]
         if unit == PERCENT and not in_cells and (values <= 1).all():
@@ -123,10 +125,10 @@ class Cells:
             return 0.01
         elif unit and key in table.choice.guessed:
             raise table.error(f"it is in {unit}, and usage is running time for each unit of time")
-        elif (values > 24).any():
+        elif unit or (values > 4).any():
             table.note(
-                f"{table.name(key)} was read as running time for each unit of time; if it is a percentage, "
-                "head it Usage %"
+                f"{table.name(key)} was read as running time for each unit of time; if it is not, "
+                "head it Usage % or Usage (hours per day)"
             )
         return 1.0
 

@@ -27,13 +27,13 @@ _ROLES = {
         measured=True,
     ),
     "in_service": Role(
-        NEW_SINCE, hints="last overhaul, overhaul date, purchase date, acquired, start date", measured=True
+        NEW_SINCE, hints="last overhaul, overhaul date, purchase date, acquired, start date, model year", measured=True
     ),
     "grade": Role("grade, condition grade, last grade, current grade", hints="condition, rating, condition rating"),
     "reading": Role("reading, last reading, wear", measured=True),
     "usage": Role("usage, utilisation, utilization", hints="duty", measured=True),
     "priority": Role("priority", hints="criticality"),
-    "down": Role("down, is down, down today, out service, failed"),
+    "down": Role("down, is down, down today, out service, failed", hints="status, state"),
 }
 _MEANINGS = {
     "id": "the id",
@@ -41,6 +41,7 @@ _MEANINGS = {
     "in_service": "the date when new",
     "grade": "the grade",
     "usage": "the usage",
+    "down": "which assets are down",
 }
 
 

@@ -58,6 +58,9 @@ def choose_columns(path: Path, headings: Sequence[str], wanted: Wanted) -> Choic
                 else:
                     choice.places[key], choice.rivals[key] = fitting[0], [headings[each] for each in fitting[1:]]
                     choice.guessed.add(key)
+    for key in (each for each, role in open_roles.items() if role.measured and each in choice.places):
+        others = _fitting(headings, open_roles[key], False, _spoken_for(choice, wanted))
+        choice.rivals.setdefault(key, [headings[each] for each in others])
     return choice
 
 

@@ -9,6 +9,9 @@ from ..units import unit_called
 BLANK = "\0 \t\n\u00a0\u2009\u202f\u200b\ufeff"
 PERCENT = "%"
 _METERS = {"km": "km", "kms": "km", "kilometres": "km", "kilometers": "km", "miles": "miles", "cycles": "cycles"}
+_SCALE = re.compile(
+    r"(?<![0-9/])(?<!per )(in |[x\u00d7] ?)?((1[ ,.]?|['\u2019])?000s?(?![0-9])|thousands?|millions?)( of)?"
+)
 _FILLERS = {"of", "the", "on", "at"}
 _NUMBERING = {"id", "no", "nr", "num", "number", "code", "tag", "name", "ref"}
 _ASSETS = (
@@ -32,6 +35,8 @@ class Heading:
     unit: str | None
     """A time unit, a ratio of two such as "hour/day", `PERCENT`, or anything else that stands for a unit."""
     dated: bool
+    scale: float = 1.0
+    """What 1 in a cell stands for, as under `Age (1000 h)`."""
 
 
 @lru_cache(maxsize=4096)
@@ -41,12 +46,15 @@ def parse_heading(text: str) -> Heading:
     outside = spaced.replace(bracket.group(), " ") if bracket else spaced
     words = [each for each in re.findall(r"[^\W_]+|%|/", outside) if each not in _FILLERS]
     subject, unit = _without_unit(words)
+    scale = 1.0
     if bracket:
         inside = bracket.group(1).strip()
+        if times := _SCALE.search(inside):
+            inside, scale = inside.replace(times.group(), " ").strip(), 1e6 if "million" in times.group() else 1e3
         unit = _without_unit(re.findall(r"[^\W_]+|%|/", inside))[1] or unit or inside or None
     dated = bool({"date", "dated", "datetime", "timestamp"} & {*subject})
     subject = [each for each in subject if each not in ("date", "dated", "datetime", "timestamp", "/")]
-    return Heading(" ".join(words), " ".join(subject), unit, dated)
+    return Heading(" ".join(words), " ".join(subject), unit, dated, scale)
 
 
 def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
@@ -92,5 +100,6 @@ ASSET = Role(", ".join([*(f"{each} id, {each}" for each in _ASSETS.split(", ")),
 """A heading that ends in a word for a number, as `Unit No` does, stands for "X id"."""
 NEW_SINCE = (
     "in service, inservice, installed, install date, installation date, commissioned, commissioning date, built, "
-    "build date, construction hours, fitted date, entered service"
+    "build date, construction hours, fitted date, entered service, install year, installation year, build year, "
+    "year manufacture, manufacture year, manufactured, manufacture date"
 )

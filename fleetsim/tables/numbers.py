@@ -105,6 +105,9 @@ def quantities(table: Table, column: str, mark: Decimal) -> Quantities:
     """Also reads `70%`, `$12.50`, `3 days` and `1234:30`, which is hours and minutes."""
     cells, stated = table.cells[column], table.heading(column).unit
     values = numbers(cells, mark)
+    if (scale := table.heading(column).scale) != 1:
+        table.note(f"{table.name(column)} was multiplied by {scale:,.0f}, as its heading says")
+        values *= scale
     if values.null_count() == cells.null_count():
         return Quantities(values, stated)
     hours, minutes, seconds = (cells.str.extract(_CLOCK, group).cast(pl.Float64) for group in (1, 2, 3))
@@ -118,12 +121,16 @@ def quantities(table: Table, column: str, mark: Decimal) -> Quantities:
     units = units.zip_with(marked.is_not_null() & values.is_null(), units.clear(len(units)))
     if not (counts := units.alias("unit").drop_nulls().value_counts().sort("count", "unit", descending=True).rows()):
         return Quantities(values, stated)
+    if counts[0][0] in TICKS and stated not in TICKS and sum(each for _, each in counts) < (values != 0).sum():
+        # A few cells with a unit do not say what the many without are in.
+        return Quantities(values, stated)
     unit = stated if stated in TICKS and counts[0][0] in TICKS else counts[0][0]
     # A cell in another kind of unit, or another currency, cannot be read. Nor can a bare number among units of time.
     factors = {each: TICKS[each] / TICKS[unit] for each, _ in counts if each in TICKS and unit in TICKS} | {unit: 1.0}
     scaled = marked * units.replace_strict(factors, default=None, return_dtype=pl.Float64)
     if unit == PERCENT:
-        values = values.zip_with((values > 2).fill_null(False), 100 * values)
+        # Bare numbers among percentages are shares only if all of them could be.
+        values *= 1 if (values > 2).any() else 100
     elif unit in TICKS and stated != unit and len(counts) > 1:
         values = values.zip_with((values == 0).fill_null(False), values.clear(len(values)))
     return Quantities(values.fill_null(scaled), unit, True)

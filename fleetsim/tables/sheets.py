@@ -19,6 +19,7 @@ _CELL = re.compile(rb"<((?:\w+:)?)c\s([^>]*?)(?:/>|>(.*?)</\1c>)", re.DOTALL)
 _PLACE = re.compile(rb'\br="([A-Z]{1,3})([0-9]+)"')
 _STYLE, _TYPE = re.compile(rb'\bs="([0-9]+)"'), re.compile(rb'\bt="(\w+)"')
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+([0-9]+):[A-Z]+([0-9]+))"')
 _ROOMY, _MOST_CELLS = 1_000_000, 60_000_000
 _BUILT_IN = {"9": "0%", "10": "0%", "20": "h:mm", "21": "h:mm", "45": "mm:ss", "46": "[h]:mm", "47": "mm:ss"}
 
@@ -44,6 +45,13 @@ def made_readable(path: Path, data: bytes) -> tuple[bytes, dict[str, list[int]]]
         for part in dict.fromkeys(book.namelist()):
             copy.writestr(part, mended.get(part) or book.read(part))
     return buffer.getvalue(), row_numbers
+
+
+def merged_over_rows(data: bytes, sheet: str) -> list[str]:
+    """The ranges of cells, such as "A2:A4", of which only the top row holds the value."""
+    book = zipfile.ZipFile(io.BytesIO(data))
+    xml = book.read(part) if (part := _sheets(book).get(sheet)) else b""
+    return [each[1].decode() for each in _MERGED.finditer(xml) if each[2] != each[3]]
 
 
 def _elements(book: zipfile.ZipFile, part: str, where: str) -> list[ElementTree.Element]:

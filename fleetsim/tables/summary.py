@@ -74,6 +74,7 @@ class Summary:
 
 def _amount(value: float | str, unit: str | None) -> str:
     text = value if isinstance(value, str) else f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.5g}"
+    unit = unit.upper() if unit in ("eur", "usd", "gbp", "chf") else unit
     return text if unit in (None, "date") else f"{text} {unit}{'s' * (unit in TICKS)}"
 
 

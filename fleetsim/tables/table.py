@@ -18,6 +18,7 @@ ROW, LABEL = "\0row", "\0label"
 """The column of row numbers; and that of a cell, in any column, which calls its row a total or an average."""
 _SHOWN = 8
 _SUMMARY = (
+    r"mt[bt]f|all \w+s|"
     "(grand |sub-? ?|overall )?(totals?|sums?|averages?|avg|means?|medians?)|min(imum)?|max(imum)?|count|st ?dev"
     "|(zwischen|gesamt)?(summe|ergebnis)|gesamt|mittelwert|(sous-)?total( général)?|moyenne|totaal|totale"
 )

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import ParseError
 import polars as pl
 
 from ..errors import InputError, nearest
-from .sheets import made_readable
+from .sheets import made_readable, merged_over_rows
 from .text import TITLE_ROWS, Merit, Rows
 
 
@@ -35,6 +35,11 @@ def sheet_rows(path: Path, data: bytes, sheet: str | None, merit: Merit, notes: 
         elif sheet not in book.sheet_names:
             raise InputError(f"{path}: has no sheet {sheet!r}; {nearest(sheet, book.sheet_names)}")
         text, numbers = load(sheet, "string"), load(sheet, "float")
+        if merged := merged_over_rows(data, sheet) if data.startswith(b"PK") else []:
+            notes.append(
+                f"{path}: cells are merged over several rows ({', '.join(merged[:3])}), and all but the top one were "
+                "read as blank; if they are in the table, unmerge and fill them"
+            )
     except (fastexcel.FastExcelError, zipfile.BadZipFile, ParseError, IndexError) as error:
         problem = (str(error).splitlines() or [""])[0]
         raise InputError(f"{path}: cannot be opened as a workbook ({problem}); save it again") from None

@@ -87,7 +87,9 @@ def _remarks(
     for each in goal.unmet(best) or goal.unmet(again):
         found = f"{each.measure.name} is {again.figure(each.measure):.5g}"
         if goal.unmet(best):
-            yield f"No trial met every requirement. At the nearest {found}, against {each}; widen the ranges."
+            _, low, high = best.estimate(each.measure)
+            cure = "widen the ranges" + ", or raise the replications" * (low <= each.bound <= high)
+            yield f"No trial met every requirement. At the nearest {found}, against {each}; {cure}."
         else:
             yield f"On fresh seeds {found}, which misses {each}; raise the replications."
     if not (goal.unmet(best) or goal.unmet(again) or is_sure(goal, best)):
