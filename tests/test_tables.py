@@ -101,3 +101,14 @@ def test_what_cannot_be_read_is_refused(tmp_path, data, expected):
 def test_scenario_files(tmp_path, encoding):
     (tmp_path / "a.toml").write_bytes((KNOWN / "shifts.toml").read_text().replace("\n", "\r\n").encode(encoding))
     assert fleetsim.load(tmp_path / "a.toml")._document == fleetsim.load(KNOWN / "shifts.toml")._document
+
+
+@pytest.mark.parametrize("odd", ["", ",,\n", "asset,time,event\n", " A1 , 7 , failure\n", "Total,,\n", "A2,5\n"])
+def test_a_long_file_without_quotes_is_read_as_one_with(tmp_path, odd):
+    rows = "".join(f"A{n % 50},{n + 1},failure\n" for n in range(9000))
+    frames = []
+    for title in ("Failures", '"Failures"'):
+        data = f"{title}\n\nasset,time,event\n{rows}{odd}{rows}".encode()
+        frames.append(read_records(tmp_path / "a.csv", data, Options(events={"*": "censored"})).frame)
+    assert frames[0].equals(frames[1])
+    assert len(frames[0]) >= 18_000

@@ -103,9 +103,9 @@ def read_table(path: Path, data: bytes, wanted: Wanted, sheet: str | None, encod
 
     notes: list[str] = []
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        delimiter, rows = None, sheet_rows(path, data, sheet, merit, notes)
+        delimiter, rows, lines = None, sheet_rows(path, data, sheet, merit, notes), None
     else:
-        delimiter, rows = text_rows(path, data, encoding, merit, notes)
+        delimiter, rows, lines = text_rows(path, data, encoding, merit, notes)
     top = list(islice(rows, TITLE_ROWS))
     ranks = merits([cells for _, cells in top])
     if not any(filled for _, filled in ranks):
@@ -114,7 +114,9 @@ def read_table(path: Path, data: bytes, wanted: Wanted, sheet: str | None, encod
     header = top[place][1]
     headings = tuple(each.strip(BLANK) for each in header)
     choice = choose_columns(path, headings, wanted)
-    cells = _cells(path, chain(top[place + 1 :], rows), header, choice.places)
+    cells = None if lines is None else _split(lines, top[place][0], delimiter or "", choice.places)
+    if cells is None:
+        cells = _cells(path, chain(top[place + 1 :], rows), header, choice.places)
     return Table(path, cells, headings, wanted, choice, delimiter, notes, len(cells))
 
 
@@ -139,7 +141,22 @@ def _cells(path: Path, rows: Rows, header: Sequence[str], places: dict[str, int]
     return pl.concat(frames, rechunk=True)
 
 
-def _piece(numbers: list[int], texts: list[str], width: int, places: dict[str, int]) -> pl.DataFrame:
+def _split(lines: pl.Series, header: int, delimiter: str, places: dict[str, int]) -> pl.DataFrame | None:
+    """As `_cells`, and several times faster; None unless every row is as long as the row number `header`."""
+    line, width = pl.col("line"), lines[header - 1].count(delimiter) + 1
+    rows = lines.to_frame("line").with_row_index(ROW, 1).slice(header)
+    rows = rows.filter(line != lines[header - 1], line.str.strip_chars(BLANK + delimiter) != "")
+    if rows.is_empty() or (rows["line"].str.count_matches(delimiter, literal=True) != width - 1).any():
+        return None
+    pieces = (
+        (each[ROW], each["line"].str.split(delimiter).explode()) for each in rows.iter_slices(300_000 // width + 1)
+    )
+    return pl.concat([_piece(*each, width, places) for each in pieces], rechunk=True)
+
+
+def _piece(
+    numbers: list[int] | pl.Series, texts: list[str] | pl.Series, width: int, places: dict[str, int]
+) -> pl.DataFrame:
     every = pl.Series(texts, dtype=pl.String)
     labelled = every.str.contains(_LABEL).arg_true()
     labels = pl.repeat(None, len(numbers), dtype=pl.String, eager=True).scatter(labelled // width, every[labelled])

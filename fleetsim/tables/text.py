@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
+import polars as pl
+
 from ..errors import InputError
 from ..files import as_text, decode
 
@@ -17,14 +19,19 @@ Rows = Iterator[tuple[int, Sequence[str]]]
 Merit = Callable[[Sequence[Sequence[str]]], tuple[int, int]]
 """How much some top rows look like the table that is wanted."""
 TITLE_ROWS = 50
+_LONG = 100_000
 _DELIMITERS = ",;\t|"
 
 
-def text_rows(path: Path, data: bytes, encoding: str | None, merit: Merit, notes: list[str]) -> tuple[str, Rows]:
-    """The separator, and the rows."""
+def text_rows(
+    path: Path, data: bytes, encoding: str | None, merit: Merit, notes: list[str]
+) -> tuple[str, Rows, pl.Series | None]:
+    """The separator, and the rows. Also the lines, of a long file whose cells they give by a plain split."""
     text = _text(path, data, encoding, notes)
     delimiter = _delimiter(text, merit)
-    return delimiter, _csv_rows(path, text, delimiter)
+    plain = len(text) > _LONG and delimiter != " " and '"' not in text and "\r" not in text
+    lines = pl.Series([text]).str.split("\n").explode() if plain else None
+    return delimiter, _csv_rows(path, text, delimiter), lines
 
 
 def _text(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> str:
