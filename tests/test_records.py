@@ -69,6 +69,9 @@ CASES = {
         {"until": "2020-01-10"},
         9.5 / 1,
     ),
+    "full-width forms": ("time\uff08days\uff09\n\uff11\uff10\n30\n", {"unit": "hour"}, 40 * 24 / 2),
+    "an accent typed in two ways": (HEAD + "\u00e9,10,failure\ne\u0301,30,failure\n", {}, 30 / 2),
+    "an empty column of assets": (HEAD + ",10,failure\n,30,failure\n", {}, 40 / 2),
     "a retired asset": (HEAD + "A,10,failure\nA,20,retired\nB,30,failure\nB,50,failure\n", {"until": 60}, 80 / 3),
 }
 

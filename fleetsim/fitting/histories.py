@@ -73,9 +73,13 @@ class Histories:
         _virtual_ages(first, unseen, gap, code, float(keep), kijima, starts, left)
         return starts, left
 
+    @cached_property
+    def _renewed(self) -> Floats:
+        return self._walk(0.0, 2)[0]
+
     def ages(self, keep: float, kijima: int) -> tuple[Floats, Floats]:
         """At each stretch's start and end."""
-        starts = self._walk(keep, kijima)[0]
+        starts = self._renewed if keep == 0 else self._walk(keep, kijima)[0]
         return starts, starts + self.frame["gap"].to_numpy()
 
     def fleet(self, keep: float, kijima: int) -> pl.DataFrame:

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from .. import limits, plugins
+from .. import limits
 from ..units import TICKS
 from . import pictures
 from .claims import FEW, lifetime_warnings
@@ -54,9 +54,7 @@ def lifetimes(records: Records, keep: float | None, kijima: int, mode: str | Non
 
     def picture(found: list[Fitted]) -> pictures.Picture:
         # Each law has its own keep, and so its own virtual ages.
-        shown = [law_keys(each) for each in (found[:1] if keep is None else found)]
-        laws = {kind: plugins.find("laws", kind)(**keys) for kind, keys in ((each.pop("kind"), each) for each in shown)}
-        return pictures.lifetime_picture(data, laws, keep_of(found[0]), kijima)
+        return pictures.lifetime_picture(data, found[:1] if keep is None else found, keep_of(found[0]), kijima)
 
     frame = data.frame
     assets = (

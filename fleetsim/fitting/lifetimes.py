@@ -116,7 +116,13 @@ def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) ->
 
     def described(top: Top) -> Fitted:
         names = enumerate(family.natural.items())
-        return Fitted(kind, {key: top.interval(n, lambda x, f=f: f(x, life)) for n, (key, f) in names}, top.height)  # type: ignore[misc]
+        parameters = {key: top.interval(n, lambda x, f=f: f(x, life)) for n, (key, f) in names}  # type: ignore[misc]
+
+        def hazard_by(ages: Floats) -> Floats:
+            with np.errstate(divide="ignore"):
+                return -family.log_survival(top.point, ages / life, np.log(ages / life))
+
+        return Fitted(kind, parameters, top.height, hazard_by=hazard_by)
 
     if keep is not None:
         return described(at(keep))

@@ -39,6 +39,8 @@ class Fitted:
     """The estimate and its interval; a list's entries are called rates.1, rates.2 and so on."""
     log_likelihood: float
     remarks: list[str] = field(default_factory=list)
+    hazard_by: Callable[[Floats], Floats] = np.zeros_like
+    """A lifetime law's cumulative hazard."""
 
     @property
     def aic(self) -> float:

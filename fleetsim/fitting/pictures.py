@@ -8,6 +8,7 @@ import polars as pl
 
 from .grades import grade_chances
 from .histories import Histories
+from .likelihood import Fitted
 
 _POINTS, _PATHS, _READINGS = 300, 40, 3000
 
@@ -23,7 +24,7 @@ class Picture:
     """ "steps", "paths" or "shares"."""
 
 
-def lifetime_picture(data: Histories, laws: dict[str, Any], keep: float, kijima: int) -> Picture:
+def lifetime_picture(data: Histories, laws: list[Fitted], keep: float, kijima: int) -> Picture:
     starts, ends = data.ages(keep, kijima)
     # For the picture alone, a failure that was found later is put in the middle of its stretch.
     ends = np.where(data.frame["found"].to_numpy(), (starts + ends) / 2, ends)
@@ -36,7 +37,7 @@ def lifetime_picture(data: Histories, laws: dict[str, Any], keep: float, kijima:
 
     steps = np.bincount(places, data.failures[failed]) / (before(starts) - before(ends)).clip(1)
     x, first = np.linspace(starts.min(), times[-1], 120), starts.min()
-    hazards = {kind: law.hazard_by(x) - law.hazard_by(first) for kind, law in laws.items()}
+    hazards = {law.kind: law.hazard_by(x) - law.hazard_by(x[:1]) for law in laws}
     if keep == 0:
         names, y = (
             ("Kaplan–Meier estimate, and the fitted laws", ("Age", "Share failed")),

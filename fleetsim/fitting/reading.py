@@ -106,6 +106,8 @@ def _extra(table: Table, key: str, options: Options, mark: Decimal) -> Quantitie
 
 
 def _give_up_wrong_guesses(table: Table, columns: dict[str, pl.Series], options: Options) -> None:
+    if "asset" in table and "asset" not in options.columns and table.cells["asset"].is_null().all():
+        table.pass_over("asset", "it is empty")
     for key in sorted(table.choice.guessed & {*table.choice.places} - {"time", "event"}):
         if key == "asset":
             if all(unit_called(each.lower()) for each in table.cells[key].drop_nulls().head(50)):

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from unicodedata import normalize
 
 from ..units import unit_called
 
@@ -22,7 +23,7 @@ _ASSETS = (
 
 def plain_name(text: str) -> str:
     """A heading or a code, without its letter case and stray spaces. A number has one spelling: 1.0 is 1."""
-    name = re.sub(r"[\s_]+", " ", text.strip(BLANK)).casefold()
+    name = re.sub(r"[\s_]+", " ", normalize("NFKC", text).strip(BLANK)).casefold()
     return re.sub(r"^([+-]?[0-9]+)[.,]0{1,2}$", r"\1", name)
 
 
@@ -41,7 +42,7 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def parse_heading(text: str) -> Heading:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold().replace("#", " no ")
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", normalize("NFKC", text[:200])).casefold().replace("#", " no ")
     bracket = re.search(r"[(\[]([^)\]]*)[)\]]", spaced)
     outside = spaced.replace(bracket.group(), " ") if bracket else spaced
     words = [each for each in re.findall(r"[^\W_]+|%|/", outside) if each not in _FILLERS]

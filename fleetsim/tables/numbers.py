@@ -26,6 +26,7 @@ _READS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 def tidy(cells: pl.Series) -> pl.Series:
     """Null where a cell says that it has no value."""
     text = cells.str.replace_all("[\u00a0\u2009\u202f]", " ").str.replace("^\u2212", "-")
+    text = text.str.replace_many({chr(ord(each) + 0xFEE0): each for each in "0123456789.,%-"})  # full-width forms
     return text.zip_with(~text.str.to_lowercase().is_in(_NOTHING).fill_null(True), text.clear(len(text)))
 
 

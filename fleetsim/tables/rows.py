@@ -43,7 +43,9 @@ def _value(text: str) -> str:
 
 def same_ids(ids: pl.Series) -> pl.Series:
     """A key that is alike for `T1` and `t1`, and for `7` and `7.0`. `007` is not `7`."""
-    return ids.str.to_lowercase().str.replace_all(r"\s+", " ").str.replace(r"^([0-9]+)\.0$", "${1}")
+    return (
+        ids.str.normalize("NFC").str.to_lowercase().str.replace_all(r"\s+", " ").str.replace(r"^([0-9]+)\.0$", "${1}")
+    )
 
 
 class Sieve:
