@@ -12,10 +12,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    """Runs the command line in this process, in an empty folder."""
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line in this process."""
 
     def call(*arguments):
         capsys.readouterr()
