@@ -53,8 +53,7 @@ def _repairs(data: Histories, keep: float, kijima: int) -> Iterator[str]:
     if (gain := gain - top(keep)) > _MUCH_BETTER:
         better = {0.0: "renewal", 1.0: "minimal repair"}.get(share, "imperfect repair")
         yield (
-            f"{better} fits much better than {'renewal' if keep == 0 else f'--keep {keep:g}'} (a keep of "
-            f"{share:g} gains "
-            f"{gain:,.0f} in log-likelihood); "
+            f"{better} fits much better than {'renewal' if keep == 0 else f'--keep {keep:g}'} "
+            f"(a keep of {share:g} gains {gain:,.0f} in log-likelihood); "
             f"give --kijima 2{'' if keep == 0 else ' and no --keep'} to estimate what a repair leaves"
         )

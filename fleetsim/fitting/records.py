@@ -11,6 +11,7 @@ from ..tables.table import Table
 from .clock import Clock
 from .options import Options
 
+SAME_ASSET = pl.col("number") == pl.col("number").shift()
 LAST_OF_SPELL = (pl.col("spell") != pl.col("spell").shift(-1)).fill_null(True)
 FIRST_OF_SPELL = (pl.col("spell") != pl.col("spell").shift()).fill_null(True)
 

@@ -9,15 +9,11 @@ from ..tables.rows import same_ids
 from ..tables.summary import span_of
 from ..tables.table import ROW, Table
 from .clock import KEYS, Clock
+from .endings import BACK_AGAIN, ends_lives, note_time_lost, with_endings
 from .options import Options
-from .records import FIRST_OF_SPELL, LAST_OF_SPELL, Records
+from .records import FIRST_OF_SPELL, SAME_ASSET, Records
 from .vocabulary import BETWEEN, FAILURES, GROUPS
 
-_SAME_ASSET = pl.col("number") == pl.col("number").shift()
-_BACK_AGAIN = (_SAME_ASSET & (pl.col("event").shift() == "retired") & (pl.col("event") == "replacement")).fill_null(
-    False
-)
-_REMOVAL = Role("removed, removal, taken out, replaced", measured=True)
 _LIFE = Role("life, lifetime, time to failure, to failure, ttf", measured=True)
 
 
@@ -52,9 +48,9 @@ def in_spells(
     on_calendar = clock.dated or bool(clock.grain) or bool(frame["running"].any())
     today = float(frame["time"].to_numpy().max()) if until is None and on_calendar and len(frame) else until
     frame = _from_origins(table, frame.sort("number", "time", ROW), clock, until, today)
-    frame = _with_endings(table, frame, has_assets, until, options)
+    frame = with_endings(table, frame, has_assets, until, options)
     if clock.dated and until is None and today is not None and not {"grade", "reading"} & {*frame.columns}:
-        _note_time_lost(table, frame, clock.shown(today))
+        note_time_lost(table, frame, clock.shown(today))
     ranges = {key: each for key, each in spans.items() if each}
     return Records(table, frame, clock, options, has_assets, today, units, ranges, by_part)
 
@@ -67,12 +63,7 @@ def _lists_parts(table: Table, frame: pl.DataFrame) -> bool:
     failed = pl.col("event").is_in(FAILURES)
     survive_too = not set(frame.filter(failed)[key]).isdisjoint(frame.filter(~failed)[key])
     at_once = frame.group_by("number", "start").agg(pl.col(key).n_unique())[key].gt(1).any()
-    return bool(at_once and (survive_too or _ends_lives(table)))
-
-
-def _ends_lives(table: Table) -> bool:
-    """Whether the time's heading says that each row is one unit's whole stay."""
-    return "start" in table and _REMOVAL.rank(table.heading("time")) is not None
+    return bool(at_once and (survive_too or ends_lives(table)))
 
 
 def _numbered(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, bool]:
@@ -107,7 +98,7 @@ def _as_running_totals(table: Table, frame: pl.DataFrame, clock: Clock, options:
     if gaps:
         return frame.with_columns(pl.col("time").cum_sum().over("number"))
     if gaps is None and not {"grade", "reading", "entry"} & {*frame.columns}:
-        steps = frame.sort("number", ROW).with_columns(step=pl.when(_SAME_ASSET).then(pl.col("time").diff()))
+        steps = frame.sort("number", ROW).with_columns(step=pl.when(SAME_ASSET).then(pl.col("time").diff()))
         rises, falls = steps.filter(pl.col("step") > 0), steps.filter(pl.col("step") < 0)
         if len(rises) and not len(falls) and _LIFE.rank(table.heading("time")) is not None:
             table.note(f"{name} was read as running totals, which --no-gaps confirms; if each is a life, give --gaps")
@@ -116,8 +107,8 @@ def _as_running_totals(table: Table, frame: pl.DataFrame, clock: Clock, options:
             own = "; and if each row is a unit of its own, --column asset=" if "asset" in table.choice.guessed else ""
             table.note(
                 f"{name} falls within an asset in {table.rows(falls, 'time')}. "
-                "The times were sorted and read as running "
-                f"totals, which --no-gaps confirms; if each is the time since the last event, give --gaps{own}"
+                "The times were sorted and read as running totals, which --no-gaps confirms; "
+                f"if each is the time since the last event, give --gaps{own}"
             )
     return frame
 
@@ -126,7 +117,7 @@ def _from_origins(
     table: Table, frame: pl.DataFrame, clock: Clock, until: float | None, today: float | None
 ) -> pl.DataFrame:
     """A spell begins at its `start`; for dates without one, at its `entry` or else its first row."""
-    origin, anew = pl.lit(0.0), ~_SAME_ASSET.fill_null(False)
+    origin, anew = pl.lit(0.0), ~SAME_ASSET.fill_null(False)
     if "start" in table:
         if frame["start"].has_nulls():
             frame = frame.with_columns(pl.col("start").forward_fill().backward_fill().over("number")).drop_nulls(
@@ -134,15 +125,15 @@ def _from_origins(
             )
         frame = frame.sort("number", "start", "time", ROW)
         origin, anew = pl.col("start"), anew | (pl.col("start") != pl.col("start").shift())
-        if _ends_lives(table):
+        if ends_lives(table):
             anew = pl.lit(True)
     elif clock.dated:
-        anew |= _BACK_AGAIN
+        anew |= BACK_AGAIN
     if "entry" in table:
         frame = frame.with_columns(pl.col("entry").forward_fill().over("number"))
         # A later entry, from before the row above ended, cannot be on the same clock.
         overlaps = (
-            _SAME_ASSET & (pl.col("entry") != pl.col("entry").shift()) & (pl.col("entry") < pl.col("time").shift())
+            SAME_ASSET & (pl.col("entry") != pl.col("entry").shift()) & (pl.col("entry") < pl.col("time").shift())
         )
         if len(clash := frame.filter(overlaps, ~anew)):
             table.note(
@@ -179,66 +170,3 @@ def _first_rows(table: Table, frame: pl.DataFrame, clock: Clock) -> pl.DataFrame
         table.note(f"{count:,} failure(s) came in the year or month of the start, and were put a third of it later")
         return frame.with_columns(time=pl.when(at_once).then(clock.grain / 3).otherwise("time"))
     return frame
-
-
-def _with_endings(
-    table: Table, frame: pl.DataFrame, has_assets: bool, until: float | None, options: Options
-) -> pl.DataFrame:
-    """Says which spells go on after their last row."""
-    latest = (pl.col("spell") == pl.col("spell").max().over("number")) | pl.col("running").any().over("spell")
-    several, back = frame.select((FIRST_OF_SPELL & _SAME_ASSET & ~_BACK_AGAIN).sum(), back=_BACK_AGAIN.any()).row(0)
-    singles = frame["spell"].n_unique() == len(frame)
-    # Where each installation has a row of its own, a unit that failed has no successor but in another row.
-    by_installation = (
-        bool(several) or _ends_lives(table) or ("start" in table and singles and bool(frame["running"].any()))
-    )
-    frame = frame.with_columns(latest=latest if several or back else True, renewed=has_assets and not by_installation)
-    if several and "start" in table:
-        table.note(
-            f"{several:,} row(s) give their asset another {table.name('start')}, and each began a life of its own"
-        )
-        if options.keep or options.kijima:
-            table.note(
-                f"no life goes on from one {table.name('start')} to the next; if it should, use that column as entry"
-            )
-    if until is not None and has_assets and not by_installation:
-        _note_long_silences(table, frame, singles)
-    return frame
-
-
-def _note_time_lost(table: Table, frame: pl.DataFrame, end: str) -> None:
-    ends = frame.filter(LAST_OF_SPELL)
-    early = ends.filter(
-        "latest", "renewed", ~pl.col("event").is_in(["censored", "retired"]), pl.col("today") > pl.col("time")
-    )
-    if (early["today"] - early["time"]).sum() > 0.01 * float(ends["time"].sum()):
-        table.note(
-            f"{len(early):,} asset(s) count as watched only to their last row, which makes lives short; "
-            f"if they ran on to the end of the records, give --until {end}"
-        )
-
-
-def _note_long_silences(table: Table, frame: pl.DataFrame, singles: bool) -> None:
-    frame = frame.with_columns(
-        gap=pl.col("time") - pl.when(FIRST_OF_SPELL).then("entry").otherwise(pl.col("time").shift())
-    )
-    ends = frame.filter(
-        LAST_OF_SPELL, ~pl.col("event").is_in(["censored", "retired"]), pl.col("until") > pl.col("time")
-    )
-    if singles and ends["event"].is_in(FAILURES).any():
-        table.note(
-            "each asset has one row, and --until takes one that failed as renewed and running; "
-            "if it was not, leave --until out"
-        )
-    gaps = frame["gap"].filter(frame["gap"] > 0)
-    if ends.is_empty() or gaps.is_empty():
-        return
-    long = min(1.5 * gaps.to_numpy().max(), 3 * (gaps.quantile(0.95) or 0))
-    silent = ends.filter(pl.col("until") - pl.col("time") > long)
-    if len(silent) > len(ends) / 1000:
-        names = ", ".join(map(repr, silent["asset"].head(5))) + (", ..." if len(silent) > 5 else "")
-        table.note(
-            f"--until counts {len(silent):,} asset(s) as running long after their last row ({names}), "
-            "which makes lives "
-            "long; if they had left service, give each a last row with the event retired"
-        )

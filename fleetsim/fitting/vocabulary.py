@@ -22,10 +22,9 @@ ROLES = {
     ),
     "time": Role(
         "time, date, hours, age, life, lifetime, operating hours, running hours, run hours, service hours, "
-        "operating time, "
-        "running time, failure date, failure time, failure hours, age failure, failed date, event date, event time, "
-        "inspection date, time to failure, to failure, ttf, end date, removed, removal date, mileage, "
-        f"odometer, {BETWEEN}",
+        "operating time, running time, failure date, failure time, failure hours, age failure, failed date, "
+        "event date, event time, inspection date, time to failure, to failure, ttf, end date, removed, removal date, "
+        f"mileage, odometer, {BETWEEN}",
         hints="failed, end, exit, completed, finished",
         measured=True,
     ),

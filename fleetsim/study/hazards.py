@@ -1,4 +1,4 @@
-"""The costly events that can befall a fleet, and roughly what one of each does. `rare` widens intervals by them."""
+"""The costly events that can befall a fleet. `rare` widens intervals by them."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -7,16 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import bdtrc, pdtrc
 
-from ..engine.arithmetic import cost_parameters, job_cost
 from ..engine.ledger import Account, Tally, tallies_of
 from ..jit import Floats
 from ..laws.lifetime import Lifetime
-from ..laws.survey import mean_life
 from ..laws.variate import is_certain, mean_of
 from ..policy import TASKS
-from ..scenario.calendar import calendar_of
-from ..scenario.model import Alternative, AssetType, Component, Task
+from ..scenario.model import Alternative, AssetType, Component
+from .causes import cause_of, causes_of, ordered_work
 from .identity import Identity, Unprovable
+from .prices import Prices
 from .rare import RareEvent, needs_allowance
 
 _MARGIN = 3
@@ -70,13 +69,8 @@ def _has_luck(alternative: Alternative) -> bool:
     return not all(map(is_certain, draws()))
 
 
-class _Survey:
-    """Reads a study's means for how long work waits and how often it comes."""
-
-    def __init__(self, fleet: Alternative, counts: Mapping[Tally, float], means: Mapping[Account, float]) -> None:
-        self.fleet, self.counts, self.means = fleet, counts, means
-        self.window = fleet.settings.horizon - fleet.settings.warmup
-        self.asset_time = sum(means["asset_type", name, "asset_time"] for name in fleet.assets) or math.inf
+class _Survey(Prices):
+    """Each kind of event, with its price and a bound on how often it comes."""
 
     def may_be_regular(self, tally: Tally) -> bool:
         """Whether the same count in every replication could be more than chance."""
@@ -100,31 +94,31 @@ class _Survey:
         if event == "false_alarm":
             errors = component.inspect
             most = self.counts[name, part, "inspect"] * errors.false_alarm
-            cause = [*self._cause(kind, component), errors.false_alarm]
-            return _Hazard(f"a false alarm on {label}", cause, self._effects(kind, errors.false_alarm_cost), most)
+            cause = [*cause_of(self.fleet, kind, component), errors.false_alarm]
+            return _Hazard(f"a false alarm on {label}", cause, self.effects(kind, errors.false_alarm_cost), most)
         return self._planned(kind, component, event, label) if event in ("repair", "replace") else None
 
     def _failure(self, kind: AssetType, component: Component, label: str) -> _Hazard | None:
         task = component.corrective
         # A fixed life that was never passed can be passed only if luck delays the work before its end.
-        delayed = any(each.crew or each.spare for each in self._ordered(kind, component))
+        delayed = any(each.crew or each.spare for each in ordered_work(self.fleet, kind, component))
         if is_certain(component.law) and not (delayed or self.counts[kind.name, component.name, "failure"]):
             return None
         # Nor is a failure wanting where the assets lie failed most of the time.
         if self._down(kind) > self.means["asset_type", kind.name, "asset_time"] / 2 and not self._failures(kind):
             return None
-        down = self._outage(kind, component) if not component.redundant else self._work(task) * task.stops
-        cost = component.failure_cost + self._price(kind, component, task)
+        down = self.outage(kind, component) if not component.redundant else self.work(task) * task.stops
+        cost = component.failure_cost + self.price(kind, component, task)
         if kind.lives and kind.required >= kind.count:
             cost += kind.shortfall_cost * self.window / 2
-        effects = self._effects(kind, cost, down) | {"failures": 1.0, "corrective": 1.0}
+        effects = self.effects(kind, cost, down) | {"failures": 1.0, "corrective": 1.0}
         if task.crew:
             shift_time = self.means["crew", task.crew, "shift_time"] or math.inf
-            effects[f"utilization.{task.crew}"] = self._work(task) * self._on_shift(task.crew) / shift_time
+            effects[f"utilization.{task.crew}"] = self.work(task) * self.on_shift(task.crew) / shift_time
         # Assets that share an environment may all fail in one storm.
         together = kind.count if hasattr(component.law, "environment") else 1
-        what = f"a failure of {label}"
-        return _Hazard(what, self._cause(kind, component), effects, self._most(kind, component), together)
+        cause = cause_of(self.fleet, kind, component)
+        return _Hazard(f"a failure of {label}", cause, effects, self._most(kind, component), together)
 
     def _down(self, kind: AssetType) -> float:
         return sum(value for key, value in self.means.items() if key[1] == kind.name and key[2].startswith("down."))
@@ -148,21 +142,21 @@ class _Survey:
         if is_certain(component.law) or not (called_for or self.counts[kind.name, component.name, name]):
             return None
         task = getattr(component, name)
-        effects = self._effects(kind, self._price(kind, component, task), self._work(task) * task.stops)
+        effects = self.effects(kind, self.price(kind, component, task), self.work(task) * task.stops)
         what = f"a planned {'repair' if name == 'repair' else 'replacement'} of {label}"
-        return _Hazard(what, self._cause(kind, component), effects | {"preventive": 1.0})
+        return _Hazard(what, cause_of(self.fleet, kind, component), effects | {"preventive": 1.0})
 
     def _breakdown(self, kind: AssetType) -> _Hazard | None:
         """A redundant asset goes down when one component fails while too many others are out."""
         spare = len(kind.components) - (kind.needs or len(kind.components))
         if not spare:
             return None
-        outages = [self._outage(kind, each) for each in kind.components]
+        outages = [self.outage(kind, each) for each in kind.components]
         failures = [self.counts[kind.name, each.name, "failure"] for each in kind.components]
         out = max(np.multiply(failures, outages)) / (kind.count * self.window)
         most = _MARGIN * sum(failures) * float(bdtrc(spare - 1, len(outages) - 1, min(out, 1.0)))
-        effects = self._effects(kind, 0.0, max(outages))
-        return _Hazard(f"a breakdown of the whole {kind.name}", self._whole(kind), effects, most or None)
+        effects = self.effects(kind, 0.0, max(outages))
+        return _Hazard(f"a breakdown of the whole {kind.name}", causes_of(self.fleet, kind), effects, most or None)
 
     def _shortfall(self, kind: AssetType) -> _Hazard | None:
         """Where there are assets in reserve. Without, every stop is a shortfall, and is priced as one."""
@@ -171,14 +165,14 @@ class _Survey:
         reserve, down = kind.count - kind.required, self._down(kind) / self.window
         stops = sum(self.counts[kind.name, each.name, task] for each in kind.components for task in TASKS)
         most = _MARGIN * stops * float(pdtrc(reserve - 1, down))
-        spell = max(self._outage(kind, each) for each in kind.components)
+        spell = max(self.outage(kind, each) for each in kind.components)
         if kind.lives:
             # Assets leave for good, so a shortfall lasts to the horizon. By then they have lost twice their mean loss.
             lost = 2 * (kind.count - self.means["asset_type", kind.name, "asset_time"] / self.window)
             most += _MARGIN * float(pdtrc(reserve, max(lost, self._failures(kind) / kind.lives) + down))
             spell = max(spell, self.window / 3)
-        effects = self._money(kind.shortfall_cost * spell) | {f"service.{kind.name}": -spell / self.window}
-        return _Hazard(f"a shortfall of {kind.name}", self._whole(kind), effects, most)
+        effects = self.money(kind.shortfall_cost * spell) | {f"service.{kind.name}": -spell / self.window}
+        return _Hazard(f"a shortfall of {kind.name}", causes_of(self.fleet, kind), effects, most)
 
     def _stockout(self, name: str) -> _Hazard | None:
         spare, claims = self.fleet.spares[name], self.means["spare", name, "claims"]
@@ -189,10 +183,13 @@ class _Survey:
         users = [kind for kind in kinds if any(task.spare == name for each in kind.components for task in each.tasks)]
         stopped = [kind for kind in users if any(each.corrective.spare == name for each in kind.components)]
         gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
-        effects = (self._effects(gravest, 0.0, lead) if gravest else {}) | {f"fill_rate.{name}": -1 / claims}
+        effects = (self.effects(gravest, 0.0, lead) if gravest else {}) | {f"fill_rate.{name}": -1 / claims}
         most = _MARGIN * claims * float(pdtrc(max(spare.reorder_point, 0), claims * lead / self.window))
         return _Hazard(
-            f"a wait for the spare {name}", [each for kind in users for each in self._whole(kind)], effects, most
+            f"a wait for the spare {name}",
+            [each for kind in users for each in causes_of(self.fleet, kind)],
+            effects,
+            most,
         )
 
     def _queue(self, name: str) -> _Hazard | None:
@@ -200,90 +197,16 @@ class _Survey:
         size, jobs = self.fleet.crews[name].size, self.means["crew", name, "jobs"]
         served = [(kind, each) for kind in self.fleet.assets.values() for each in kind.components]
         served = [(kind, each) for kind, each in served if any(task.crew == name for task in each.tasks)]
-        busy = self.means["crew", name, "busy_time"] / self._on_shift(name)
+        busy = self.means["crew", name, "busy_time"] / self.on_shift(name)
         if not (busy and jobs) or sum(kind.count for kind, _ in served) <= size:
             return None
         wait = min(busy / jobs / size, self.window)
         stopped = [kind for kind, each in served if each.corrective.crew == name]
         gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
         all_jobs = sum(self.means["crew", each, "jobs"] for each in self.fleet.crews)
-        effects = (self._effects(gravest, 0.0, wait) if gravest else {}) | {"mean_wait": wait / all_jobs}
+        effects = (self.effects(gravest, 0.0, wait) if gravest else {}) | {"mean_wait": wait / all_jobs}
         most = _MARGIN * jobs * float(pdtrc(size - 1, busy / self.window))
-        cause = [each for kind in {kind.name: kind for kind, _ in served}.values() for each in self._whole(kind)]
-        return _Hazard(f"a queue for the crew {name}", cause, effects, most)
-
-    def _money(self, cost: float) -> dict[str, float]:
-        usual = sum(value for key, value in self.means.items() if key[2].startswith("cost."))
-        ratio = self.asset_time * (1 / (usual + cost) - 1 / usual) if usual and self.asset_time < math.inf else 0.0
-        return {"total_cost": cost, "present_cost": cost, "cost_rate": cost / self.window, "uptime_per_cost": ratio}
-
-    def _effects(self, kind: AssetType, cost: float, down: float = 0.0) -> dict[str, float]:
-        """Of a cost, with one asset down for a time."""
-        short = down * (kind.required >= kind.count)
-        effects = self._money(cost + down * kind.downtime_cost + short * kind.shortfall_cost)
-        return effects | {"availability": -down / self.asset_time, f"service.{kind.name}": -short / self.window}
-
-    def _price(self, kind: AssetType, component: Component, task: Task) -> float:
-        """A cost that depends on the component is taken at its worst."""
-        law: Any = component.law
-        cost = cost_parameters(task.cost)
-        removed = component.age + self.fleet.settings.horizon * kind.usage
-        if cost[1]:
-            removed = mean_of(law.limit) if hasattr(law, "limit") else min(removed, mean_life(law, removed))
-        return job_cost(cost, len(cost), removed) + kind.occasion_cost
-
-    def _work(self, task: Task) -> float:
-        """The calendar time that a job takes, with its travel and the hours off shift."""
-        work = mean_of(task.duration)
-        if task.crew is None:
-            return min(work, self.window)
-        return min((work + mean_of(self.fleet.crews[task.crew].travel)) / self._on_shift(task.crew), self.window)
-
-    def _on_shift(self, crew: str) -> float:
-        return max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * self.window), 1e-9)
-
-    def _until_shift(self, crew: str) -> float:
-        """Twice the mean wait for the next shift, as nights and weekends make it vary much."""
-        settings = self.fleet.settings
-        starts, ends, _ = calendar_of(self.fleet.crews[crew], settings).reshape(3, -1) / settings.ticks
-        return float(((starts - np.append(0.0, ends[:-1])) ** 2).sum() / settings.horizon)
-
-    def _outage(self, kind: AssetType, component: Component) -> float:
-        """From a failure until the component works again."""
-        task, means, time = component.corrective, self.means, self._work(component.corrective)
-        if component.failure == "hidden":
-            looks = sum(self.counts[kind.name, component.name, each] for each in TASKS[:3]) / kind.count
-            time += self.window / (1 + looks * component.inspect.sensitivity)
-        if task.crew:
-            waited = means["crew", task.crew, "wait_time"] / (means["crew", task.crew, "jobs"] or math.inf)
-            time += max(waited, self._until_shift(task.crew))
-        if task.spare:
-            spare, claims = self.fleet.spares[task.spare], means["spare", task.spare, "claims"]
-            filled = means["spare", task.spare, "filled"] / claims if claims else spare.stock > 0
-            time += (1 - filled) * mean_of(spare.lead_time)
-        return min(time, self.window)
-
-    def _ordered(self, kind: AssetType, component: Component) -> list[Task]:
-        rule = self.fleet.rules[kind.name, component.name]
-        return [getattr(component, name) for name in getattr(rule, "orders", () if rule is None else TASKS[:3])]
-
-    def _cause(self, kind: AssetType, component: Component) -> list[Any]:
-        """The component's own wear and planned work, and what that work waits for."""
-        rule = self.fleet.rules[kind.name, component.name]
-        work = [self._timing(task) for task in self._ordered(kind, component)]
-        errors = [component.inspect.sensitivity, component.inspect.noise]
-        starts = repr([kind.count, kind.lives, kind.usages(), kind.starts(kind.components.index(component))]).encode()
-        return [
-            component.law,
-            component.failure,
-            component.corrective.keep,
-            starts,
-            *([rule, work, errors] * bool(work)),
+        cause = [
+            each for kind in {kind.name: kind for kind, _ in served}.values() for each in causes_of(self.fleet, kind)
         ]
-
-    def _whole(self, kind: AssetType) -> list[Any]:
-        causes = [[self._cause(kind, each), self._timing(each.corrective)] for each in kind.components]
-        return [causes, kind.needs, kind.required]
-
-    def _timing(self, task: Task) -> list[Any]:
-        return [task.duration, self.fleet.crews.get(task.crew or ""), self.fleet.spares.get(task.spare or "")]
+        return _Hazard(f"a queue for the crew {name}", cause, effects, most)

@@ -1,0 +1,35 @@
+"""What decides when an event happens. Under two policies with equal causes it comes in the same replications."""
+
+from typing import Any
+
+from ..policy import TASKS
+from ..scenario.model import Alternative, AssetType, Component, Task
+
+
+def ordered_work(fleet: Alternative, kind: AssetType, component: Component) -> list[Task]:
+    rule = fleet.rules[kind.name, component.name]
+    return [getattr(component, name) for name in getattr(rule, "orders", () if rule is None else TASKS[:3])]
+
+
+def cause_of(fleet: Alternative, kind: AssetType, component: Component) -> list[Any]:
+    """The component's own wear and planned work, and what that work waits for."""
+    rule = fleet.rules[kind.name, component.name]
+    work = [_timing(fleet, task) for task in ordered_work(fleet, kind, component)]
+    errors = [component.inspect.sensitivity, component.inspect.noise]
+    starts = repr([kind.count, kind.lives, kind.usages(), kind.starts(kind.components.index(component))]).encode()
+    return [
+        component.law,
+        component.failure,
+        component.corrective.keep,
+        starts,
+        *([rule, work, errors] * bool(work)),
+    ]
+
+
+def causes_of(fleet: Alternative, kind: AssetType) -> list[Any]:
+    causes = [[cause_of(fleet, kind, each), _timing(fleet, each.corrective)] for each in kind.components]
+    return [causes, kind.needs, kind.required]
+
+
+def _timing(fleet: Alternative, task: Task) -> list[Any]:
+    return [task.duration, fleet.crews.get(task.crew or ""), fleet.spares.get(task.spare or "")]

@@ -1,0 +1,75 @@
+"""Roughly what one more job or outage does to each metric."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..engine.arithmetic import cost_parameters, job_cost
+from ..engine.ledger import Account, Tally
+from ..laws.survey import mean_life
+from ..laws.variate import mean_of
+from ..policy import TASKS
+from ..scenario.calendar import calendar_of
+from ..scenario.model import Alternative, AssetType, Component, Task
+
+
+class Prices:
+    """Reads a study's means for how long work waits and how often it comes."""
+
+    def __init__(self, fleet: Alternative, counts: Mapping[Tally, float], means: Mapping[Account, float]) -> None:
+        self.fleet, self.counts, self.means = fleet, counts, means
+        self.window = fleet.settings.horizon - fleet.settings.warmup
+        self.asset_time = sum(means["asset_type", name, "asset_time"] for name in fleet.assets) or math.inf
+
+    def money(self, cost: float) -> dict[str, float]:
+        usual = sum(value for key, value in self.means.items() if key[2].startswith("cost."))
+        ratio = self.asset_time * (1 / (usual + cost) - 1 / usual) if usual and self.asset_time < math.inf else 0.0
+        return {"total_cost": cost, "present_cost": cost, "cost_rate": cost / self.window, "uptime_per_cost": ratio}
+
+    def effects(self, kind: AssetType, cost: float, down: float = 0.0) -> dict[str, float]:
+        """Of a cost, with one asset down for a time."""
+        short = down * (kind.required >= kind.count)
+        effects = self.money(cost + down * kind.downtime_cost + short * kind.shortfall_cost)
+        return effects | {"availability": -down / self.asset_time, f"service.{kind.name}": -short / self.window}
+
+    def price(self, kind: AssetType, component: Component, task: Task) -> float:
+        """A cost that depends on the component is taken at its worst."""
+        law: Any = component.law
+        cost = cost_parameters(task.cost)
+        removed = component.age + self.fleet.settings.horizon * kind.usage
+        if cost[1]:
+            removed = mean_of(law.limit) if hasattr(law, "limit") else min(removed, mean_life(law, removed))
+        return job_cost(cost, len(cost), removed) + kind.occasion_cost
+
+    def work(self, task: Task) -> float:
+        """The calendar time that a job takes, with its travel and the hours off shift."""
+        work = mean_of(task.duration)
+        if task.crew is None:
+            return min(work, self.window)
+        return min((work + mean_of(self.fleet.crews[task.crew].travel)) / self.on_shift(task.crew), self.window)
+
+    def on_shift(self, crew: str) -> float:
+        return max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * self.window), 1e-9)
+
+    def _until_shift(self, crew: str) -> float:
+        """Twice the mean wait for the next shift, as nights and weekends make it vary much."""
+        settings = self.fleet.settings
+        starts, ends, _ = calendar_of(self.fleet.crews[crew], settings).reshape(3, -1) / settings.ticks
+        return float(((starts - np.append(0.0, ends[:-1])) ** 2).sum() / settings.horizon)
+
+    def outage(self, kind: AssetType, component: Component) -> float:
+        """From a failure until the component works again."""
+        task, means, time = component.corrective, self.means, self.work(component.corrective)
+        if component.failure == "hidden":
+            looks = sum(self.counts[kind.name, component.name, each] for each in TASKS[:3]) / kind.count
+            time += self.window / (1 + looks * component.inspect.sensitivity)
+        if task.crew:
+            waited = means["crew", task.crew, "wait_time"] / (means["crew", task.crew, "jobs"] or math.inf)
+            time += max(waited, self._until_shift(task.crew))
+        if task.spare:
+            spare, claims = self.fleet.spares[task.spare], means["spare", task.spare, "claims"]
+            filled = means["spare", task.spare, "filled"] / claims if claims else spare.stock > 0
+            time += (1 - filled) * mean_of(spare.lead_time)
+        return min(time, self.window)
