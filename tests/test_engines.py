@@ -80,8 +80,8 @@ def test_both_stop_a_component_that_fails_without_end(engine):
 
 def test_a_long_log_is_written_in_parts_and_read_back_whole(tmp_path):
     result = fleetsim.run(
-        fleet({"count": 100, "law": exponential(0.1), "failure_cost": 1}), engine="compiled", out=tmp_path
+        fleet({"count": 100, "law": exponential(0.1), "failure_cost": 1}), engine="compiled", out="out"
     )
-    assert len(list((tmp_path / "events").iterdir())) > 2
+    assert len(list((tmp_path / "out" / "events").iterdir())) > 2
     assert result.events()["cost"].sum() == result.totals["failures"].item()
     assert result.events()["time"].is_sorted()

@@ -19,8 +19,8 @@ def test_shares_and_averages_are_ratios_of_sums(tmp_path):
     work = {"crew": "m", "spare": "s", "duration": 9}
     top = {"crews": {"m": {"size": 1}}, "spares": {"s": {"stock": 1, "lead_time": 30}}, "replications": 40}
     scenario = fleet({"count": 2, "lives": 1, "law": exponential(90), "corrective": work}, **top)
-    log = fleetsim.run(scenario, log="all", out=tmp_path).events()
-    result = fleetsim.open_run(tmp_path)
+    log = fleetsim.run(scenario, log="all", out=tmp_path / "out").events()
+    result = fleetsim.open_run(tmp_path / "out")
     waits = log.filter(log["event"].is_in(["taken", "still_waiting"]))["value"]
     down = log.filter(log["event"].is_in(["left", "still_down"]))["value"].sum()
     present = 2 * 40 * 100 - (100 - log.filter(event="left")["time"]).sum()

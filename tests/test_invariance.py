@@ -199,7 +199,7 @@ def number(text):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_json_the_page_and_the_workbook_agree(seed, tmp_path):
     scenario = without_plans(scenario_for(seed))
-    result = fleetsim.run(scenario, replications=6, out=tmp_path)
+    result = fleetsim.run(scenario, replications=6, out="out")
     result.write_workbook(tmp_path / "book.xlsx")
     figures, book = result.to_dict()["policies"]["p"], fastexcel.read_excel(tmp_path / "book.xlsx")
 
@@ -217,7 +217,7 @@ def test_the_json_the_page_and_the_workbook_agree(seed, tmp_path):
     jobs = sum(row["Jobs a year"] for row in sheet("crews")) or 1
     assert sum(row["Mean wait (days)"] * row["Jobs a year"] for row in sheet("crews")) / jobs == in_json("mean_wait")
 
-    page = (tmp_path / "report.html").read_text()
+    page = (tmp_path / "out" / "report.html").read_text()
     cost, *_, availability, _, wait = re.findall('<td class="figure">(.*?)</td>', page.partition("</table>")[0])
     for text, metric, factor in ((cost, "cost_rate", 365), (availability, "availability", 100), (wait, "mean_wait", 1)):
         printed, half_a_digit = number(text)

@@ -173,6 +173,6 @@ def test_figures_are_rounded_to_their_intervals():
 def test_the_page_of_a_very_long_log_reads_only_its_beginning(tmp_path):
     asset = {"count": 100, "law": {"kind": "exponential", "mean": 0.04}, "failure_cost": 1}
     scenario = {"time_unit": "day", "horizon": 100, "replications": 1, "assets": {"pump": asset}}
-    result = fleetsim.run(scenario, engine="compiled", out=tmp_path)
+    result = fleetsim.run(scenario, engine="compiled", out="out")
     assert result.table("costliest_assets")["failures"].max() < 0.8 * 100 / 0.04
-    assert "the first million events" in (tmp_path / "report.html").read_text()
+    assert "the first million events" in (tmp_path / "out" / "report.html").read_text()

@@ -90,9 +90,9 @@ def test_the_page_is_written_whole_under_a_limit_on_address_space(command, tmp_p
 
 def test_a_page_whose_script_cannot_be_made_says_so(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("fleetsim_reports.vega.script", lambda: None)
-    fleetsim.run(SHIFTS, out=tmp_path)
+    fleetsim.run(SHIFTS, out="out")
     assert "has its tables but no charts" in capsys.readouterr().err
-    assert "has its tables but no charts" in (tmp_path / "report.html").read_text()
+    assert "has its tables but no charts" in (tmp_path / "out" / "report.html").read_text()
 
 
 @pytest.mark.parametrize(
