@@ -113,3 +113,13 @@ def test_a_workbook_relative_to_the_scenario_goes_with_the_run(cli, tmp_path):
     assert ">007<" in (tmp_path / "out" / "report.html").read_text()
     (tmp_path / "site" / "fleet.xlsx").unlink()
     assert cli(*shlex.split(result._facts["command"])[1:], "--json").json()["policies"] == result.to_dict()["policies"]
+
+
+def test_a_cell_may_name_several_components_that_are_down(saved):
+    part = {"law": fixed(999), "corrective": {"duration": 1}}
+    file = saved("id,down\nA,gear\nB,no\nC,gear; Blade\nD,??\n")
+    pumps = {"register": str(file), "components": {"gear": part, "blade": part}}
+    loaded = fleetsim.load(fleet({}, assets={"pump": pumps}))
+    assert any("1 asset(s) therefore start as working" in line for line in loaded.warnings)
+    due = fleetsim.run(loaded).events().filter(event="due")
+    assert due.select("asset", "component").rows() == [("A", "gear"), ("C", "blade"), ("C", "gear")]

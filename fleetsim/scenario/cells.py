@@ -1,6 +1,7 @@
 """A register's cells as each asset's state at time 0."""
 
 import datetime as dt
+import re
 from typing import Any
 
 import polars as pl
@@ -148,17 +149,20 @@ class Cells:
         return since.zip_with(since >= found.reach, (since + found.reach) / 2).clip(0) / self._settings.ticks
 
     def _read_down(self, key: str, parts: list[Component]) -> None:
-        """A cell says yes or no, or names the component that has failed."""
+        """A cell says yes or no, or names the components that have failed."""
         table, names = self._table, {plain_name(each.name): each for each in parts}
         cells = tidy(table.cells[key]).fill_null("")
-        words = cells.replace_strict({each: plain_name(each) for each in cells.unique()}, return_dtype=pl.String)
-        known = words.is_in([*_NO, *names, *(_YES if len(parts) == 1 else ())])
-        if not known.all() and key in table.choice.guessed and not words.is_in([*_NO, *_YES, *names]).all():
-            raise table.error(f"it holds {cells.filter(~known)[0][:40]!r}, which is neither yes nor no")
+        failed = {each: _failed_in(each, set(names)) for each in cells.unique()}
+        unread = cells.is_in([cell for cell, found in failed.items() if found is None])
+        odd = cells.filter(unread & ~cells.is_in([each for each in failed if plain_name(each) in _YES]))
+        if key in table.choice.guessed and 2 * len(odd) >= len(cells):
+            raise table.error(f"it holds {odd[0][:40]!r}, which is neither yes nor no")
         form = "yes or no" if len(parts) == 1 else f"the component that is down: {', '.join(names)}"
-        self._sift("unreadable", ~known, key, f"cannot be read (write {form})")
+        self._sift("unreadable", unread, key, f"cannot be read (write {form})")
+        if (unread & self._sieve.kept).any():
+            table.note(f"those {(unread & self._sieve.kept).sum():,} asset(s) therefore start as working, not as down")
         for name, each in names.items():
-            self._set_down(each, known & ((words == name) | words.is_in([*_YES])))
+            self._set_down(each, cells.is_in([cell for cell, found in failed.items() if found and name in found]))
 
     def _set_down(self, component: Component, down: pl.Series) -> None:
         if before := self._values.get(("down", component.name)):
@@ -186,6 +190,19 @@ class Cells:
             readings.append(None if reading is None else min(reading, worst))
         down = tuple(value(each, "down", False) for each in kind.components)
         return Asset(name, usage, int(priority), tuple(ages), tuple(readings), down if any(down) else ())
+
+
+def _failed_in(cell: str, names: set[str]) -> set[str] | None:
+    """The components that a cell says are down; None if it cannot be read."""
+    word = plain_name(cell)
+    if word in names:
+        return {word}
+    if word in _NO:
+        return set()
+    if word in _YES and len(names) == 1:
+        return names
+    listed = set(map(plain_name, re.split(r"[;,+&/]|\band\b", cell)))
+    return listed if listed <= names else None
 
 
 def _failed_at(component: Component) -> float:
