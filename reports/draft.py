@@ -197,7 +197,7 @@ def _asset_type(
             {"blank": "default"} if fleet.null_count().sum_horizontal().item() else {}
         )
         why = f"{len(fleet):,} at the end of the records; assumed: those not retired or removed there still run"
-        yield _line("register", register, why)
+        yield _line("register", register, why + ", and a blank cell means as new" * ("blank" in register))
     yield _line("usage", 1, "assumed: running time for each unit of calendar time")
     yield _line("downtime_cost", 0, 'assumed; write it as "500 per day"')
     if today.modes and not today.parts:

@@ -279,3 +279,33 @@ def test_a_scenario_saved_in_cp1252(tmp_path):
     text = 'name = "Pompe é"\ntime_unit = "day"\nhorizon = 1\n[assets.a]\ncount = 1\nlaw = { kind = "fixed", life = 9 }'
     (tmp_path / "a.toml").write_bytes(text.encode("cp1252"))
     assert fleetsim.load(tmp_path / "a.toml").name == "Pompe é"
+
+
+FOUND = HEAD + "A,10,inspection\nA,20,found\nB,10,inspection\nB,20,inspection\nC,10,found\n"
+# Of five spans of 10, two held a failure: e^(-10 / mean) = 3 / 5.
+FOUND_MEAN = -10 / math.log(3 / 5)
+
+
+@pytest.mark.parametrize("until", [15, 20, 500])
+def test_only_a_look_shows_that_a_hidden_failure_has_not_come(saved, until):
+    assert fleetsim.fit(saved(FOUND), law="exponential", until=until).law["mean"] == pytest.approx(FOUND_MEAN, rel=1e-4)
+
+
+def test_a_row_of_another_part_is_no_look(saved):
+    rows = [f"{row},valve" for row in FOUND.splitlines()[1:]] + ["A,18,failure,pump", "B,70,failure,pump"]
+    file = saved("\n".join(["asset,time,event,part", *rows]))
+    valve = fleetsim.fit(file, law="exponential", columns={"mode": "part"}, parts=True).groups["valve"]
+    assert valve.law["mean"] == pytest.approx(FOUND_MEAN, rel=1e-4)
+
+
+def test_last_good_is_counted_as_gaps_are(saved):
+    file = saved("asset,time,event,last_good\nA,20,found,10\nA,10,found,0\nA,20,censored,\n")
+    assert fleetsim.fit(file, law="exponential", gaps=True).law["mean"] == pytest.approx(FOUND_MEAN, rel=1e-4)
+
+
+def test_modes_that_are_found_later_compete_within_their_spans(saved):
+    lives = np.random.default_rng(0).weibull([3, 1.5], (4000, 2)) * [1000, 900]
+    looks = lives.min(axis=1) // 300 * 300
+    rows = pl.DataFrame({"time": looks + 300, "last_good": looks, "mode": np.array(["a", "b"])[lives.argmin(axis=1)]})
+    groups = fleetsim.fit(saved(rows), law="weibull", columns={"mode": "mode"}).groups
+    assert [each.law["scale"] for each in groups.values()] == pytest.approx([1000, 900], rel=0.05)

@@ -97,9 +97,16 @@ def histories(records: Records, each_counts: bool, mode: str | None = None) -> H
     With a `mode`, only its failures count as such.
     """
     table = records.table
-    frame = records.frame.with_columns(code=_codes(records, mode), found=pl.col("event") == "found")
-    frame = _cut_at_until(records, _without_ignored(frame))
-    frame = _watched_on(_with_last_good(frame).select(*_COLUMNS, "goes_on")).sort("spell", "time", "code", ROW)
+    other = pl.lit(False) if mode is None else (pl.col("mode") != mode).fill_null(False)
+    # A row of another part, like one that is ignored, shows that the asset ran, and not that this part worked.
+    aside = (other & records.options.parts) | (pl.col("event") == "ignore")
+    frame = records.frame.with_columns(code=_codes(other, aside), found=pl.col("event") == "found", aside=aside)
+    frame = _with_last_good(_without_ignored(frame))
+    if frame.select((pl.col("found") & (pl.col("code") <= _OTHER_FAILURE)).any()).item():
+        frame = _between_looks(records, frame)
+    else:
+        frame = _cut_at_until(records, frame)
+    frame = _watched_on(frame.select(*_COLUMNS, "goes_on")).sort("spell", "time", "code", ROW)
     if records.has_assets:
         frame = _merge_ties(frame, each_counts, table.notes)
     else:
@@ -107,6 +114,7 @@ def histories(records: Records, each_counts: bool, mode: str | None = None) -> H
     before = pl.when(FIRST_OF_SPELL).then(0.0).otherwise(pl.col("time").shift())
     watched_from = pl.max_horizontal(before, "entry")
     frame = frame.with_columns(first=FIRST_OF_SPELL, unseen=watched_from - before, gap=pl.col("time") - watched_from)
+    frame = _with_rivals_found(frame, table.notes)
     frame = frame.with_columns(found=pl.col("found") & (pl.col("code") == _FAILURE) & (pl.col("gap") > 0))
     problem = "a failure at the very start of a life fits no law; give its true time, or delete the row"
     records.refuse(frame.filter(pl.col("code") == _FAILURE, pl.col("time") == 0), problem, "time")
@@ -117,11 +125,9 @@ def histories(records: Records, each_counts: bool, mode: str | None = None) -> H
     return Histories(frame.drop("entry", "count", "until", ROW))
 
 
-def _codes(records: Records, mode: str | None) -> pl.Expr:
+def _codes(other: pl.Expr, aside: pl.Expr) -> pl.Expr:
     failed, replaced = pl.col("event").is_in(FAILURES), pl.col("event") == "replacement"
-    other = pl.lit(False) if mode is None else (pl.col("mode") != mode).fill_null(False)
-    # A part of its own is left as it is by work on another.
-    code = pl.when(other & records.options.parts).then(_SEEN).when(failed & other).then(_OTHER_FAILURE)
+    code = pl.when(aside).then(_SEEN).when(failed & other).then(_OTHER_FAILURE)
     return code.when(failed).then(_FAILURE).when(replaced).then(_REPLACEMENT).otherwise(_SEEN).cast(pl.Int64)
 
 
@@ -149,7 +155,6 @@ def _cut_at_until(records: Records, frame: pl.DataFrame) -> pl.DataFrame:
         code=pl.when(late).then(_SEEN).otherwise("code"),
         time=pl.min_horizontal("time", "until"),
         in_service=pl.col("in_service") | late.any().over("spell"),
-        found=pl.col("found") & ~late,
     )
     return frame.filter(pl.col("time") >= pl.col("entry"))
 
@@ -158,10 +163,42 @@ def _with_last_good(frame: pl.DataFrame) -> pl.DataFrame:
     """A `last_good` time stands for an inspection then, after which the failure came."""
     if "last_good" not in frame.columns:
         return frame
-    bracketed = ((pl.col("code") == _FAILURE) & (pl.col("last_good") < pl.col("time"))).fill_null(False)
+    bracketed = ((pl.col("code") <= _OTHER_FAILURE) & (pl.col("last_good") < pl.col("time"))).fill_null(False)
     looks = frame.filter(bracketed, pl.col("last_good") > pl.col("entry"))
     looks = looks.with_columns(time="last_good", code=pl.lit(_SEEN, pl.Int64), found=False, goes_on=False)
     return pl.concat([frame.with_columns(found=pl.col("found") | bracketed), looks])
+
+
+def _between_looks(records: Records, frame: pl.DataFrame) -> pl.DataFrame:
+    """Where failures are found later, only a look shows that a component was still working."""
+    table = records.table
+    frame = frame.sort("spell", "time", ROW)
+    only_found = frame.filter(pl.col("code") <= _OTHER_FAILURE)["found"].all()
+    own = ~pl.col("aside")
+    found_next = pl.when(own).then("found").backward_fill().over("spell").fill_null(False)
+    last_look = pl.when(own).then("time").forward_fill().over("spell").fill_null(pl.col("entry"))
+    if frame.select((pl.col("until") != pl.col("time")).any()).item():
+        table.note(
+            "failures are found at inspections, so --until leaves out no row"
+            + (" and adds no time watched" if only_found else "; any that are not yet found make lives long")
+        )
+    if frame["running"].any():
+        table.note("failures are found at inspections; any that are not yet found in those in service make lives long")
+    return frame.with_columns(
+        time=pl.when(pl.col("aside") & (found_next | only_found)).then(last_look).otherwise("time"),
+        goes_on=pl.col("goes_on") & (not only_found),
+    )
+
+
+def _with_rivals_found(frame: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
+    """Another mode's failure that was found later ended this mode's running at some time within its stretch."""
+    rival = pl.col("found") & (pl.col("code") == _OTHER_FAILURE)
+    if count := frame.filter(rival)["weight"].sum():
+        notes.append(
+            f"{count:,.0f} failure(s) of other modes were found later, and were put midway between their two looks; "
+            "that is rough where looks are far apart"
+        )
+    return frame.with_columns(gap=pl.when(rival).then(pl.col("gap") / 2).otherwise("gap"))
 
 
 def _watched_on(frame: pl.DataFrame) -> pl.DataFrame:

@@ -99,6 +99,7 @@ def wear(records: Records) -> Job:
         table.note(
             f"wear is the fall below {new:.6g}, {source}"
             + ("" if limit is None else f", so its limit is {new - limit:.6g}")
+            + "; an asset that reads more counts as new" * bool((readings > new).any())
         )
         if limit is not None and (limit := new - limit) <= 0:
             raise NoFit(f"with --falling, --limit is the reading at which it fails, so it must be below {new:.6g}")

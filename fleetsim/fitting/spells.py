@@ -96,7 +96,10 @@ def _as_running_totals(table: Table, frame: pl.DataFrame, clock: Clock, options:
         table.note(f"{name} was read as times between events, as with --gaps; --no-gaps reads running totals")
         gaps = True
     if gaps:
-        return frame.with_columns(pl.col("time").cum_sum().over("number"))
+        totals = pl.col("time").cum_sum().over("number")
+        if "last_good" in table:
+            frame = frame.with_columns(pl.col("last_good") + totals - pl.col("time"))
+        return frame.with_columns(totals)
     if gaps is None and not {"grade", "reading", "entry"} & {*frame.columns}:
         steps = frame.sort("number", ROW).with_columns(step=pl.when(SAME_ASSET).then(pl.col("time").diff()))
         rises, falls = steps.filter(pl.col("step") > 0), steps.filter(pl.col("step") < 0)
