@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import fleetsim
-from fleetsim.study.exact import exact
+from fleetsim.analysis.exact import exact
 
 from .measure import KNOWN, Line
 

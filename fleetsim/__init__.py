@@ -15,16 +15,16 @@ if TYPE_CHECKING:
     from .fitting.result import Fit
     from .laws.protocol import Condition, Law
     from .planner import FleetView, Planner, Schedule
+    from .plans.plan import Plan, plan
     from .policy import Observation, Order, Policy
     from .scenario.load import load
     from .scenario.model import Component, Scenario
+    from .search.optimize import optimize
+    from .search.result import Search
     from .streams import Stream
     from .study.folder import open_run
-    from .study.planning import Plan, plan
     from .study.result import Result
     from .study.run import run
-    from .study.search.optimize import optimize
-    from .study.search.result import Search
 
 __all__ = [
     "Component",
@@ -64,11 +64,11 @@ _HOMES = {
     "scenario.model": ("Component", "Scenario"),
     "streams": ("Stream",),
     "study.folder": ("open_run",),
-    "study.planning": ("Plan", "plan"),
+    "plans.plan": ("Plan", "plan"),
     "study.result": ("Result",),
     "study.run": ("run",),
-    "study.search.optimize": ("optimize",),
-    "study.search.result": ("Search",),
+    "search.optimize": ("optimize",),
+    "search.result": ("Search",),
 }
 
 if not TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from fleetsim.study.wording import counted
+from fleetsim.wording import counted
 
 from .context import Run
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from fleetsim.study.wording import figure, percentage
+from fleetsim.wording import figure, percentage
 
 from .context import Run
 

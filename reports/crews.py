@@ -3,7 +3,7 @@
 import altair as alt
 import polars as pl
 
-from fleetsim.study.wording import counted
+from fleetsim.wording import counted
 
 from .context import Run
 from .style import Chart, amount, by_policy, each_of, lines, rows, share, source, tips

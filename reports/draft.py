@@ -11,9 +11,9 @@ import polars as pl
 from fleetsim import Fit, InputError, limits, plugins
 from fleetsim.files import replacing, write_text
 from fleetsim.fitting.result import rounded
+from fleetsim.folders.outputs import make_way
 from fleetsim.laws.survey import mean_life
 from fleetsim.scenario.document import inline, join_path
-from fleetsim.study.outputs import make_way
 from fleetsim.units import TICKS
 
 from .exports import inert

@@ -7,7 +7,7 @@ import altair as alt
 import polars as pl
 
 from fleetsim import Plan
-from fleetsim.study.plan_text import cost_table, plan_sentence, work_table
+from fleetsim.plans.text import cost_table, plan_sentence, work_table
 
 from .page import Block, write_page
 from .style import INK, PALETTE, Chart, colour, finished, rows, source, tips

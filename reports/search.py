@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from fleetsim import Search
-from fleetsim.study.wording import figure
+from fleetsim.wording import figure
 
 from .page import Block, write_page
 from .style import INK, PALETTE, Chart, amount, finished, share, source

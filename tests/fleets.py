@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 import fleetsim
-from fleetsim.study.exact import exact
+from fleetsim.analysis.exact import exact
 
 KNOWN = Path(__file__).parent / "known"
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fleetsim.engine.events import EVENTS
-from fleetsim.study.metrics import FLEET_METRICS
+from fleetsim.workers.metrics import FLEET_METRICS
 from fleetsim_reports.catalogue import EXHIBITS
 
 DOCS = Path(__file__).parents[1] / "docs"

@@ -8,9 +8,9 @@ from fleets import KNOWN, WEAR_LAWS, exact_of, exponential, fixed, fleet, log_of
 from scipy import stats
 
 import fleetsim
+from fleetsim.analysis.statistics import Sample
 from fleetsim.laws import Markov, MarkovSteps
-from fleetsim.study.statistics import Sample
-from fleetsim.study.wording import with_margin
+from fleetsim.wording import with_margin
 
 TWO_STEPS = {"kind": "markov_steps", "step": 30, "transitions": [[0, 1, 0], [0, 0, 1], [0, 0, 1]]}
 

@@ -14,8 +14,8 @@ from generated import ASSET_KEYS, scenario_for
 from polars.testing import assert_frame_equal
 
 import fleetsim
+from fleetsim.analysis.exact import exact
 from fleetsim.formula import NotExact
-from fleetsim.study.exact import exact
 
 SEEDS = range(40)
 TASKS = ("inspect", "repair", "replace", "corrective")

@@ -6,7 +6,8 @@ import re
 import pytest
 from fleets import KNOWN
 
-from fleetsim.study import progress, workers
+from fleetsim import progress
+from fleetsim.workers import pool as workers
 
 
 def test_a_vast_run_says_so_before_it_starts(cli, monkeypatch):

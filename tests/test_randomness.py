@@ -6,9 +6,9 @@ from polars.testing import assert_frame_equal
 from scipy import stats
 
 import fleetsim
+from fleetsim.analysis.statistics import Sample, estimate
+from fleetsim.analysis.verdict import judge
 from fleetsim.streams import fold, uniform
-from fleetsim.study.statistics import Sample, estimate
-from fleetsim.study.verdict import judge
 
 SHORT = {"horizon": 1300, "replications": 6}
 

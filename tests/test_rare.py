@@ -8,9 +8,9 @@ from fleets import KNOWN, exponential, fixed, fleet, markov, weibull
 from scipy import linalg, stats
 
 import fleetsim
-from fleetsim.study.assemble import sample_of
-from fleetsim.study.batch import Batch, Subject, run_batch
-from fleetsim.study.verdict import judge
+from fleetsim.analysis.assemble import sample_of
+from fleetsim.analysis.verdict import judge
+from fleetsim.workers.batch import Batch, Subject, run_batch
 
 
 def interval(result, metric="total_cost", policy="p", frame="summary"):

@@ -11,7 +11,7 @@ import pytest
 from edge_cases import EDGE_CASES, NAMES
 
 import fleetsim
-from fleetsim.study.wording import figure, with_margin
+from fleetsim.wording import figure, with_margin
 from fleetsim_reports.catalogue import EXHIBITS
 
 

@@ -7,7 +7,7 @@ from fleets import KNOWN, STEPS, assert_covers, exact_of, faults_of, fleet, mark
 from test_exact import COVARIATE_CASES, covariate_costs
 
 import fleetsim
-from fleetsim.study.search.trials import Bench
+from fleetsim.search.trials import Bench
 
 SIZE = "crews.mechanics.size"
 REPAIRMAN = {"assets.machine.downtime_cost": 30, "crews.mechanics.cost": 25, "horizon": 200, "replications": 6}

@@ -10,9 +10,9 @@ def check(
     as_json: options.Json = False,
 ) -> None:
     """Say back what was understood: mean lives, money by the year, each crew's expected load, likely mistakes."""
-    from ..study.understanding import registers, understand
-    from ..study.wording import counted, figure
+    from ..analysis.understanding import registers, understand
     from ..terminal import say, show_json, show_table, warn
+    from ..wording import counted, figure
 
     loaded = options.scenario_from(scenario, changes, policy)
     found = understand(loaded)
@@ -58,7 +58,7 @@ def check(
 
 def _money_rows(policies: dict[str, Any]) -> list[list[str]]:
     """An amount that is the same under every policy is listed once."""
-    from ..study.wording import figure
+    from ..wording import figure
 
     sharing: dict[tuple[str, float], list[str]] = {}
     for name, each in policies.items():

@@ -1,11 +1,11 @@
 """A result on the terminal."""
 
+from ..folders.outputs import REPORT
 from ..study.folder import add_to_run
 from ..study.headline import caption, headline, promise_table
-from ..study.outputs import REPORT
 from ..study.result import Result
-from ..study.wording import with_margin
 from ..terminal import say, show_table
+from ..wording import with_margin
 from .options import say_written
 
 _SHARES = {"utilization": "{} busy", "fill_rate": "{} in stock", "service": "{} service met"}

@@ -16,10 +16,10 @@ def exact(
     as_json: options.Json = False,
 ) -> None:
     """The papers' formulas, where their assumptions hold. Nothing is simulated."""
+    from ..analysis import exact as formulas
     from ..formula import NotExact
-    from ..study import exact as formulas
-    from ..study.wording import figure
     from ..terminal import say, show_json, show_table, warn
+    from ..wording import figure
 
     loaded = options.scenario_from(scenario, changes, policy)
     found, refused = {}, {}

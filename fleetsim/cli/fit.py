@@ -69,7 +69,7 @@ def fit(
     from .. import plugins
     from ..files import write_json, write_text
     from ..fitting.fit import fit as fit_law
-    from ..study.outputs import REPORT, add_page, drafting
+    from ..folders.outputs import REPORT, add_page, drafting
     from ..terminal import say, show_json, warn
 
     given["columns"] = dict(_pairs("--column", column, "OURS=YOURS, as in time=StartDate"))

@@ -30,9 +30,9 @@ def optimize(
     as_json: options.Json = False,
 ) -> None:
     """Find the best policy parameters, crew sizes and stock levels together."""
-    from ..study.outputs import REPORT, SCENARIO
-    from ..study.search import optimize as search
-    from ..study.search.space import parse_ranges
+    from ..folders.outputs import REPORT, SCENARIO
+    from ..search import optimize as search
+    from ..search.space import parse_ranges
     from ..terminal import say, show_json, show_table, warn
 
     ranges = parse_ranges(vary or ())

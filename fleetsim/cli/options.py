@@ -48,7 +48,7 @@ def scenario_from(name: str, changes: list[str] | None, policies: list[str] | No
 
 
 def destination(out: Path | None, only_if_given: bool, name: str) -> AbstractContextManager[Path | None]:
-    from ..study.outputs import fresh_folder
+    from ..folders.outputs import fresh_folder
 
     return nullcontext(out) if out or only_if_given else fresh_folder(name)
 

@@ -20,9 +20,9 @@ def plan(
     as_json: options.Json = False,
 ) -> None:
     """The maintenance plan from today's state."""
-    from ..study import planning
-    from ..study.outputs import REPORT
-    from ..study.plan_text import cost_table, plan_sentence, work_table
+    from ..folders.outputs import REPORT
+    from ..plans import plan as planning
+    from ..plans.text import cost_table, plan_sentence, work_table
     from ..terminal import say, show_json, show_table, warn
 
     loaded = options.scenario_from(

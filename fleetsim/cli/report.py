@@ -13,8 +13,8 @@ def report(
     as_json: Annotated[bool, Option("--json", help="Print the run's figures as JSON.")] = False,
 ) -> None:
     """Write the report again, from a run folder. Nothing is simulated."""
+    from ..folders.outputs import REPORT
     from ..study.folder import add_to_run, open_run
-    from ..study.outputs import REPORT
     from ..terminal import show_json, warn
     from .comparison import export, show_comparison
 

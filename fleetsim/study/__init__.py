@@ -1,1 +1,1 @@
-"""Replications, paired statistics, run folders and search."""
+"""A comparison of policies: running it, its result, and its run folder."""

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
+from ..analysis.facts import library_versions
 from ..errors import InputError
 from ..files import replacing, write_text
+from ..folders.outputs import BATCHES, RUNS, UNFINISHED
+from ..identity import Identity, Unprovable, loaded_digest
 from ..scenario.model import Scenario
-from .batch import Batch, Outcome
-from .facts import library_versions
-from .identity import Identity, Unprovable, loaded_digest
-from .outputs import BATCHES, RUNS, UNFINISHED
+from ..workers.batch import Batch, Outcome
 
 _FIGURES = ("metrics", "weights", "tallies", "sums")
 _UNPROVABLE = "cannot be told from another: "

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from ..analysis.rare import RareEvent
 from ..errors import InputError
 from ..files import cannot_read, is_forbidden, write_json, write_parquet
-from .manifest import digest
-from .metrics import FLEET_METRICS
-from .outputs import REPORT, UNFINISHED, add_file, draft_of, held
-from .rare import RareEvent
+from ..folders.manifest import digest
+from ..folders.outputs import REPORT, UNFINISHED, add_file, draft_of, held
+from ..workers.metrics import FLEET_METRICS
 from .result import Result, read_parquet
 
 FORMAT = 2

@@ -1,8 +1,8 @@
 """The small table of a comparison, as text. The terminal, the page and the notebook all show it."""
 
+from ..wording import counted, figure, with_margin
 from .promises import promises
 from .result import Result
-from .wording import counted, figure, with_margin
 
 
 def caption(result: Result) -> str:

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from ..analysis.exact import promise
 from ..formula import NotExact
 from ..scenario.model import Alternative
-from .exact import promise
 
 if TYPE_CHECKING:
     from .result import Result

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from .. import plugins
+from ..analysis import statistics
+from ..analysis.findings import findings, rare_findings
+from ..analysis.rare import RareEvent
+from ..analysis.verdict import Verdict, judge
 from ..errors import InputError, nearest
 from ..files import cannot_read
+from ..folders.manifest import digest
 from ..jit import Floats
 from ..units import TICKS
-from . import statistics
-from .findings import findings, rare_findings
-from .manifest import digest
-from .rare import RareEvent
-from .verdict import Verdict, judge
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin

@@ -14,24 +14,24 @@ from typing import Any, Literal
 
 import polars as pl
 
+from ..analysis.assemble import periods_frame, replications_frame, sample_of
+from ..analysis.facts import scenario_facts
 from ..errors import InputError, RunError
 from ..files import cannot_write
+from ..folders.outputs import SCENARIO, Output, add_page, claimed
+from ..progress import progress_bar
 from ..scenario.load import Source, load
 from ..scenario.model import Scenario
 from ..scenario.portable import write_scenario
+from ..workers.batch import Batch, Outcome, Subject
+from ..workers.choice import choose_engines
+from ..workers.cluster import Cluster
+from ..workers.logs import log_files
+from ..workers.pool import Workers, open_workers
 from . import folder as stored
-from .assemble import periods_frame, replications_frame, sample_of
-from .batch import Batch, Outcome, Subject
 from .checkpoint import Checkpoint, check_resumable, fingerprint, latest_unfinished
-from .choice import choose_engines
-from .cluster import Cluster
-from .facts import scenario_facts
-from .logs import log_files
-from .outputs import SCENARIO, Output, add_page, claimed
-from .progress import progress_bar
 from .promises import promise_or_none
 from .result import Result
-from .workers import Workers, open_workers
 
 _BATCHES = 64
 """For each policy, at most. Their bounds depend on the number of replications alone, so sums never vary."""

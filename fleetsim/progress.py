@@ -7,7 +7,7 @@ from time import monotonic
 
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
-from ..terminal import console, note
+from .terminal import console, note
 from .wording import counted
 
 _LONG, _SURE_AFTER, _OFF_BY = 180.0, 20.0, 3.0

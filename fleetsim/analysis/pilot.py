@@ -9,7 +9,7 @@ from ..laws.variate import mean_of
 from ..scenario.advice import expected_jobs
 from ..scenario.calendar import worked_by
 from ..scenario.model import Alternative
-from .batch import Batch, Subject, run_batch
+from ..workers.batch import Batch, Subject, run_batch
 
 _JOBS, _FEWEST_ASSETS, _PLANNED_ASSETS, _MOST_REPLICATIONS = 20_000, 5, 3, 200
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import polars as pl
 
+from ..wording import counted, figure, listed, times
 from .rare import RareEvent
 from .statistics import Sample
-from .wording import counted, figure, listed, times
 
 _BUSY, _FILL_RATE, _SERVICE = 0.9, 0.8, 0.9
 _ENOUGH = 10

@@ -10,20 +10,20 @@ import numpy as np
 import polars as pl
 
 from .. import plugins
+from ..analysis.assemble import sample_of
+from ..analysis.statistics import Sample
 from ..engine.layout import Layout
 from ..engine.ledger import Ledger
 from ..engine.simulation import SimpyEngine
 from ..errors import InputError
 from ..files import write_json
+from ..folders.outputs import add_page, drafting
 from ..planner import Foreseen, Outline, Planner, Schedule
+from ..progress import progress_bar
 from ..scenario.document import join_path
 from ..scenario.load import Source, load
 from ..scenario.model import Alternative, Scenario, Settings
-from .assemble import sample_of
-from .batch import Batch, Subject, run_batch
-from .outputs import add_page, drafting
-from .progress import progress_bar
-from .statistics import Sample
+from ..workers.batch import Batch, Subject, run_batch
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.special import bdtrc, pdtrc
 
 from ..engine.ledger import Account, Tally, tallies_of
+from ..identity import Identity, Unprovable
 from ..jit import Floats
 from ..laws.lifetime import Lifetime
 from ..laws.variate import is_certain, mean_of
 from ..policy import TASKS
 from ..scenario.model import Alternative, AssetType, Component
 from .causes import cause_of, causes_of, ordered_work
-from .identity import Identity, Unprovable
 from .prices import Prices
 from .rare import RareEvent, needs_allowance
 

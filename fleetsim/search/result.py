@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from ... import plugins
-from ...scenario.model import Scenario
+from .. import plugins
+from ..scenario.model import Scenario
 from ..wording import figure, with_ends
 
 if TYPE_CHECKING:

@@ -13,9 +13,9 @@ from typing import Any, Self
 
 from .. import __version__
 from ..errors import InputError, WorkersLost
+from ..identity import loaded_digest, source_digest
 from ..terminal import warn
 from .batch import Batch, Outcome, run_batch
-from .identity import loaded_digest, source_digest
 from .parcel import Post, unpack
 
 _PATIENCE = 4
@@ -23,7 +23,7 @@ _PATIENCE = 4
 _WITHOUT_WORKERS = 60
 """Seconds to wait for another worker, once the last has gone."""
 _VERSION = "__import__('importlib.util').util.find_spec('fleetsim') and __import__('fleetsim').__version__"
-_DIGEST = "__import__('importlib').import_module('fleetsim.study.identity').loaded_digest('fleetsim')"
+_DIGEST = "__import__('importlib').import_module('fleetsim.identity').loaded_digest('fleetsim')"
 _SAME = "install the same code there, and restart the worker"
 
 

@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from .planning import Plan
-from .wording import counted, figure, with_margin
+from ..wording import counted, figure, with_margin
+from .plan import Plan
 
 _KINDS = {"risk": "risk of failure", "end_value": "value of the life left at the end"}
 

@@ -7,21 +7,21 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Any, Literal
 
-from ... import plugins
-from ...errors import InputError
-from ...files import write_json
-from ...formula import NotExact
-from ...scenario.builder import Builder
-from ...scenario.document import join_path, split_path
-from ...scenario.load import Source, load
-from ...scenario.model import Scenario
-from ...scenario.portable import write_scenario
-from ...scenario.rules import inherited
-from ..choice import choose_engines
-from ..metrics import metric_names
-from ..outputs import SCENARIO, Output, add_page, drafting
+from .. import plugins
+from ..errors import InputError
+from ..files import write_json
+from ..folders.outputs import SCENARIO, Output, add_page, drafting
+from ..formula import NotExact
 from ..progress import progress_bar
-from ..workers import open_workers
+from ..scenario.builder import Builder
+from ..scenario.document import join_path, split_path
+from ..scenario.load import Source, load
+from ..scenario.model import Scenario
+from ..scenario.portable import write_scenario
+from ..scenario.rules import inherited
+from ..workers.choice import choose_engines
+from ..workers.metrics import metric_names
+from ..workers.pool import open_workers
 from .answer import answer, answer_so_far
 from .result import Search
 from .space import Bounds, Space, parse_measure, parse_requirement, space_of

@@ -9,9 +9,9 @@ from ..engine.layout import period_edges
 from ..engine.ledger import accounts_of
 from ..jit import Floats
 from ..scenario.model import Alternative
-from .batch import Outcome
+from ..workers.batch import Outcome
+from ..workers.metrics import metric_names, weighted_names
 from .hazards import rare_events
-from .metrics import metric_names, weighted_names
 from .statistics import Sample
 
 _WHEN_NOTHING_HAPPENS = {"mean_wait": 0.0, "fill_rate": 1.0}

@@ -10,7 +10,7 @@ import polars as pl
 from scipy.special import stdtrit
 
 from ..jit import Floats
-from .metrics import is_share
+from ..workers.metrics import is_share
 from .rare import Allowance, RareEvent, allowance
 
 TAIL = 0.025

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import InputError, nearest
-from ...jit import Floats
-from ...scenario.document import get, join_path, split_assignment, split_path
-from ...scenario.hints import bare, choices_of
-from ...scenario.load import read_scenario
-from ...scenario.model import Scenario
-from ...units import parser_for
+from ..errors import InputError, nearest
+from ..jit import Floats
+from ..scenario.document import get, join_path, split_assignment, split_path
+from ..scenario.hints import bare, choices_of
+from ..scenario.load import read_scenario
+from ..scenario.model import Scenario
+from ..units import parser_for
 
 Bounds = tuple[float | str, float | str]
 

@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
 
-from ...jit import Floats
+from ..jit import Floats
 from .trials import Bench, Goal
 
 _MOST_FITTED = 300

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from scipy.special import ndtri, stdtrit
 
+from ..wording import listed, times, with_ends
 from .rare import OFTEN, RareEvent
 from .statistics import TAIL, Comparison, Estimate, Sample
-from .wording import listed, times, with_ends
 
 _COST, _POWER = "cost_rate", 0.8
 

@@ -12,9 +12,9 @@ from typing import Any
 import cloudpickle
 
 from ..errors import RunError
+from ..identity import Identity, Unprovable, is_installed
 from ..terminal import warn
 from .batch import Batch, Outcome, run_batch
-from .identity import Identity, Unprovable, is_installed
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]

@@ -6,17 +6,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...errors import InputError, RunError
-from ...formula import NotExact
-from ...jit import Floats
-from ...scenario.load import load
-from ...scenario.model import Alternative, Scenario
-from ..assemble import sample_of
-from ..batch import Batch, EngineName, Outcome, Subject
-from ..cluster import Cluster
-from ..exact import exact
-from ..statistics import TAIL, Estimate, Sample
-from ..workers import Workers
+from ..analysis.assemble import sample_of
+from ..analysis.exact import exact
+from ..analysis.statistics import TAIL, Estimate, Sample
+from ..errors import InputError, RunError
+from ..formula import NotExact
+from ..jit import Floats
+from ..scenario.load import load
+from ..scenario.model import Alternative, Scenario
+from ..workers.batch import Batch, EngineName, Outcome, Subject
+from ..workers.cluster import Cluster
+from ..workers.pool import Workers
 from .space import Measure, Requirement, Space
 
 COST, AVAILABILITY = Measure("cost_rate"), Measure("availability")

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ...jit import Floats
+from ..jit import Floats
 from .strategy import ROUNDS
 from .trials import Bench, Goal, Trial
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from ...jit import Floats
-from ..verdict import seldom
+from ..analysis.verdict import seldom
+from ..jit import Floats
 from .margin import is_sure, refute, safe_winner
 from .region import nearly_as_good
 from .result import Figure, Search

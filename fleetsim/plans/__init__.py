@@ -1,0 +1,1 @@
+"""The maintenance plan from today's state."""
