@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "1.1.0"
 
 if TYPE_CHECKING:
+    from .component import Component
     from .errors import InputError, RunError
     from .fitting.fit import fit
     from .fitting.result import Fit
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from .plans.plan import Plan, plan
     from .policy import Observation, Order, Policy
     from .scenario.load import load
-    from .scenario.model import Component, Scenario
+    from .scenario.model import Scenario
     from .search.optimize import optimize
     from .search.result import Search
     from .streams import Stream
@@ -54,6 +55,7 @@ __all__ = [
 
 # Imported at first use, so that `fleetsim --help` does not wait for numba and polars.
 _HOMES = {
+    "component": ("Component",),
     "errors": ("InputError", "RunError"),
     "laws.protocol": ("Condition", "Law"),
     "planner": ("FleetView", "Planner", "Schedule"),
@@ -61,7 +63,7 @@ _HOMES = {
     "fitting.fit": ("fit",),
     "fitting.result": ("Fit",),
     "scenario.load": ("load",),
-    "scenario.model": ("Component", "Scenario"),
+    "scenario.model": ("Scenario",),
     "streams": ("Stream",),
     "study.folder": ("open_run",),
     "plans.plan": ("Plan", "plan"),

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
+from .component import Component
 from .policy import Observation, Order
-
-if TYPE_CHECKING:
-    from .scenario.model import Component
 
 Part = tuple[str, str]
 """(asset id, component name)."""
@@ -20,7 +18,7 @@ class FleetView:
     time: float
     tick: float
     """One millisecond. Every time is rounded to this."""
-    components: Sequence["Component"]
+    components: Sequence[Component]
     """The components to plan for, which every asset has."""
     assets: Mapping[str, float]
     """The usage of each asset still in the fleet, by id."""

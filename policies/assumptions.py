@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from fleetsim import Component
+from fleetsim.component import CostRule
 from fleetsim.engine.arithmetic import cost_parameters, job_cost
 from fleetsim.formula import NotExact
 from fleetsim.laws.variate import mean_of
-from fleetsim.scenario.model import CostRule
 
 
 def assume(holds: object, assumption: str) -> None:

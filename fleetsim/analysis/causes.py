@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from ..component import Component, Task
 from ..policy import TASKS
-from ..scenario.model import Alternative, AssetType, Component, Task
+from ..scenario.model import Alternative, AssetType
 
 
 def ordered_work(fleet: Alternative, kind: AssetType, component: Component) -> list[Task]:

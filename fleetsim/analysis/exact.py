@@ -7,11 +7,12 @@ from typing import Any
 from numpy.linalg import LinAlgError
 
 from .. import plugins
+from ..component import Component
 from ..formula import Figures, NotExact
 from ..laws.variate import mean_of
 from ..policy import TASKS
 from ..scenario.calendar import ALWAYS, calendar_of, worked_by
-from ..scenario.model import Alternative, AssetType, Component
+from ..scenario.model import Alternative, AssetType
 
 _IDEALS = (
     ((), "no job waits for a crew or a spare"),

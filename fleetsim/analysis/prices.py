@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ..component import Component, Task
 from ..engine.arithmetic import cost_parameters, job_cost
 from ..engine.ledger import Account, Tally
 from ..laws.survey import mean_life
 from ..laws.variate import mean_of
 from ..policy import TASKS
 from ..scenario.calendar import calendar_of
-from ..scenario.model import Alternative, AssetType, Component, Task
+from ..scenario.model import Alternative, AssetType
 
 
 class Prices:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from ..component import CostRule
 from ..jit import Floats, shared
 from ..laws.kernel import kept, kept_grade
-from ..scenario.model import CostRule
 from ..streams import FALSE_ALARM, MISS, NOISE, fold, normal, uniform
 
 NEVER = 2**58

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..component import Component
 from ..errors import RunError
 from ..jit import Floats
 from ..planner import Planner
 from ..policy import is_compiled
 from ..scenario.calendar import calendar_of
-from ..scenario.model import Alternative, AssetType, Component, Settings
+from ..scenario.model import Alternative, AssetType, Settings
 from ..streams import fold, name_key
 from ..units import TICKS
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from ..component import CostRule
 from ..laws.kernel import ENVIRONMENT_KEY, KernelCondition, KernelLaw
 from ..laws.plain import PlainCondition
 from ..laws.sampler import sampler
 from ..policy import TASKS, Observation
-from ..scenario.model import CostRule
 from ..streams import LIFE, fold
 from .arithmetic import (
     NEVER,

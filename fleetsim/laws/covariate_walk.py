@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field
@@ -12,12 +12,10 @@ from ..jit import Floats, kernel, pack, part, shared
 from ..keys import DERIVED, NameIn, NonNegative, Positive
 from ..streams import exponential
 from .chain import jump, normalised, stay
+from .environment import Environment
 from .kernel import AGE, ENVIRONMENT, ENVIRONMENT_KEY, KEY, LIMIT, OWN, READING, TICK, USAGE, Kernels
 from .variate import variate
 from .wear import WearLaw, begin_wear, scale_wear
-
-if TYPE_CHECKING:
-    from ..scenario.model import Environment
 
 _STEPS, _NEXT, _CHANGES = range(OWN, OWN + 3)
 """Steps worn since the last repair; then the environment's next change and its count of them, which outlast a life."""
@@ -116,7 +114,7 @@ class CovariateWalk(WearLaw):
 
     kernels = Kernels(_begin, _ahead, _run, _mend)
 
-    def within(self, chain: "Environment") -> Self:
+    def within(self, chain: Environment) -> Self:
         for key, values in (("beta_up", self.beta_up), ("beta_down", self.beta_down)):
             if len(values) != len(chain.transitions):
                 cure = f"give {len(chain.transitions)}, one for each state of {self.environment!r}"

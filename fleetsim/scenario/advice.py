@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from .. import limits
+from ..component import Component
 from ..laws.survey import mean_life
 from ..laws.variate import mean_of
 from ..policy import TASKS, Observation, is_compiled
 from .document import join_path
-from .model import Alternative, AssetType, Component
+from .model import Alternative, AssetType
 from .starts import start_warnings
 
 _MOVES_A_JOB = 20

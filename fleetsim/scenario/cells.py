@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from ..component import Component
 from ..errors import InputError
 from ..tables.dates import dates
 from ..tables.headings import PERCENT, plain_name
@@ -14,7 +15,7 @@ from ..tables.rows import Sieve
 from ..tables.summary import Span, span_of
 from ..tables.table import Table
 from ..units import TICKS
-from .model import Asset, AssetType, Component, Register, Settings
+from .model import Asset, AssetType, Register, Settings
 from .states import state_fault
 
 _YES = {"1", "yes", "y", "true", "x", "down", "failed", "broken", "out of service"}

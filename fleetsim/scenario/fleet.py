@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from .. import limits
+from ..component import Component, CostRule
 from ..errors import InputError, KeyFault
+from ..laws.environment import Environment
 from ..laws.variate import mean_of
 from .builder import Builder, Place
 from .calendar import calendar_of
 from .hints import keys_of
-from .model import AssetType, Component, CostRule, Crew, Environment, Settings, Spare
+from .model import AssetType, Crew, Settings, Spare
 from .states import state_fault
 
 SECTIONS = ("environments", "crews", "spares", "assets", "policies")

@@ -10,12 +10,9 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from .. import limits
+from ..component import Component, Duration
 from ..errors import KeyFault
-from ..keys import DERIVED, Count, Matrix, NameIn, NonNegative, Number, Rate, Share, Step, Time, TimeOrZero, Whole
-from ..laws.chain import matrix_faults
-from ..laws.lifetime import Lifetime
-from ..laws.protocol import Law
-from ..laws.shares import Keep
+from ..keys import DERIVED, Count, NonNegative, Number, Rate, Time, TimeOrZero, Whole
 from ..units import TICKS
 from .sources import Sources
 
@@ -23,7 +20,6 @@ FORMAT = 1
 DEFAULT_START = dt.date(2001, 1, 1)
 """A Monday, for shifts in a scenario with no `start`."""
 
-Duration = TimeOrZero | Lifetime
 Priority = Annotated[int, Field(ge=-(10**6), le=10**6)]
 Usage = Annotated[float, Field(ge=1e-6, le=1e6)]
 
@@ -69,25 +65,6 @@ class Settings:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Environment:
-    """A Markov chain of operating conditions, which a law may depend on."""
-
-    transitions: Matrix
-    """Row i holds the chances of each next state after state i."""
-    step: Step = 1.0
-    """The time between moves."""
-    initial: Count = 1
-    """The state at time 0, counted from 1."""
-    shared: bool = True
-    """False gives each asset its own copy."""
-
-    def faults(self) -> Iterator[KeyFault]:
-        yield from matrix_faults(self.transitions)
-        if self.initial > len(self.transitions):
-            yield KeyFault("initial", f"there is no state {self.initial}; choose from 1 to {len(self.transitions)}")
-
-
-@dataclass(frozen=True, kw_only=True)
 class Crew:
     """People who do jobs, one each at a time."""
 
@@ -123,117 +100,6 @@ class Spare:
     def faults(self) -> Iterator[KeyFault]:
         if self.reorder_point >= self.stock:
             yield KeyFault("reorder_at", f"must be below stock ({self.stock}); lower it, or raise the stock")
-
-
-@dataclass(frozen=True, kw_only=True)
-class CostRule:
-    """A cost that depends on the component: either `by_grade`, or fixed + per_unit × removed^power."""
-
-    by_grade: tuple[NonNegative, ...] | None = None
-    """One cost for each working grade, charged by the true grade."""
-    fixed: NonNegative = 0.0
-    """The part that is always paid."""
-    per_unit: NonNegative = 0.0
-    """The price of what the job removes: wear if the law has it, otherwise virtual age."""
-    power: Annotated[float, Field(gt=0, le=8)] = 1.0
-    """The power to which the amount removed is raised."""
-
-    def faults(self) -> Iterator[KeyFault]:
-        if self.by_grade is not None and (self.fixed or self.per_unit):
-            yield KeyFault("by_grade", "cannot be mixed with fixed or per_unit; give one form or the other")
-        if self.by_grade == ():
-            yield KeyFault("by_grade", "is empty; give one cost for each working grade")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Task:
-    """What a job costs and needs. A task left out is free, instant and needs no crew."""
-
-    cost: NonNegative | CostRule = 0.0
-    """Charged when the work starts."""
-    duration: Duration = 0.0
-    """Working time."""
-    crew: Annotated[str, NameIn("crews")] | None = None
-    """The crew that lends one member."""
-    spare: Annotated[str, NameIn("spares")] | None = None
-    """The spare it uses one of."""
-    stops: bool = True
-    """Whether the asset stops during the work."""
-
-    left_out: bool = field(default=False, metadata=DERIVED, repr=False)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Inspection(Task):
-    """The `inspect` task. It has the keys of any task, and these."""
-
-    stops: bool = False
-    """Whether the asset stops during the inspection."""
-    sensitivity: Share = 1.0
-    """The chance of seeing a bad grade or a hidden failure."""
-    false_alarm: Share = 0.0
-    """The chance of an alarm on an undamaged component."""
-    false_alarm_cost: NonNegative = 0.0
-    """The cost of following one up."""
-    noise: NonNegative = 0.0
-    """The standard deviation of a wear reading."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Corrective(Task):
-    """The `corrective` task, which follows a failure. It has the keys of any task, and these."""
-
-    keep: Keep = 0.0
-    """The share of virtual age and wear left afterwards: 0 is as new, 1 as bad as before."""
-    kijima: Literal[1, 2] = 2
-    """2 scales all the damage; 1 only that since the last repair."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Component:
-    """A part that wears under one law. A policy's `prepare` receives one."""
-
-    law: Law
-    """How it wears."""
-    failure: Literal["evident", "hidden"] = "evident"
-    """A hidden failure stays unknown until a job finds it."""
-    failure_cost: NonNegative = 0.0
-    """Charged at each failure."""
-    age: TimeOrZero = 0.0
-    """Running time since it was new, at time 0."""
-    grade: Count | None = None
-    """Its grade at time 0."""
-    reading: Number | None = None
-    """Its wear at time 0."""
-    inspect: Inspection = Inspection(left_out=True)
-    """Read its grade or wear, or look for a hidden failure."""
-    repair: Task = Task(left_out=True)
-    """Planned partial repair."""
-    replace: Task = Task(left_out=True)
-    """Planned renewal."""
-    corrective: Corrective = Corrective(left_out=True)
-    """The work after a failure."""
-
-    name: str = field(default="", metadata=DERIVED)
-    downtime_cost: float = field(default=0.0, metadata=DERIVED)
-    occasion_cost: float = field(default=0.0, metadata=DERIVED)
-    usage: float = field(default=1.0, metadata=DERIVED)
-    redundant: bool = field(default=False, metadata=DERIVED)
-    """Whether the asset runs on without it."""
-
-    @property
-    def tasks(self) -> tuple[Inspection, Task, Task, Corrective]:
-        return self.inspect, self.repair, self.replace, self.corrective
-
-    @property
-    def environment(self) -> Environment | None:
-        """The environment that its law depends on."""
-        chain: Environment | None = getattr(self.law, "chain", None)
-        return chain
-
-    @property
-    def first_reading(self) -> float | None:
-        return self.reading if self.grade is None else float(self.grade)
 
 
 class Asset(NamedTuple):

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..component import Component
 from ..errors import nearest
 from ..planner import Planner
 from ..policy import Policy, is_compiled
 from .builder import Builder, Place
 from .document import Table, join_path, plain
 from .fleet import Fleet
-from .model import AssetType, Component
+from .model import AssetType
 
 RESERVED = ("like", "set")
 _MOST_USAGES, _USAGE_RATIO = 100, 1.02

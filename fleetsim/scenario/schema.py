@@ -11,12 +11,14 @@ from typing import Any, get_args, get_origin
 from pydantic import TypeAdapter
 
 from .. import plugins
+from ..component import Component
 from ..keys import IsRate, IsTime
+from ..laws.environment import Environment
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
 from .hints import choices_of, keys_of
-from .model import AssetType, Component, Crew, Environment, Settings, Spare
+from .model import AssetType, Crew, Settings, Spare
 
 Schema = dict[str, Any]
 _WITH_UNIT = {IsTime: "time", IsRate: "rate"}

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
+from ..component import Component
 from ..laws.variate import mean_of
 from ..policy import TASKS
 from ..units import DAY, TICKS
 from .advice import place_of
 from .document import join_path
-from .model import Alternative, AssetType, Component, Crew, Settings
+from .model import Alternative, AssetType, Crew, Settings
 from .shifts import parse_shift
 
 _LONG_UNIT = re.compile(r"[0-9/\s](d|days?|w|wks?|weeks?|mo|months?|y|yrs?|years?)\b", re.IGNORECASE)
