@@ -13,7 +13,8 @@ from fleetsim.jit import Floats, Record, pack, shared
 from fleetsim.keys import Positive, Time
 
 _SHAPES = ("linear", "convex", "concave")
-WIDTH = 5
+SHAPE, LONGEST, SHORTEST, REACH, STEP, WIDTH = range(6)
+"""The places of an interval's parameters, and their count."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,18 +45,18 @@ def step_of(component: Component) -> float:
 
 
 def interval_parameters(interval: float | Shaped, step: float) -> Floats:
-    """`WIDTH` numbers."""
     if isinstance(interval, Shaped):
         return pack(_SHAPES.index(interval.shape), interval.longest, interval.shortest, interval.reach, step)
     return pack(0, interval, interval, 1, step)
 
 
 @shared
-def interval_at(p: Floats, reading: float) -> float:
+def interval_at(rule: Floats, reading: float) -> float:
     """On a law that moves in steps it is rounded to the nearest step, halves up."""
-    shape, longest, shortest, reach, step = p[0], p[1], p[2], p[3], p[4]
-    u = min(max(reading / reach, 0.0), 1.0)
-    interval = shortest + (longest - shortest) * (1 - u if shape == 0 else (1 - u) ** 2 if shape == 1 else 1 - u * u)
+    u = min(max(reading / rule[REACH], 0.0), 1.0)
+    share = (1 - u, (1 - u) ** 2, 1 - u * u)[int(rule[SHAPE])]
+    interval = rule[SHORTEST] + (rule[LONGEST] - rule[SHORTEST]) * share
+    step = rule[STEP]
     return float(max(math.floor(interval / step + 0.5 + 1e-9), 1) * step if step else interval)
 
 
@@ -66,14 +67,14 @@ def after_steps(seen: Record, wait: float) -> float:
 
 
 @shared
-def next_inspection(p: Floats, seen: Record) -> float:
-    wait = interval_at(p, seen.reading)
-    return after_steps(seen, wait) if p[4] else float(seen.time + wait)
+def next_inspection(rule: Floats, seen: Record) -> float:
+    wait = interval_at(rule, seen.reading)
+    return after_steps(seen, wait) if rule[STEP] else float(seen.time + wait)
 
 
-def changes_at(p: Floats) -> list[float]:
+def changes_at(rule: Floats) -> list[float]:
     """The readings at which an interval that is rounded to steps changes."""
-    shape, longest, shortest, reach, step = p
+    shape, longest, shortest, reach, step = rule
     halves = (step * (count + 0.5) for count in range(int(shortest / step), int(longest / step) + 1))
     shares = [(half - shortest) / (longest - shortest) for half in halves if shortest < half < longest]
     return [reach * (1 - f if shape == 0 else 1 - math.sqrt(f) if shape == 1 else math.sqrt(1 - f)) for f in shares]

@@ -4,29 +4,29 @@ import numpy as np
 
 from fleetsim import Component
 from fleetsim.formula import Figures
+from fleetsim.jit import Floats
 from fleetsim.laws import CovariateWalk, MarkovSteps
 
 from ..assumptions import assume, assume_long_run
 from ..intervals import changes_at, interval_at
 from .grid import MOST_STATES, after_waiting, assume_textbook, grid_of, long_run, prices, refined
-from .policy import ROW, AdaptiveThreshold
 
 _MOST_STEPS = 2000
 
 
-def evaluate(policy: AdaptiveThreshold, component: Component, span: float | None) -> Figures:
+def evaluate(rules: Floats, step: float, component: Component, span: float | None) -> Figures:
+    """`rules` has a row for each state of the environment: threshold, confirmations, then the interval."""
     assume(isinstance(component.law, CovariateWalk | MarkovSteps), "the law is covariate_walk or markov_steps")
     assume_long_run(span)
     assume_textbook(component)
-    longest = max(interval_at(rule[2:], 0.0) for rule in policy.parameters().reshape(-1, ROW))
-    assume(longest <= _MOST_STEPS * policy.step, f"no interval is longer than {_MOST_STEPS:,} steps")
-    return refined(component, lambda cells: _on_grid(policy, component, cells))
+    longest = max(interval_at(rule[2:], 0.0) for rule in rules)
+    assume(longest <= _MOST_STEPS * step, f"no interval is longer than {_MOST_STEPS:,} steps")
+    return refined(component, lambda cells: _on_grid(rules, step, component, cells))
 
 
-def _on_grid(policy: AdaptiveThreshold, component: Component, cells: int) -> Figures:
+def _on_grid(rules: Floats, step: float, component: Component, cells: int) -> Figures:
     """The chain's state is (readings in a row at the threshold, z, cell), just after a decision."""
-    rules = policy.parameters().reshape(-1, ROW)
-    grid = grid_of(component, policy.step, cells, [mark for rule in rules for mark in (rule[0], *changes_at(rule[2:]))])
+    grid = grid_of(component, step, cells, [mark for rule in rules for mark in (rule[0], *changes_at(rule[2:]))])
     readings, depth = grid.readings[:-1], int(rules[:, 1].max()) + 1
     shape = len(rules), len(readings)
     size = shape[0] * shape[1]

@@ -17,6 +17,7 @@ from fleetsim.laws.grades import GradeLaw
 from fleetsim.laws.variate import mean_of
 
 from ..assumptions import assume, assume_instant, assume_renewal_at_failure, price
+from ..markov import steady_state
 
 MOST_STATES = 4000
 
@@ -132,9 +133,7 @@ def long_run(moves: Floats, gains: Floats, start: int) -> Figures:
     count, labels = connected_components(moves > 0, connection="strong")
     open_classes = np.unique(labels[((moves > 0) & (labels[:, None] != labels)).any(axis=1)])
     assume(count - len(open_classes) == 1, "the environment settles into one pattern, whatever its luck")
-    system = moves.T - np.eye(len(moves))
-    system[0] = 1
-    return Figures(*(np.linalg.solve(system, np.eye(len(moves), 1)[:, 0]) @ gains).tolist())
+    return Figures(*(steady_state(moves) @ gains).tolist())
 
 
 def refined(component: Component, on_grid: Callable[[int], Figures]) -> Figures:

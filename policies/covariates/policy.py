@@ -78,4 +78,4 @@ class AdaptiveThreshold(KernelPolicy):
     def exact(self, component: Component, span: float | None) -> Figures:
         from .exact import evaluate
 
-        return evaluate(self, component, span)
+        return evaluate(self.parameters().reshape(-1, ROW), self.step, component, span)

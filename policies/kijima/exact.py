@@ -23,26 +23,26 @@ from ..assumptions import (
     price,
     time_alive,
 )
-from .policy import KijimaRepair
 
 _MOST_REPAIRS = 1_000_000
 
 
-def evaluate(policy: KijimaRepair, component: Component, span: float | None) -> Figures:
+def evaluate(
+    component: Component, span: float | None, *, age: float, interval: float, keep: Any, kijima: int
+) -> Figures:
+    """One of `age` and `interval` is 0."""
     assume(isinstance(component.law, Lifetime), "the law is a lifetime law")
     assume(component.failure == "evident", "failures are evident")
-    assume(policy.kijima == 2, "repairs are Kijima II")
-    keep: Any = policy.keep
+    assume(kijima == 2, "repairs are Kijima II")
     assume(isinstance(keep, float), "keep is a number, not a distribution")
     if component.corrective.keep == 1:
         assume_long_run(span)
         assume(keep < 1, "keep is below 1, so that the virtual age settles")
-        if policy.interval:
+        if interval:
             assume_instant(component, "repair", "corrective")
-        return _stabilised(component, policy.age or (policy.interval or 0) * component.usage / (1 - keep), keep)
-    assume(policy.age, "repairs on the calendar go with minimal repair at failure (corrective keep = 1)")
+        return _stabilised(component, age or interval * component.usage / (1 - keep), keep)
+    assume(age, "repairs on the calendar go with minimal repair at failure (corrective keep = 1)")
     assume_renewal_at_failure(component)
-    age = policy.age or 0.0
     return _renewing(component, age, keep) if span is None else _one_life(component, age, keep, span)
 
 

@@ -57,4 +57,6 @@ class KijimaRepair(KernelPolicy):
     def exact(self, component: Component, span: float | None) -> Figures:
         from .exact import evaluate
 
-        return evaluate(self, component, span)
+        return evaluate(
+            component, span, age=self.age or 0.0, interval=self.interval or 0.0, keep=self.keep, kijima=self.kijima
+        )

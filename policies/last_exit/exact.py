@@ -3,7 +3,7 @@
 The paper's equations (2) and (4), with the exact density of paths that have not failed, by Nyström's method.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,17 +12,22 @@ from fleetsim.formula import Figures
 from fleetsim.jit import Floats
 from fleetsim.laws import Bessel
 from fleetsim.laws.bessel_formulas import first_hit, killed_density
-from fleetsim.laws.variate import mean_of
 
 from ..assumptions import assume, assume_instant, assume_long_run, assume_renewal_at_failure, price
-from ..intervals import interval_at
-from .policy import LastExit
+from ..intervals import REACH, interval_at
+from ..markov import steady_state
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 _PANELS = 24
 
 
-def evaluate(policy: LastExit, component: Component, span: float | None) -> Figures:
+class Rule(NamedTuple):
+    intervals: Floats
+    switches: tuple[float, ...]
+    keep: Any
+
+
+def evaluate(policy: Rule, component: Component, span: float | None) -> Figures:
     law: Any = component.law
     assume(isinstance(law, Bessel) and law.inspection_restarts, 'the law is bessel with memory = "last_interval"')
     assume(isinstance(law.limit, float), "the limit is a number, not a law")
@@ -38,18 +43,18 @@ def evaluate(policy: LastExit, component: Component, span: float | None) -> Figu
     return Figures(1.0, cost, 0.0, failures)
 
 
-def _rates(policy: LastExit, component: Component, panels: int) -> Floats:
+def _rates(policy: Rule, component: Component, panels: int) -> Floats:
     """The cost and the failures for each unit of time."""
     law: Any = component.law
-    p, limit, errors = policy.parameters(), law.limit, component.inspect
-    marks = [mark for mark in (*policy.switches, p[3]) if 0 < mark < limit]
+    limit, errors = law.limit, component.inspect
+    marks = [mark for mark in (*policy.switches, policy.intervals[REACH]) if 0 < mark < limit]
     edges = np.union1d(np.linspace(0, limit, panels + 1), marks)
     halves = np.diff(edges)[:, None] / 2
     readings, weights = (edges[:-1, None] + halves * (1 + _NODES)).ravel(), (halves * _WEIGHTS).ravel()
     repaired = np.searchsorted(policy.switches, readings, side="right") % 2 == 1
     # The chain's states are the new component, then the reading left after the decision at each node.
-    left = np.append(0.0, np.where(repaired, readings * mean_of(policy.keep), readings))
-    times = np.array([interval_at(p, each) for each in left]) * component.usage
+    left = np.append(0.0, np.where(repaired, readings * policy.keep, readings))
+    times = np.array([interval_at(policy.intervals, each) for each in left]) * component.usage
     fails, lasts, moves = np.empty(len(left)), np.empty(len(left)), np.empty((len(left), len(readings)))
     for time in np.unique(times):
         rows = times == time
@@ -64,8 +69,6 @@ def _rates(policy: LastExit, component: Component, panels: int) -> Floats:
     inspect = price(component, "inspect") + errors.false_alarm * errors.false_alarm_cost
     costs = moves[:, 1:] @ (inspect + repaired * repair)
     costs += fails * (component.failure_cost + price(component, "corrective", removed=limit))
-    system = moves.T - np.eye(len(left))
-    system[0] = 1
-    steady = np.linalg.solve(system, np.eye(len(left), 1)[:, 0])
+    steady = steady_state(moves)
     assume(steady @ np.abs(found + fails - 1) < 2e-3, "one interval's wear is spread widely enough for the quadrature")
     return np.asarray(np.array([steady @ costs, steady @ fails]) * component.usage / (steady @ lasts))

@@ -14,7 +14,7 @@ from fleetsim.laws.shares import Keep
 from fleetsim.laws.survey import conditions, time_left
 from fleetsim.policy import INSPECT, REPAIR, KernelPolicy
 
-from ..intervals import WIDTH, Interval, interval_at, interval_parameters, next_inspection, step_of
+from ..intervals import LONGEST, WIDTH, Interval, interval_at, interval_parameters, next_inspection, step_of
 from ..readings import need_reading
 
 _SEARCHED, _SAMPLED = 160, 400
@@ -61,7 +61,7 @@ class LastExit(KernelPolicy):
             raise KeyFault("level", "needs a wear reading, and this law has grades; use adaptive_threshold")
         law: Any = component.law
         intervals = interval_parameters(self.interval, step := step_of(component))
-        chance = getattr(law, "last_exit", None) or _Sampled(law, intervals[1] + step, component.usage)
+        chance = getattr(law, "last_exit", None) or _Sampled(law, intervals[LONGEST] + step, component.usage)
 
         def excess(reading: float) -> float:
             if reading >= self.level:
@@ -97,9 +97,9 @@ class LastExit(KernelPolicy):
         return self.keep, 2
 
     def exact(self, component: Component, span: float | None) -> Figures:
-        from .exact import evaluate
+        from .exact import Rule, evaluate
 
-        return evaluate(self, component, span)
+        return evaluate(Rule(self.parameters(), self.switches, self.keep), component, span)
 
 
 class _Sampled:

@@ -1,7 +1,7 @@
 """The expected cost of screening, by matrix exponentials; and of proof tests, by summing over the tests."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,16 +22,22 @@ from ..assumptions import (
     hazard_of,
     price,
 )
-from .policy import PeriodicScreening
 
 _MOST_INSPECTIONS = 3_000_000
 TIME, COST, DOWNTIME, FAILURES = range(4)
 
 
-def evaluate(policy: PeriodicScreening, component: Component, span: float | None) -> Figures:
+class Screening(NamedTuple):
+    first: float
+    interval: float
+    threshold: float
+    keep: Any
+
+
+def evaluate(policy: Screening, component: Component, span: float | None) -> Figures:
     assume_instant(component, "inspect")
     assume_renewal_at_failure(component)
-    assume(policy.first_time > 0, "the first inspection comes some time after a renewal")
+    assume(policy.first > 0, "the first inspection comes some time after a renewal")
     assume(isinstance(component.law, GradeLaw | Lifetime), "the law has grades, or is a lifetime law")
     if isinstance(component.law, GradeLaw):
         return _screening(policy, component, component.law, span)
@@ -39,9 +45,9 @@ def evaluate(policy: PeriodicScreening, component: Component, span: float | None
     return _proof_tests(policy, component)
 
 
-def _screening(policy: PeriodicScreening, component: Component, law: GradeLaw, span: float | None) -> Figures:
+def _screening(policy: Screening, component: Component, law: GradeLaw, span: float | None) -> Figures:
     """A row of chances over the grades is carried from one inspection to the next, until the life has ended."""
-    first, interval = policy.first_time, policy.interval
+    first, interval = policy.first, policy.interval
     if step := getattr(law, "step", None):
         steps = np.array([first, interval]) * component.usage / step
         assume(np.allclose(steps, steps.round(), rtol=0, atol=1e-9), "inspections fall on the law's steps")
@@ -88,12 +94,10 @@ def _job(component: Component, task: str, grade: int) -> Floats:
     return np.array([duration(component, task), price(component, task, grade), downtime(component, task), 0.0])
 
 
-def _inspection(
-    policy: PeriodicScreening, component: Component, law: GradeLaw, span: float | None
-) -> tuple[Floats, Floats]:
+def _inspection(policy: Screening, component: Component, law: GradeLaw, span: float | None) -> tuple[Floats, Floats]:
     """The state in which each state goes on after an inspection and its work, and what those add."""
-    errors, size, threshold = component.inspect, law.grades + 1, policy.thresholds[0]
-    keep: Any = policy.keep
+    errors, size, threshold = component.inspect, law.grades + 1, policy.threshold
+    keep = policy.keep
     assume(keep is None or isinstance(keep, float), "keep is a number, not a distribution")
     assume(threshold > 1, "the threshold is above grade 1")
     assume(span is None or keep != 0, "a repair with keep = 0 is not used where assets have lives")
@@ -112,14 +116,14 @@ def _inspection(
     return goes_on, charged
 
 
-def _proof_tests(policy: PeriodicScreening, component: Component) -> Figures:
+def _proof_tests(policy: Screening, component: Component) -> Figures:
     law: Any = component.law
     errors, usage = component.inspect, component.usage
     hidden = component.failure == "hidden"
     assume(errors.sensitivity > 0 or not hidden, "a test can find a failure (sensitivity above 0)")
     count = law.distribution().isf(1e-13) / usage / policy.interval + 2
     assume(count < _MOST_INSPECTIONS, f"a life holds fewer than {_MOST_INSPECTIONS:,} inspections")
-    times = policy.first_time + policy.interval * np.arange(int(count))
+    times = policy.first + policy.interval * np.arange(int(count))
     working = np.exp(-hazard_of(component)(times * usage))
     up, end, tests = law.mean_life() / usage, law.mean_life() / usage, working.sum()
     if hidden:

@@ -60,6 +60,10 @@ class PeriodicScreening(KernelPolicy):
     def first_time(self) -> float:
         return self.interval if self.first is None else self.first
 
+    @property
+    def _level(self) -> float:
+        return math.inf if self.threshold is None else self.threshold
+
     def prepare(self, component: Component) -> Self:
         for key in ("threshold", "keep"):
             if getattr(self, key) is not None and (key, self.threshold) != ("threshold", 2):
@@ -76,13 +80,12 @@ class PeriodicScreening(KernelPolicy):
         yield from unreachable(component, "threshold", self.thresholds)
 
     def parameters(self) -> Floats:
-        threshold = math.inf if self.threshold is None else self.threshold
-        return pack(self.interval, self.first_time, threshold, REPLACE if self.keep is None else REPAIR)
+        return pack(self.interval, self.first_time, self._level, REPLACE if self.keep is None else REPAIR)
 
     def repairs(self) -> tuple[Keep, int]:
         return self.keep or 0.0, 2
 
     def exact(self, component: Component, span: float | None) -> Figures:
-        from .exact import evaluate
+        from .exact import Screening, evaluate
 
-        return evaluate(self, component, span)
+        return evaluate(Screening(self.first_time, self.interval, self._level, self.keep), component, span)
