@@ -21,7 +21,7 @@ from ..folders.outputs import add_page, drafting
 from ..planner import Foreseen, Outline, Planner, Schedule
 from ..progress import progress_bar
 from ..scenario.document import join_path
-from ..scenario.load import Source, load
+from ..scenario.load import Source, load, with_options
 from ..scenario.model import Alternative, Scenario, Settings
 from ..workers.batch import Batch, Subject, run_batch
 
@@ -82,8 +82,9 @@ def plan(
     progress: bool = False,
 ) -> Plan:
     """The plan of `policy`, or of the first that has a planner. With `out`, a CSV file and a page are written."""
-    given = {key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None}
-    scenario = load(scenario, set={**(set or {}), **given}, policies=[policy] if policy else None)
+    scenario = load(
+        scenario, set=with_options(set, replications=replications, seed=seed), policies=[policy] if policy else None
+    )
     with drafting(out, overwrite, scenario._files) as output:
         result = _plan_of(scenario, progress)
         if output:

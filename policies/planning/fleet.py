@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,14 +14,12 @@ from fleetsim.laws.grades import GradeLaw
 from fleetsim.laws.variate import mean_of
 
 from .chain import chain_of
+from .keys import PlanKeys
 from .occasions import INSPECT, REPLACE, Occasions, Program, improve
 from .program import Item
 from .risk import Part, State
 from .search import solve
 from .spans import COSTS, NONE, Rescheduling, Spans, auto_steps, spans_of
-
-if TYPE_CHECKING:
-    from .planner import MipPlan
 
 Known = tuple[float, tuple[State, ...]]
 """An asset's usage, and the state of each of its components."""
@@ -86,7 +84,7 @@ class FleetPlan:
 class Solver:
     """Remembers what it has solved. Every answer depends on its question alone, so runs repeat."""
 
-    def __init__(self, keys: "MipPlan", components: Sequence[Component], travel: Mapping[str, float]) -> None:
+    def __init__(self, keys: PlanKeys, components: Sequence[Component], travel: Mapping[str, float]) -> None:
         self.keys, self.components, self.travel = keys, list(components), dict(travel)
         self.hours = [_hours(each, travel, keys.orders) for each in components]
         self.crews = sorted({crew for each in self.hours for crew, _ in each.values()})
@@ -186,7 +184,7 @@ class Solver:
 _solvers: deque[Solver] = deque(maxlen=8)
 
 
-def solver_for(keys: "MipPlan", components: Sequence[Component], travel: Mapping[str, float]) -> Solver:
+def solver_for(keys: PlanKeys, components: Sequence[Component], travel: Mapping[str, float]) -> Solver:
     """Alternatives and trials that pose the same problem share what this process has solved."""
     for each in tuple(_solvers):
         if (each.keys, each.components, each.travel) == (keys, list(components), dict(travel)):

@@ -12,7 +12,7 @@ from fleetsim.planner import Foreseen, Outline, Part
 
 from . import occasions
 from .fleet import AssetPlan, FleetPlan, Known, Solver
-from .planner import MipPlan
+from .keys import PlanKeys
 
 _RENEWING = ("replace", "corrective")
 
@@ -32,7 +32,7 @@ class _Course:
 class Follower:
     """The planner's memory. It lasts for one replication."""
 
-    def __init__(self, solver: Solver, keys: MipPlan) -> None:
+    def __init__(self, solver: Solver, keys: PlanKeys) -> None:
         self.solver, self.keys = solver, keys
         self.names = [each.name for each in solver.components]
         self.courses: dict[str, _Course] = {}
