@@ -38,11 +38,10 @@ Json = Annotated[bool, Option("--json", help="Print JSON. Nothing is written unl
 def scenario_from(name: str, changes: list[str] | None, policies: list[str] | None, **settings: Any) -> "Scenario":
     """Load a scenario as the options change it, and show its warnings."""
     from ..scenario.document import parse_assignments
-    from ..scenario.load import load
+    from ..scenario.load import load, with_options
     from ..terminal import warn
 
-    given = {key: value for key, value in settings.items() if value is not None}
-    scenario = load(name, set=parse_assignments(changes or ()) | given, policies=policies)
+    scenario = load(name, set=with_options(parse_assignments(changes or ()), **settings), policies=policies)
     warn(scenario.warnings)
     return scenario
 

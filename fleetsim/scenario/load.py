@@ -47,6 +47,11 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
     return replace(read_scenario(source, sources, document, only), _changes=changes)
 
 
+def with_options(changes: Mapping[str, Any] | None, **options: Any) -> dict[str, Any]:
+    """A `set` for `load`, in which options such as `seed` have the last word where they were given."""
+    return {**(changes or {}), **{key: value for key, value in options.items() if value is not None}}
+
+
 def _document(scenario: Source) -> tuple[str, Sources, Table]:
     if isinstance(scenario, Scenario):
         sources = replace(scenario._sources, contents=dict(scenario._sources.contents))

@@ -15,7 +15,7 @@ from ..formula import NotExact
 from ..progress import progress_bar
 from ..scenario.builder import Builder
 from ..scenario.document import join_path, split_path
-from ..scenario.load import Source, load
+from ..scenario.load import Source, load, with_options
 from ..scenario.model import Scenario
 from ..scenario.portable import write_scenario
 from ..scenario.rules import inherited
@@ -60,8 +60,7 @@ def optimize(
     `grid` sweeps the ranges, and `exact` uses the formula and not the simulation. On Ctrl-C the best so far is
     returned. With `out`, the tuned scenario, the trials and a page are written.
     """
-    given = {key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None}
-    whole = load(scenario, set={**(set or {}), **given})
+    whole = load(scenario, set=with_options(set, replications=replications, seed=seed))
     space = space_of(whole, vary)
     scenario = load(whole, policies=[policy or _policy(whole, space)])
     goal = _goal(scenario, minimize, maximize, [require] if isinstance(require, str) else require, exact)

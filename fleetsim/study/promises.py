@@ -1,15 +1,13 @@
 """What each formula promised, beside what the fleet delivered."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import polars as pl
 
 from ..analysis.exact import promise
 from ..formula import NotExact
 from ..scenario.model import Alternative
-
-if TYPE_CHECKING:
-    from .result import Result
+from .result import Result
 
 
 def promise_or_none(alternative: Alternative) -> dict[str, Any] | None:
@@ -19,7 +17,7 @@ def promise_or_none(alternative: Alternative) -> dict[str, Any] | None:
         return None
 
 
-def promises(result: "Result") -> pl.DataFrame:
+def promises(result: Result) -> pl.DataFrame:
     """Costs a year, for the policies that have a formula. The formula's is the long run's, or that of one life."""
     rows, horizon = [], result._facts["settings"]["horizon"]
     for policy, _, mean, low, high, *_ in result.summary.filter(metric="cost_rate").iter_rows():

@@ -20,7 +20,7 @@ from ..errors import InputError, RunError
 from ..files import cannot_write
 from ..folders.outputs import SCENARIO, Output, add_page, claimed
 from ..progress import progress_bar
-from ..scenario.load import Source, load
+from ..scenario.load import Source, load, with_options
 from ..scenario.model import Scenario
 from ..scenario.portable import write_scenario
 from ..workers.batch import Batch, Outcome, Subject
@@ -59,8 +59,7 @@ def run(
     With `out` a run folder is written; `resume` finishes one that was interrupted. The figures depend on the
     scenario and the seed, and never on `jobs`, `engine` or `cluster`.
     """
-    given = {key: value for key, value in (("replications", replications), ("seed", seed)) if value is not None}
-    scenario = load(scenario, set={**(set or {}), **given}, policies=policies)
+    scenario = load(scenario, set=with_options(set, replications=replications, seed=seed), policies=policies)
     logged = _logged(log, scenario)
     study = _Study(scenario, logged, engine, progress)
     with open_workers(jobs, cluster) as workers:
