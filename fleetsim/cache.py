@@ -4,7 +4,6 @@ import errno
 import hashlib
 import multiprocessing
 import os
-import pickle
 import re
 import sys
 import time
@@ -14,9 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
+
+from .terminal import warn
 
 _KEPT, _KEPT_DAYS = 8, 30
 """Folders of other code are removed beyond this many, or when unused for this long."""
@@ -69,32 +67,27 @@ def mark_compiled(name: str) -> None:
             (cache_folder("fleetsim") / f"{name}-compiled").touch()
 
 
-class KernelCache(NullCache):  # type: ignore[misc]
-    """One file for each signature of a function, headed by a checksum. It takes the place of numba's own cache."""
+class KernelFiles:
+    """A function's compiled code: one file for each variant, headed by a checksum."""
 
     def __init__(self, function: Any) -> None:
         self._name = f"{function.__module__}.{function.__qualname__}-{function.__code__.co_firstlineno}"
         self._folder = cache_folder(function.__module__.partition(".")[0])
         self._code = function.__code__.co_code
 
-    def _file(self, signature: Any, codegen: Any) -> Path:
-        key = hashlib.sha256(repr((signature, codegen.magic_tuple(), self._code)).encode()).hexdigest()[:16]
+    def _file(self, variant: str) -> Path:
+        key = hashlib.sha256(variant.encode() + self._code).hexdigest()[:16]
         return self._folder / f"{re.sub('[<>]', '', self._name)}-{key}.kernel"
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+    def load(self, variant: str) -> bytes | None:
         try:
-            data = self._file(signature, context.codegen()).read_bytes()
+            data = self._file(variant).read_bytes()
         except OSError:
             return None
-        if hashlib.sha256(data[32:]).digest() != data[:32]:
-            return None
-        return CompileResult._rebuild(context, *pickle.loads(data[32:]))
+        return data[32:] if hashlib.sha256(data[32:]).digest() == data[:32] else None
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        if result.lifted or result.library.has_dynamic_globals:
-            return
-        file, data = self._file(signature, result.codegen), dumps(result._reduce())
+    def save(self, variant: str, data: bytes) -> None:
+        file = self._file(variant)
         draft = file.with_name(f"{file.name}.{os.getpid()}.part")
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
@@ -111,8 +104,6 @@ class KernelCache(NullCache):  # type: ignore[misc]
 def _say_once(home: Path, error: OSError) -> None:
     global _said
     if not _said and multiprocessing.current_process().name == "MainProcess":
-        from .terminal import warn
-
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         cure = f"{'free some space there, or ' if full else ''}set FLEETSIM_CACHE to a folder where you may write"
         warn([f"{home}: compiled code cannot be kept ({error.strerror}), so every run compiles it again; {cure}"])

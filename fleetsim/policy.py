@@ -4,18 +4,17 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar, Literal, NamedTuple, Protocol, runtime_checkable
+from typing import Any, ClassVar, Literal, NamedTuple, Protocol, cast, runtime_checkable
 
-import numba
-import numpy as np
-
-from .jit import FLOAT, FLOATS, Floats, Record, Signature, record_type, shared
+from .jit import Floats, record, shared
 from .laws.shares import RandomShare
 
 Job = Literal["inspect", "repair", "replace", "corrective"]
 TASKS: tuple[Job, ...] = ("inspect", "repair", "replace", "corrective")
 INSPECT, REPAIR, REPLACE, CORRECTIVE = range(4)
 NO_TASK = -1
+JOB_NAMES: dict[int, Job | None] = {NO_TASK: None, **dict(enumerate(TASKS))}
+JOB_CODES = {name: code for code, name in JOB_NAMES.items()}
 
 
 class Observation(NamedTuple):
@@ -117,34 +116,47 @@ def next_slot(time: float, tick: float, first: float, interval: float) -> float:
     return first + interval * max(math.floor((time + 0.75 * tick - first) / interval) + 1.0, 0.0)
 
 
-SEEN = record_type(
-    time="f8",
-    age="f8",
-    virtual_age="f8",
-    renewed_at="f8",
-    reading="f8",
-    grade="i8",
-    read_at_age="f8",
-    job="i8",
-    environment="i8",
-    tick="f8",
-    memory="f8",
-)
-ORDER = record_type(task="i8", at_time="f8", at_age="f8", at_virtual_age="f8", memory="f8")
-BLANK_ORDER = (NO_TASK, math.inf, math.inf, math.inf, 0.0)
-POLICY_KERNEL = Signature(FLOAT, FLOATS, numba.from_dtype(SEEN), numba.from_dtype(ORDER))
-call_policy = POLICY_KERNEL.call
-JOB_CODES: dict[Job | None, int] = {None: NO_TASK} | {name: code for code, name in enumerate(TASKS)}
+@record
+class Seen:
+    """An `Observation` for jit code. The job is a number there, and the memory one float that starts at 0."""
+
+    time: float = 0.0
+    age: float = 0.0
+    virtual_age: float = 0.0
+    renewed_at: float = 0.0
+    reading: float = 0.0
+    grade: int = 1
+    read_at_age: float = 0.0
+    job: int = NO_TASK
+    environment: int = 1
+    tick: float = 0.0
+    memory: float = 0.0
+
+
+@record
+class Decision:
+    """An `Order` for jit code."""
+
+    task: int = NO_TASK
+    at_time: float = math.inf
+    at_age: float = math.inf
+    at_virtual_age: float = math.inf
+    memory: float = 0.0
+
+    def clear(self) -> None:
+        self.task = NO_TASK
+        self.at_time = self.at_age = self.at_virtual_age = math.inf
+        self.memory = 0.0
+
+
+PolicyKernel = Callable[[Floats, Seen, Decision], None]
+"""(parameters, seen, order): fill in the order, which starts as one for nothing."""
 
 
 class KernelPolicy(ABC):
-    """A policy that can run in the compiled engine. Its `decide` calls the same kernel.
+    """A policy that the compiled engine can ask without handing back to Python. Its `decide` runs the same code."""
 
-    The kernel takes (parameters, seen, order). It reads a `SEEN` record, fills in an `ORDER` record that starts
-    as `BLANK_ORDER`, and returns 0. Jobs are numbers there, and the memory is one float that starts at 0.
-    """
-
-    kernel: ClassVar[tuple[Callable[[Floats, Record, Record], float]]]
+    kernel: ClassVar[tuple[PolicyKernel]]
     """The kernel, in a tuple so that it binds no `self`."""
 
     @abstractmethod
@@ -160,11 +172,12 @@ class KernelPolicy(ABC):
         return self.parameters()
 
     def decide(self, seen: Observation) -> Order | None:
-        given = np.array([(*seen[:7], JOB_CODES[seen.job], seen.environment, seen.tick, seen.memory or 0.0)], SEEN)
-        order = np.array([BLANK_ORDER], ORDER)
-        POLICY_KERNEL.direct(self.kernel[0])(self._parameters, given[0], order[0])
-        task, at_time, at_age, at_virtual_age, memory = order.item()
-        return Order(None if task == NO_TASK else TASKS[task], at_time, at_age, at_virtual_age, *self.repairs(), memory)
+        given = Seen(**seen._asdict())
+        given.job, given.memory = JOB_CODES[seen.job], seen.memory or 0.0
+        order = Decision()
+        cast(Any, self.kernel[0]).py_func(self._parameters, given, order)
+        due = float(order.at_time), float(order.at_age), float(order.at_virtual_age)
+        return Order(JOB_NAMES[order.task], *due, *self.repairs(), float(order.memory))
 
 
 def is_compiled(policy: object) -> bool:

@@ -15,6 +15,7 @@ from .special import ndtri
 
 # Purposes. A task's duration uses DURATION + the task's code.
 LIFE, KEEP, MISS, FALSE_ALARM, NOISE, DURATION = range(6)
+TRAVEL = DURATION + 4
 
 
 @shared

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 from fleetsim import Component
 from fleetsim.formula import Figures
-from fleetsim.jit import Floats, Record, kernel, pack
+from fleetsim.jit import Floats, kernel, pack
 from fleetsim.keys import Time
-from fleetsim.policy import REPLACE, KernelPolicy
+from fleetsim.policy import REPLACE, Decision, KernelPolicy, Seen
 
 from .renewal import by_age
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
-    age, within = p[0], p[1]
-    order.task, order.at_age, order.at_time = REPLACE, age, max(seen.renewed_at + within, seen.time)
-    return 0.0
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
+    age, within = rule
+    order.task, order.at_age = REPLACE, age
+    order.at_time = max(seen.renewed_at + within, seen.time)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,9 @@ import numpy as np
 
 from fleetsim import Component
 from fleetsim.component import CostRule
-from fleetsim.engine.arithmetic import cost_parameters, job_cost
 from fleetsim.formula import NotExact
 from fleetsim.laws.variate import mean_of
+from fleetsim.rules.costs import cost_parameters, job_cost
 
 
 def assume(holds: object, assumption: str) -> None:

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from fleetsim.jit import Floats, Record, kernel, pack
+from fleetsim.jit import Floats, kernel, pack
 from fleetsim.keys import Time
-from fleetsim.policy import REPLACE, KernelPolicy, next_slot
+from fleetsim.policy import REPLACE, Decision, KernelPolicy, Seen, next_slot
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
-    order.task, order.at_time = REPLACE, next_slot(seen.time, seen.tick, p[0], p[0])
-    return 0.0
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
+    (interval,) = rule
+    order.task, order.at_time = REPLACE, next_slot(seen.time, seen.tick, interval, interval)
 
 
 @dataclass(frozen=True, kw_only=True)

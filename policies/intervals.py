@@ -9,8 +9,9 @@ import numpy as np
 
 from fleetsim import Component
 from fleetsim.errors import KeyFault
-from fleetsim.jit import Floats, Record, pack, shared
+from fleetsim.jit import Floats, pack, shared
 from fleetsim.keys import Positive, Time
+from fleetsim.policy import Seen
 
 _SHAPES = ("linear", "convex", "concave")
 SHAPE, LONGEST, SHORTEST, REACH, STEP, WIDTH = range(6)
@@ -61,13 +62,13 @@ def interval_at(rule: Floats, reading: float) -> float:
 
 
 @shared
-def after_steps(seen: Record, wait: float) -> float:
+def after_steps(seen: Seen, wait: float) -> float:
     """The time after a wait for a law's steps, on the tick at or after it: one tick early would miss the last step."""
     return float(seen.time + seen.tick * np.ceil(wait / seen.tick * (1 - 1e-14)))
 
 
 @shared
-def next_inspection(rule: Floats, seen: Record) -> float:
+def next_inspection(rule: Floats, seen: Seen) -> float:
     wait = interval_at(rule, seen.reading)
     return after_steps(seen, wait) if rule[STEP] else float(seen.time + wait)
 

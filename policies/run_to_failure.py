@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from fleetsim import Component
 from fleetsim.formula import Figures
-from fleetsim.jit import Floats, Record, kernel, pack
-from fleetsim.policy import KernelPolicy
+from fleetsim.jit import Floats, kernel, pack
+from fleetsim.policy import Decision, KernelPolicy, Seen
 
 from .renewal import to_failure
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
-    return 0.0
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
+    pass
 
 
 @dataclass(frozen=True, kw_only=True)

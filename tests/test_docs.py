@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fleetsim.engine.events import EVENTS
+from fleetsim.rules.events import EVENTS
 from fleetsim.workers.metrics import FLEET_METRICS
 from fleetsim_reports.catalogue import EXHIBITS
 

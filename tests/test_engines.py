@@ -58,15 +58,49 @@ class Lazy(BlockReplacement):
         return None
 
 
-def test_auto_says_which_engine_and_why(capsys):
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+def test_a_subclass_with_its_own_decide_is_asked_in_python(engine):
     policies = {"ours": {"pump": {"kind": "block_replacement", "interval": 9}}, "mine": {"pump": Lazy(interval=9)}}
-    scenario = fleet({"law": fixed(50)}, policies=policies)
+    result = fleetsim.run(fleet({"law": fixed(50)}, policies=policies), engine=engine)
+    assert result.totals["preventive"].to_list() == [11, 0]
+
+
+class Tally:
+    """Inspects, and repairs after every third inspection. Its memory is no number."""
+
+    def decide(self, seen):
+        done = (*(seen.memory or ()), seen.job)
+        if done[-3:] == ("inspect",) * 3:
+            return Order.repair(keep=Uniform() if len(done) % 8 else 1 / len(done), kijima=1, memory=done)
+        return Order.inspect(at_time=seen.time + 3, at_virtual_age=seen.virtual_age + 2.5, memory=done)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_with_a_policy_in_plain_python(seed):
+    scenario = scenario_for(seed)
+    scenario["policies"] = {"p": dict.fromkeys(scenario["assets"], Tally())}
+    assert len(assert_same(scenario, replications=2, log="all").filter(task="inspect"))
+
+
+class Fifty:
+    reads, reading = "failure", 1
+
+    def start(self, stream, age, reading):
+        return self
+
+    def time_to_failure(self):
+        return 50
+
+
+def test_auto_says_which_engine_and_why(capsys):
+    policies = {"ours": {}, "mine": {"set": {"assets.pump.law": Fifty()}}}
+    scenario = fleet({"law": fixed(40)}, policies=policies)
     fleetsim.run(scenario, policies=["ours"], engine="compiled")
     result = fleetsim.run(scenario, progress=True)
     assert result.to_dict()["engine"] == "mixed"
-    assert result.totals["preventive"].to_list() == [11, 0]
-    assert "Engine for mine: simpy, as the policy Lazy of pump is plain Python" in capsys.readouterr().err
-    with pytest.raises(fleetsim.InputError, match=r"policies\.mine: the policy Lazy of pump is plain Python"):
+    assert result.totals["failures"].to_list() == [2, 2]
+    assert "Engine for mine: simpy, as the law Fifty of pump is plain Python" in capsys.readouterr().err
+    with pytest.raises(fleetsim.InputError, match=r"policies\.mine: the law Fifty of pump is plain Python"):
         fleetsim.run(scenario, engine="compiled")
 
 

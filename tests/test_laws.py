@@ -1,7 +1,6 @@
 import gc
 import math
 
-import numba
 import numpy as np
 import pytest
 from fleets import STEPS, WEAR_LAWS, WEATHER, exponential, faults_of, fixed, fleet, log_of, markov, times, weibull
@@ -10,8 +9,10 @@ from scipy import stats
 
 import fleetsim
 from fleetsim import Order
-from fleetsim.laws.kernel import LAW_KERNEL, OWN, USAGE, call_law
+from fleetsim.jit import Floats, kernel
+from fleetsim.laws.kernel import KernelCondition, blank_condition
 from fleetsim.laws.survey import conditions, sample_lives
+from fleetsim.native import Memory, direct
 from fleetsim.streams import fold
 
 LAWS = WEAR_LAWS | {"markov": markov(5, 4, 3), "markov_steps": STEPS}
@@ -22,13 +23,11 @@ def law_of(table):
     return scenario._alternatives["p"].assets["pump"].components[0].law
 
 
-@numba.njit
-def _lives(begin, ahead, parameters, state, count, new):
-    lives = np.empty(count)
-    for number in range(count):
-        call_law(begin, (parameters, state, float(fold(1, number)), 0.0, new))
-        lives[number] = call_law(ahead, (parameters, state, math.inf, 0.0, 0.0))
-    return lives
+@kernel
+def _draw_lives(condition: KernelCondition, lives: Floats) -> None:
+    for number in range(len(lives)):
+        condition.begin(fold(1, number), 0.0, math.nan)
+        lives[number] = condition.ahead(math.inf, 0.0)
 
 
 def bessel(dimensions, drift, limit, sigma=1):
@@ -53,10 +52,8 @@ def bessel(dimensions, drift, limit, sigma=1):
 @pytest.mark.slow
 def test_mean_lives_are_within_a_fifth_of_a_per_cent(table, life, count):
     law = law_of(table)
-    state = np.zeros(OWN + law.slots)
-    state[USAGE] = 1
-    begin, ahead = map(LAW_KERNEL.address, law.kernels[:2])
-    lives = _lives(begin, ahead, law.parameters(), state, count, 0.0 if law.reads == "wear" else 1.0)
+    memory, lives = Memory(blank_condition(law.bind())), np.empty(count)
+    direct(_draw_lives)(memory.root, lives)
     assert law.mean_life() == pytest.approx(life, rel=1e-5)
     assert lives.mean() == pytest.approx(life, rel=0.002)
     assert stats.sem(lives) < 0.0005 * life

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import polars as pl
 
-from ..engine.layout import period_edges
-from ..engine.ledger import accounts_of
 from ..jit import Floats
+from ..ledger.accounts import accounts_of
+from ..rules.layout import period_edges
 from ..scenario.model import Alternative
 from ..workers.batch import Outcome
 from ..workers.metrics import metric_names, weighted_names

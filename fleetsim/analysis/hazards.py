@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import bdtrc, pdtrc
 
 from ..component import Component
-from ..engine.ledger import Account, Tally, tallies_of
 from ..identity import Identity, Unprovable
 from ..jit import Floats
 from ..laws.lifetime import Lifetime
 from ..laws.variate import is_certain, mean_of
+from ..ledger.accounts import Account, Tally, tallies_of
 from ..policy import TASKS
 from ..scenario.model import Alternative, AssetType
 from .causes import cause_of, causes_of, ordered_work

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..engine.layout import Layout
-from ..engine.ledger import accounts_of
 from ..laws.variate import mean_of
+from ..ledger.accounts import accounts_of
+from ..rules.layout import Layout
 from ..scenario.advice import expected_jobs
 from ..scenario.calendar import worked_by
 from ..scenario.model import Alternative

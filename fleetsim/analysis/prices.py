@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..component import Component, Task
-from ..engine.arithmetic import cost_parameters, job_cost
-from ..engine.ledger import Account, Tally
 from ..laws.survey import mean_life
 from ..laws.variate import mean_of
+from ..ledger.accounts import Account, Tally
 from ..policy import TASKS
+from ..rules.costs import cost_parameters, job_cost
 from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType
 

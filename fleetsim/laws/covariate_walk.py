@@ -8,87 +8,77 @@ import numpy as np
 from pydantic import Field
 
 from ..errors import KeyFault
-from ..jit import Floats, kernel, pack, part, shared
+from ..jit import Floats, kernel, part, shared
 from ..keys import DERIVED, NameIn, NonNegative, Positive
 from ..streams import exponential
 from .chain import jump, normalised, stay
 from .environment import Environment
 from .kernel import AGE, ENVIRONMENT, ENVIRONMENT_KEY, KEY, LIMIT, OWN, READING, TICK, USAGE, Kernels
-from .variate import variate
-from .wear import WearLaw, begin_wear, scale_wear
+from .wear import FIRST, WearLaw, begin_wear, mend_wear
 
 _STEPS, _NEXT, _CHANGES = range(OWN, OWN + 3)
 """Steps worn since the last repair; then the environment's next change and its count of them, which outlast a life."""
-_STEP, _STATES, _INITIAL, _UP, _DOWN, _MATRIX, _LIMITS = range(7)
+_STEP, _STATES, _INITIAL, _UP, _DOWN, _MATRIX = range(FIRST, FIRST + 6)
 Weather = tuple[int, float, int]
 Exponent = Annotated[float, Field(ge=-50, le=50)]
 
 
 @shared
-def _weather(p: Floats, s: Floats) -> Weather:
-    if s[ENVIRONMENT] == 0:
-        state = int(p[_INITIAL])
-        return state, stay(part(p, _MATRIX), int(p[_STATES]), state, int(s[ENVIRONMENT_KEY]), 0), 0
-    return int(s[ENVIRONMENT]), s[_NEXT], int(s[_CHANGES])
+def _weather(law: Floats, state: Floats) -> Weather:
+    if state[ENVIRONMENT] == 0:
+        level = int(law[_INITIAL])
+        return level, stay(part(law, _MATRIX), int(law[_STATES]), level, int(state[ENVIRONMENT_KEY]), 0), 0
+    return int(state[ENVIRONMENT]), state[_NEXT], int(state[_CHANGES])
 
 
 @shared
-def _weather_at(p: Floats, s: Floats, weather: Weather, step: int) -> Weather:
-    state, change, count = weather
+def _weather_at(law: Floats, state: Floats, weather: Weather, step: int) -> Weather:
+    level, change, count = weather
     while change <= step:
-        matrix, size, key = part(p, _MATRIX), int(p[_STATES]), int(s[ENVIRONMENT_KEY])
-        state, count = jump(matrix, size, state, key, count), count + 1
-        change += stay(matrix, size, state, key, count)
-    return state, change, count
+        matrix, size, key = part(law, _MATRIX), int(law[_STATES]), int(state[ENVIRONMENT_KEY])
+        level, count = jump(matrix, size, level, key, count), count + 1
+        change += stay(matrix, size, level, key, count)
+    return level, change, count
 
 
 @shared
-def _step_at(p: Floats, s: Floats, time: float) -> int:
+def _step_at(law: Floats, state: Floats, time: float) -> int:
     """The last step of the environment that has come by this calendar time."""
-    return int(min((time + s[TICK] / s[USAGE] / 2) / p[_STEP] * (1 + 1e-15) + 1e-12, 1e17))
+    return int(min((time + state[TICK] / state[USAGE] / 2) / law[_STEP] * (1 + 1e-15) + 1e-12, 1e17))
 
 
 @shared
-def _worn(p: Floats, s: Floats, wear: float, state: int, number: int) -> float:
-    gain = p[int(p[_UP]) + state - 1] * exponential(int(s[KEY]), 2 * number)
-    loss = p[int(p[_DOWN]) + state - 1] * exponential(int(s[KEY]), 2 * number + 1)
-    return float(max(wear + s[USAGE] * (gain - loss), 0.0))
+def _worn(law: Floats, state: Floats, wear: float, level: int, number: int) -> float:
+    gain = law[int(law[_UP]) + level - 1] * exponential(int(state[KEY]), 2 * number)
+    loss = law[int(law[_DOWN]) + level - 1] * exponential(int(state[KEY]), 2 * number + 1)
+    return float(max(wear + state[USAGE] * (gain - loss), 0.0))
 
 
 @kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, reading: float) -> float:
-    begin_wear(s, part(p, _LIMITS), key, age, reading)
-    s[_STEPS] = 0.0
-    return 0.0
+def _restart(law: Floats, state: Floats) -> None:
+    state[_STEPS] = 0.0
 
 
 @kernel
-def _ahead(p: Floats, s: Floats, span: float, now: float, _: float) -> float:
-    weather, wear, first = _weather(p, s), s[READING], _step_at(p, s, now)
-    for step in range(first, min(_step_at(p, s, now + span / s[USAGE]), first + 10**9)):
-        weather = _weather_at(p, s, weather, step)
-        wear = _worn(p, s, wear, weather[0], int(s[_STEPS]) + step - first)
-        if wear >= s[LIMIT]:
-            return float(((step + 1) * p[_STEP] - now) * s[USAGE])
+def _ahead(law: Floats, state: Floats, span: float, now: float, _: float) -> float:
+    weather, wear, first = _weather(law, state), state[READING], _step_at(law, state, now)
+    for step in range(first, min(_step_at(law, state, now + span / state[USAGE]), first + 10**9)):
+        weather = _weather_at(law, state, weather, step)
+        wear = _worn(law, state, wear, weather[0], int(state[_STEPS]) + step - first)
+        if wear >= state[LIMIT]:
+            return float(((step + 1) * law[_STEP] - now) * state[USAGE])
     return math.inf
 
 
 @kernel
-def _run(p: Floats, s: Floats, elapsed: float, now: float, _: float) -> float:
-    weather, last = _weather(p, s), _step_at(p, s, now)
-    s[AGE] += elapsed
-    for step in range(_step_at(p, s, now - elapsed / s[USAGE]), last):
-        weather = _weather_at(p, s, weather, step)
-        s[READING] = min(_worn(p, s, s[READING], weather[0], int(s[_STEPS])), s[LIMIT])
-        s[_STEPS] += 1
-    s[ENVIRONMENT], s[_NEXT], s[_CHANGES] = _weather_at(p, s, weather, last)
-    return 0.0
-
-
-@kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    scale_wear(s, keep, kijima)
-    s[_STEPS] = 0.0
+def _run(law: Floats, state: Floats, elapsed: float, now: float, _: float) -> float:
+    weather, last = _weather(law, state), _step_at(law, state, now)
+    state[AGE] += elapsed
+    for step in range(_step_at(law, state, now - elapsed / state[USAGE]), last):
+        weather = _weather_at(law, state, weather, step)
+        state[READING] = min(_worn(law, state, state[READING], weather[0], int(state[_STEPS])), state[LIMIT])
+        state[_STEPS] += 1
+    state[ENVIRONMENT], state[_NEXT], state[_CHANGES] = _weather_at(law, state, weather, last)
     return 0.0
 
 
@@ -112,7 +102,7 @@ class CovariateWalk(WearLaw):
 
     chain: Any = field(default=None, metadata=DERIVED, repr=False)
 
-    kernels = Kernels(_begin, _ahead, _run, _mend)
+    kernels = Kernels(begin_wear, _ahead, _run, mend_wear)
 
     def within(self, chain: Environment) -> Self:
         for key, values in (("beta_up", self.beta_up), ("beta_down", self.beta_down)):
@@ -135,4 +125,4 @@ class CovariateWalk(WearLaw):
 
     def parameters(self) -> Floats:
         matrix = normalised(self.chain.transitions)
-        return pack(self.step, len(matrix), self.chain.initial, *self.means(), matrix, variate(self.limit))
+        return self._packed(_restart, self.step, len(matrix), self.chain.initial, *self.means(), matrix)

@@ -9,13 +9,15 @@ from .lifetime import Lifetime
 
 
 @kernel
-def _cumulative(p: Floats, age: float) -> float:
-    return float(age / p[0])
+def _cumulative(law: Floats, age: float) -> float:
+    (mean,) = law
+    return float(age / mean)
 
 
 @kernel
-def _inverse(p: Floats, hazard: float) -> float:
-    return float(p[0] * hazard)
+def _inverse(law: Floats, hazard: float) -> float:
+    (mean,) = law
+    return float(mean * hazard)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,22 +8,23 @@ import numpy as np
 from ..jit import Floats, kernel
 from ..keys import Time
 from .kernel import AGE, TICK
-from .lifetime import Lifetime
+from .lifetime import VALUES, Lifetime
 
 
 @kernel
-def _cumulative(p: Floats, age: float) -> float:
+def _cumulative(law: Floats, age: float) -> float:
     return 0.0
 
 
 @kernel
-def _inverse(p: Floats, hazard: float) -> float:
-    return float(p[0])
+def _inverse(law: Floats, hazard: float) -> float:
+    (life,) = law
+    return float(life)
 
 
 @kernel
-def _ahead(p: Floats, s: Floats, _a: float, _b: float, _c: float) -> float:
-    return float(max(p[2] - s[AGE], 0.0) + s[TICK])
+def _ahead(law: Floats, state: Floats, _a: float, _b: float, _c: float) -> float:
+    return float(max(law[VALUES] - state[AGE], 0.0) + state[TICK])
 
 
 @dataclass(frozen=True, kw_only=True)

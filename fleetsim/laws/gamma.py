@@ -11,8 +11,9 @@ from .lifetime import Lifetime
 
 
 @kernel
-def _cumulative(p: Floats, age: float) -> float:
-    shape, x = p[0], age / p[1]
+def _cumulative(law: Floats, age: float) -> float:
+    shape, scale = law
+    x = age / scale
     if x < shape:
         return -math.log1p(-gammainc(shape, x, 0))
     survival = gammaincc(shape, x, 0)
@@ -23,13 +24,14 @@ def _cumulative(p: Floats, age: float) -> float:
 
 
 @kernel
-def _inverse(p: Floats, hazard: float) -> float:
+def _inverse(law: Floats, hazard: float) -> float:
+    shape, scale = law
     if hazard < 0.5:
-        return float(p[1] * gammaincinv(p[0], -math.expm1(-hazard), 0))
-    age: float = p[1] * gammainccinv(p[0], math.exp(-min(hazard, 600.0)), 0)
+        return float(scale * gammaincinv(shape, -math.expm1(-hazard), 0))
+    age: float = scale * gammainccinv(shape, math.exp(-min(hazard, 600.0)), 0)
     if hazard > 600:
         for _ in range(8):  # Newton's method, with the hazard rate of the far tail.
-            age += p[1] * (hazard - _cumulative(p, age)) / (1 - (p[0] - 1) * p[1] / age)
+            age += scale * (hazard - _cumulative(law, age)) / (1 - (shape - 1) * scale / age)
     return age
 
 

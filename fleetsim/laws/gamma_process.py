@@ -8,17 +8,17 @@ of the key alone, and the failure falls on the very jump that crosses the limit.
 import math
 from dataclasses import dataclass
 
-from ..jit import Floats, kernel, pack, part, shared
+from ..jit import Floats, kernel, shared
 from ..keys import Positive
 from ..streams import exponential, fold, normal, uniform
 from .kernel import KEY, LIMIT, OWN, READING, Kernels
-from .variate import variate
-from .wear import FAILS_AT, TIME, WearLaw, begin_wear, known_failure, pass_time, scale_wear
+from .wear import FAILS_AT, FIRST, TIME, WearLaw, begin_wear, known_failure, mend_wear, pass_time
 
 _WIDTH, _CELL, _BELOW, _DUST = range(OWN + 2, OWN + 6)
 """A cell's shape; the present cell; the wear before it; and the wear too small to be split into jumps.
 
 Kernels count wear in units of `scale`, and time in units of 1 / `shape_rate`."""
+_SHAPE_RATE, _SCALE = range(FIRST, FIRST + 2)
 _CELLS_A_LIFE = 32
 
 
@@ -73,12 +73,12 @@ def _crossing_in_leaf(key: int, wear: float, dust: float, level: float) -> float
     return after
 
 
-@shared
-def _restart(p: Floats, s: Floats) -> None:
-    key, level = int(s[KEY]), (s[LIMIT] - s[READING]) / p[1]
+@kernel
+def _restart(law: Floats, state: Floats) -> None:
+    key, level = int(state[KEY]), (state[LIMIT] - state[READING]) / law[_SCALE]
     width = 1.0 if level <= _CELLS_A_LIFE else 2.0 ** math.ceil(math.log2(level / _CELLS_A_LIFE))
-    s[TIME] = s[_CELL] = s[FAILS_AT] = 0.0
-    s[_WIDTH], s[_BELOW], s[_DUST] = width, s[READING] / p[1], 1e-5 * min(max(level, 1e-30), 1.0)
+    state[TIME] = state[_CELL] = state[FAILS_AT] = 0.0
+    state[_WIDTH], state[_BELOW], state[_DUST] = width, state[READING] / law[_SCALE], 1e-5 * min(max(level, 1e-30), 1.0)
     if level <= 0:
         return
     cell, wear = 0, _gamma(key, 0, width)
@@ -92,42 +92,28 @@ def _restart(p: Floats, s: Floats) -> None:
             key, wear = fold(key, 0), first
         else:
             key, wear, level, time = fold(key, 1), wear - first, level - first, time + width
-    s[FAILS_AT] = (time + _crossing_in_leaf(key, wear, s[_DUST], level)) / p[0]
+    state[FAILS_AT] = (time + _crossing_in_leaf(key, wear, state[_DUST], level)) / law[_SHAPE_RATE]
 
 
 @kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, reading: float) -> float:
-    begin_wear(s, part(p, 2), key, age, reading)
-    _restart(p, s)
-    return 0.0
-
-
-@kernel
-def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
+def _run(law: Floats, state: Floats, elapsed: float, _b: float, _c: float) -> float:
     if elapsed <= 0:
         return 0.0
-    pass_time(s, elapsed)
-    key, width, time = int(s[KEY]), s[_WIDTH], min(s[TIME], s[FAILS_AT]) * p[0]
-    wear = _gamma(key, int(s[_CELL]), width)
-    while time >= (s[_CELL] + 1) * width:
-        s[_BELOW] += wear
-        s[_CELL] += 1
-        wear = _gamma(key, int(s[_CELL]), width)
-    key, time, below = fold(key, 10 + int(s[_CELL])), time - s[_CELL] * width, s[_BELOW]
+    pass_time(state, elapsed)
+    key, width, time = int(state[KEY]), state[_WIDTH], min(state[TIME], state[FAILS_AT]) * law[_SHAPE_RATE]
+    wear = _gamma(key, int(state[_CELL]), width)
+    while time >= (state[_CELL] + 1) * width:
+        state[_BELOW] += wear
+        state[_CELL] += 1
+        wear = _gamma(key, int(state[_CELL]), width)
+    key, time, below = fold(key, 10 + int(state[_CELL])), time - state[_CELL] * width, state[_BELOW]
     while width > 1:
         first, width = _first_half(key, width, wear), width / 2
         if time < width:
             key, wear = fold(key, 0), first
         else:
             key, wear, below, time = fold(key, 1), wear - first, below + first, time - width
-    s[READING] = min((below + _within_leaf(key, wear, s[_DUST], time)) * p[1], s[LIMIT])
-    return 0.0
-
-
-@kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    scale_wear(s, keep, kijima)
-    _restart(p, s)
+    state[READING] = min((below + _within_leaf(key, wear, state[_DUST], time)) * law[_SCALE], state[LIMIT])
     return 0.0
 
 
@@ -140,10 +126,10 @@ class GammaProcess(WearLaw):
     scale: Positive
     """Mean wear for each unit of running time is shape_rate × scale."""
 
-    kernels = Kernels(_begin, known_failure, _run, _mend)
+    kernels = Kernels(begin_wear, known_failure, _run, mend_wear)
 
     def parameters(self) -> Floats:
-        return pack(self.shape_rate, self.scale, variate(self.limit))
+        return self._packed(_restart, self.shape_rate, self.scale)
 
     @property
     def slots(self) -> int:

@@ -10,13 +10,15 @@ from .lifetime import Lifetime
 
 
 @kernel
-def _cumulative(p: Floats, age: float) -> float:
-    return float(p[0] / p[1] * math.expm1(p[1] * age))
+def _cumulative(law: Floats, age: float) -> float:
+    rate, growth = law
+    return float(rate / growth * math.expm1(growth * age))
 
 
 @kernel
-def _inverse(p: Floats, hazard: float) -> float:
-    return float(math.log1p(hazard * p[1] / p[0]) / p[1])
+def _inverse(law: Floats, hazard: float) -> float:
+    rate, growth = law
+    return float(math.log1p(hazard * growth / rate) / growth)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,9 +12,11 @@ from .protocol import Reads
 
 
 @shared
-def scale_grade(s: Floats, keep: float, kijima: float) -> None:
+def scale_grade(state: Floats, keep: float, kijima: float) -> None:
     """The failure counts as one grade beyond the last, and even the least repair leaves a working grade."""
-    after_repair(s, min(kept_grade(s[READING], s[BASE_READING], keep, kijima), s[LIMIT] - 1), keep, kijima)
+    after_repair(
+        state, min(kept_grade(state[READING], state[BASE_READING], keep, kijima), state[LIMIT] - 1), keep, kijima
+    )
 
 
 def _product(left: Floats, right: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """Laws whose arithmetic is a set of jit kernels, so that both engines run the same code.
 
-Every kernel takes (parameters, state, a, b, c) and returns a float. The state starts with the slots named
-here; a law's own slots follow from `OWN`.
+Every kernel takes (law, state, a, b, c), where `law` holds its parameters, and returns a float. The state starts
+with the slots named here; a law's own slots follow from `OWN`.
 """
 
 import math
@@ -11,24 +11,23 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..jit import FLOAT, FLOATS, Floats, Signature, kernel, shared
+from ..jit import Floats, State, kernel, record, shared
+from ..native import direct
 from ..streams import Stream, fold, uniform
-from .protocol import Reads
+from .protocol import Reads, new_reading
 
 KEY, AGE, BASE_AGE, READING, BASE_READING, LIMIT, FAILED, TICK, USAGE, ENVIRONMENT_KEY, ENVIRONMENT, OWN = range(12)
 """AGE is the true virtual age; a BASE is what the last repair left; LIMIT is the reading at failure; TICK is the
 running time in one tick of the clock."""
 
-LAW_KERNEL = Signature(FLOAT, FLOATS, FLOATS, FLOAT, FLOAT, FLOAT)
-call_law = LAW_KERNEL.call
 Kernel = Callable[[Floats, Floats, float, float, float], float]
 TRIES = 500
 """Lives drawn in search of one that lasted to a given age, for a law with no formula."""
 
 
 @kernel
-def plain_look(p: Floats, s: Floats, _a: float, _b: float, _c: float) -> float:
-    return float(s[READING])
+def plain_look(law: Floats, state: Floats, _a: float, _b: float, _c: float) -> float:
+    return float(state[READING])
 
 
 class Kernels(NamedTuple):
@@ -56,24 +55,82 @@ def kept_grade(grade: float, base: float, keep: float, kijima: float) -> float:
 
 
 @shared
-def begin_life(s: Floats, key: float, age: float, reading: float, limit: float) -> None:
+def begin_life(state: Floats, key: float, age: float, reading: float, limit: float) -> None:
     # An old asset's key was chosen for a past that it survived, so its future must not be drawn from that key.
-    s[KEY] = key if age == 0 else fold(int(key), 2)
-    s[LIMIT], s[FAILED] = limit, 0.0
-    s[AGE] = s[BASE_AGE] = age
-    s[READING] = s[BASE_READING] = reading
+    state[KEY] = key if age == 0 else fold(int(key), 2)
+    state[LIMIT], state[FAILED] = limit, 0.0
+    state[AGE] = state[BASE_AGE] = age
+    state[READING] = state[BASE_READING] = reading
 
 
 @shared
-def mark_failed(s: Floats) -> None:
-    s[FAILED], s[READING] = 1.0, s[LIMIT]
-
-
-@shared
-def after_repair(s: Floats, reading: float, keep: float, kijima: float) -> None:
+def after_repair(state: Floats, reading: float, keep: float, kijima: float) -> None:
     """Scale the virtual age, set the reading left, and move on to fresh luck."""
-    age = kept(s[AGE], s[BASE_AGE], keep, kijima)
-    begin_life(s, fold(int(s[KEY]), 1), age, reading, s[LIMIT])
+    age = kept(state[AGE], state[BASE_AGE], keep, kijima)
+    begin_life(state, fold(int(state[KEY]), 1), age, reading, state[LIMIT])
+
+
+@record
+class BoundLaw:
+    """A law's kernels and parameters, ready to be called."""
+
+    parameters: Floats
+    slots: int
+    new_reading: float
+    begin: Kernel
+    ahead: Kernel
+    run: Kernel
+    mend: Kernel
+    look: Kernel
+
+
+@record
+class KernelCondition:
+    """The hidden state of one component under a `KernelLaw`, as the rules ask after it."""
+
+    law: BoundLaw
+    state: State
+
+    def follow(self, environment_key: int) -> None:
+        """Meet the environment that this key gives."""
+        self.state[ENVIRONMENT_KEY] = environment_key
+
+    def begin(self, key: int, age: float, reading: float) -> None:
+        """Start a life. A reading of NaN is not known."""
+        reading = self.law.new_reading if math.isnan(reading) else reading
+        self.law.begin(self.law.parameters, self.state, float(key), age, reading)
+
+    def ahead(self, span: float, now: float) -> float:
+        return self.law.ahead(self.law.parameters, self.state, span, now, 0.0)
+
+    def advance(self, elapsed: float, now: float) -> None:
+        self.law.run(self.law.parameters, self.state, elapsed, now, 0.0)
+
+    def fail(self) -> None:
+        self.state[FAILED] = 1.0
+        self.state[READING] = self.state[LIMIT]
+
+    def mend(self, keep: float, kijima: int) -> None:
+        self.law.mend(self.law.parameters, self.state, keep, float(kijima), 0.0)
+
+    def look(self) -> float:
+        return self.law.look(self.law.parameters, self.state, 0.0, 0.0, 0.0)
+
+    def true_reading(self) -> float:
+        return float(self.state[READING])
+
+    def true_age(self) -> float:
+        return float(self.state[AGE])
+
+    def environment(self) -> int:
+        return int(self.state[ENVIRONMENT])
+
+
+def blank_condition(law: BoundLaw, tick: float = 0.0, usage: float = 1.0) -> KernelCondition:
+    """One that is yet to begin. `tick` is the running time in one tick of the clock."""
+    state = np.zeros(OWN + law.slots)
+    state[TICK], state[USAGE] = tick, usage
+    return KernelCondition(law=law, state=state)
 
 
 class KernelLaw(ABC):
@@ -86,7 +143,7 @@ class KernelLaw(ABC):
 
     @abstractmethod
     def parameters(self) -> Floats:
-        """The kernels' first argument. It may hold addresses, so it is good for this process only."""
+        """The kernels' first argument. It may hold handles, so it is good for this process only."""
 
     @property
     def slots(self) -> int:
@@ -102,84 +159,63 @@ class KernelLaw(ABC):
         """The reading at the quantile `luck` of those that have lasted to `age`; None where no formula gives it."""
         return None
 
-    def start(self, stream: Stream, age: float, reading: float | None) -> "KernelCondition":
-        condition = KernelCondition(self, self.parameters())
-        condition.begin_at(stream._key, age, reading)
-        return condition
+    def bind(self) -> BoundLaw:
+        kernels = {name: direct(each) for name, each in self.kernels._asdict().items()}
+        return BoundLaw(parameters=self.parameters(), slots=self.slots, new_reading=new_reading(self.reads), **kernels)
+
+    def start(self, stream: Stream, age: float, reading: float | None) -> "Life":
+        condition = blank_condition(self.bind())
+        self.begin_at(condition, stream._key, age, reading)
+        return Life(condition)
+
+    def begin_at(self, condition: KernelCondition, key: int, age: float, reading: float | None) -> None:
+        """Start from a given state. With an age but no reading, the reading is one of a life that lasted that long."""
+        if reading is None and age > 0:
+            reading = self.survivor_reading(age, uniform(fold(key, 5), 0))
+            if reading is None and not self.ages_exactly:
+                key, reading = _survivor(KernelCondition(law=condition.law, state=condition.state.copy()), key, age)
+        condition.begin(key, age, math.nan if reading is None else reading)
 
 
-class KernelCondition:
-    """A `KernelLaw`'s state, and its kernels called from Python."""
+def _survivor(trial: KernelCondition, key: int, age: float) -> tuple[int, float]:
+    """The key and the reading of a life that has lasted to `age`."""
+    longest, longest_key = -1.0, key
+    for attempt in range(TRIES):
+        trial.begin(tried := fold(key, 1000 + attempt), 0.0, math.nan)
+        longest, longest_key = max((longest, longest_key), (trial.ahead(age, 0.0), tried))
+        if longest > age:
+            break
+    # An asset older than any life drawn is put near the end of the longest. The scenario's reader warns.
+    lasted = age if longest > age else 0.99 * longest
+    trial.begin(longest_key, 0.0, math.nan)
+    trial.advance(lasted, lasted / trial.state[USAGE])
+    return int(trial.state[KEY]), trial.true_reading()
 
-    def __init__(self, law: KernelLaw, parameters: Floats, tick: float = 0.0, usage: float = 1.0) -> None:
-        self.law, self.parameters = law, parameters
-        self.state = np.zeros(OWN + law.slots)
-        self.state[TICK], self.state[USAGE] = tick, usage
-        self._begin, self._ahead, self._run, self._mend, self._look = map(LAW_KERNEL.direct, law.kernels)
-        self._new = 0.0 if law.reads == "wear" else 1.0
+
+class Life:
+    """A `KernelCondition` behind the public `Condition` protocol."""
+
+    def __init__(self, condition: KernelCondition) -> None:
+        self._condition = condition
         self._now = 0.0
 
     @property
     def reading(self) -> float:
-        return float(self.state[READING])
+        return self._condition.true_reading()
 
     @property
     def virtual_age(self) -> float:
-        return float(self.state[AGE])
+        return self._condition.true_age()
 
-    @property
-    def environment(self) -> int:
-        return int(self.state[ENVIRONMENT])
-
-    def renew(self, key: int) -> None:
-        self._begin(self.parameters, self.state, key, 0.0, self._new)
-
-    def begin_at(self, key: int, age: float, reading: float | None) -> None:
-        """Start from a given state. With an age but no reading, the reading is one of a life that lasted that long."""
-        if reading is None and age > 0:
-            reading = self.law.survivor_reading(age, uniform(fold(key, 5), 0))
-        if reading is not None or age == 0 or self.law.ages_exactly:
-            self._begin(self.parameters, self.state, key, age, self._new if reading is None else reading)
-            return
-        blank = self.state.copy()
-        longest = (-1.0, key)
-        for attempt in range(TRIES):
-            self.renew(tried := fold(key, 1000 + attempt))
-            longest = max(longest, (self.ahead(age, 0.0), tried))
-            if longest[0] > age:
-                break
-        # An asset older than any life drawn is put near the end of the longest. The scenario's reader warns.
-        lasted = age if longest[0] > age else 0.99 * longest[0]
-        self.renew(longest[1])
-        self.ahead(age, 0.0)
-        self.advance(lasted, lasted / self.state[USAGE])
-        key, reading = int(self.state[KEY]), self.reading
-        self.state[:] = blank
-        self._begin(self.parameters, self.state, key, age, reading)
-
-    def ahead(self, span: float, now: float) -> float:
-        return self._ahead(self.parameters, self.state, span, now, 0.0)
-
-    def advance(self, elapsed: float, now: float) -> None:
-        self._run(self.parameters, self.state, elapsed, now, 0.0)
-
-    def fail(self) -> None:
-        mark_failed(self.state)
-
-    def mend(self, keep: float, kijima: int) -> None:
-        self._mend(self.parameters, self.state, keep, kijima, 0.0)
-
-    def look(self) -> float:
-        return self._look(self.parameters, self.state, 0.0, 0.0, 0.0)
-
-    def time_to_failure(self) -> float:
-        return self.ahead(math.inf, self._now)
+    def time_to_failure(self, span: float = math.inf) -> float:
+        """Anything beyond `span` may come back as infinity."""
+        return self._condition.ahead(span, self._now)
 
     def run(self, time: float) -> None:
-        self._now += time / self.state[USAGE]
-        self.advance(time, self._now)
+        self._now += time / self._condition.state[USAGE]
+        self._condition.advance(time, self._now)
 
     def repair(self, keep: float, kijima: int, failed: bool) -> None:
         if failed:
-            self.fail()
-        self.mend(keep, kijima)
+            self._condition.fail()
+        self._condition.mend(keep, kijima)

@@ -8,43 +8,50 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..jit import Floats, kernel
+from ..jit import Floats, kernel, pack, shared
+from ..native import handle
 from ..streams import exponential
 from .kernel import AGE, FAILED, KEY, OWN, KernelLaw, Kernels, after_repair, begin_life
 from .protocol import Reads
-from .variate import CURVE, Curve, Variate, call_curve
+from .variate import Curve, Variate, curve
 
 FAILS_AT_HAZARD = OWN
+_CUMULATIVE, _INVERSE, VALUES = range(3)
+
+
+@shared
+def _hazard_by(law: Floats, age: float) -> float:
+    return curve(law[_CUMULATIVE])(law[VALUES:], age)
 
 
 @kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, _: float) -> float:
-    begin_life(s, key, age, 1.0, 2.0)
-    s[FAILS_AT_HAZARD] = exponential(int(key), 0) + (call_curve(int(p[0]), (p[2:], age)) if age > 0 else 0.0)
+def _begin(law: Floats, state: Floats, key: float, age: float, _: float) -> float:
+    begin_life(state, key, age, 1.0, 2.0)
+    state[FAILS_AT_HAZARD] = exponential(int(key), 0) + (_hazard_by(law, age) if age > 0 else 0.0)
     return 0.0
 
 
 @kernel
-def _ahead(p: Floats, s: Floats, _a: float, _b: float, _c: float) -> float:
-    left: float = call_curve(int(p[1]), (p[2:], s[FAILS_AT_HAZARD])) - s[AGE]
+def _ahead(law: Floats, state: Floats, _a: float, _b: float, _c: float) -> float:
+    left: float = curve(law[_INVERSE])(law[VALUES:], state[FAILS_AT_HAZARD]) - state[AGE]
     # Far past any life the hazard overflows; the failure is then immediate.
-    return left if left > 0 and s[FAILS_AT_HAZARD] < 1e300 else 0.0
+    return left if left > 0 and state[FAILS_AT_HAZARD] < 1e300 else 0.0
 
 
 @kernel
-def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
-    s[AGE] += elapsed
+def _run(law: Floats, state: Floats, elapsed: float, _b: float, _c: float) -> float:
+    state[AGE] += elapsed
     return 0.0
 
 
 @kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    if s[FAILED]:
-        left = exponential(int(s[KEY]), 1)
+def _mend(law: Floats, state: Floats, keep: float, kijima: float, _: float) -> float:
+    if state[FAILED]:
+        left = exponential(int(state[KEY]), 1)
     else:
-        left = max(s[FAILS_AT_HAZARD] - call_curve(int(p[0]), (p[2:], s[AGE])), 0.0)
-    after_repair(s, 1.0, keep, kijima)
-    s[FAILS_AT_HAZARD] = call_curve(int(p[0]), (p[2:], s[AGE])) + left
+        left = max(state[FAILS_AT_HAZARD] - _hazard_by(law, state[AGE]), 0.0)
+    after_repair(state, 1.0, keep, kijima)
+    state[FAILS_AT_HAZARD] = _hazard_by(law, state[AGE]) + left
     return 0.0
 
 
@@ -58,8 +65,7 @@ class Lifetime(KernelLaw, Variate):
     """(parameters, age) -> the cumulative hazard."""
 
     def parameters(self) -> Floats:
-        addresses = CURVE.address(self.cumulative[0]), CURVE.address(self.inverse[0])
-        return np.array([*addresses, *self.values()], dtype=np.float64)
+        return pack(handle(self.cumulative[0]), handle(self.inverse[0]), *self.values())
 
     @property
     def slots(self) -> int:

@@ -13,13 +13,15 @@ from .lifetime import Lifetime
 
 
 @kernel
-def _cumulative(p: Floats, age: float) -> float:
-    return -log_ndtr((p[0] - math.log(age)) / p[1], 0) if age > 0 else 0.0
+def _cumulative(law: Floats, age: float) -> float:
+    mu, sigma = law
+    return -log_ndtr((mu - math.log(age)) / sigma, 0) if age > 0 else 0.0
 
 
 @kernel
-def _inverse(p: Floats, hazard: float) -> float:
-    return math.exp(p[0] - p[1] * ndtri_exp(-hazard, 0))
+def _inverse(law: Floats, hazard: float) -> float:
+    mu, sigma = law
+    return math.exp(mu - sigma * ndtri_exp(-hazard, 0))
 
 
 @dataclass(frozen=True, kw_only=True)

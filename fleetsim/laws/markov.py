@@ -19,39 +19,39 @@ _LEFT = OWN
 
 
 @shared
-def _sojourn(p: Floats, s: Floats, grade: int) -> float:
-    return float(p[grade - 1] * exponential(int(s[KEY]), grade))
+def _sojourn(means: Floats, state: Floats, grade: int) -> float:
+    return float(means[grade - 1] * exponential(int(state[KEY]), grade))
 
 
 @kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, grade: float) -> float:
-    begin_life(s, key, age, grade, len(p) + 1.0)
-    s[_LEFT] = _sojourn(p, s, int(grade))
+def _begin(means: Floats, state: Floats, key: float, age: float, grade: float) -> float:
+    begin_life(state, key, age, grade, len(means) + 1.0)
+    state[_LEFT] = _sojourn(means, state, int(grade))
     return 0.0
 
 
 @kernel
-def _ahead(p: Floats, s: Floats, _a: float, _b: float, _c: float) -> float:
-    left = s[_LEFT]
-    for grade in range(int(s[READING]) + 1, int(s[LIMIT])):
-        left += _sojourn(p, s, grade)
+def _ahead(means: Floats, state: Floats, _a: float, _b: float, _c: float) -> float:
+    left = state[_LEFT]
+    for grade in range(int(state[READING]) + 1, int(state[LIMIT])):
+        left += _sojourn(means, state, grade)
     return float(max(left, 0.0))
 
 
 @kernel
-def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
-    s[AGE] += elapsed
-    s[_LEFT] -= elapsed
-    while s[_LEFT] <= 0 and s[READING] < s[LIMIT] - 1:
-        s[READING] += 1
-        s[_LEFT] += _sojourn(p, s, int(s[READING]))
+def _run(means: Floats, state: Floats, elapsed: float, _b: float, _c: float) -> float:
+    state[AGE] += elapsed
+    state[_LEFT] -= elapsed
+    while state[_LEFT] <= 0 and state[READING] < state[LIMIT] - 1:
+        state[READING] += 1
+        state[_LEFT] += _sojourn(means, state, int(state[READING]))
     return 0.0
 
 
 @kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    scale_grade(s, keep, kijima)
-    s[_LEFT] = _sojourn(p, s, int(s[READING]))
+def _mend(means: Floats, state: Floats, keep: float, kijima: float, _: float) -> float:
+    scale_grade(state, keep, kijima)
+    state[_LEFT] = _sojourn(means, state, int(state[READING]))
     return 0.0
 
 

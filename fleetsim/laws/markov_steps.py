@@ -15,60 +15,63 @@ from .kernel import AGE, KEY, LIMIT, OWN, READING, TICK, Kernels, begin_life
 
 _TIME, _NEXT, _CHANGES = range(OWN, OWN + 3)
 """Running time, counted from the last step before the latest repair; the step of the next change; and their count."""
+_STEP, _STATES, _MATRIX = range(3)
 
 
 @shared
-def _change(p: Floats, s: Floats, grade: int, step: float, changes: int) -> tuple[int, float, int]:
-    key, size = int(s[KEY]), int(s[LIMIT])
-    grade = jump(p[2:], size, grade, key, changes)
-    return grade, step + stay(p[2:], size, grade, key, changes + 1), changes + 1
+def _change(law: Floats, state: Floats, grade: int, step: float, changes: int) -> tuple[int, float, int]:
+    key, size = int(state[KEY]), int(state[LIMIT])
+    grade = jump(law[_MATRIX:], size, grade, key, changes)
+    return grade, step + stay(law[_MATRIX:], size, grade, key, changes + 1), changes + 1
 
 
 @shared
-def _reach(s: Floats, running: float) -> float:
+def _reach(state: Floats, running: float) -> float:
     """A step is met on the nearest tick of the clock, which may lie just before it."""
-    return float(running + s[TICK] / 2 + 1e-12 * running)
+    return float(running + state[TICK] / 2 + 1e-12 * running)
 
 
 @shared
-def _restart(p: Floats, s: Floats, running: float) -> None:
+def _restart(law: Floats, state: Floats, running: float) -> None:
     """Steps keep their beat from the last renewal: what `running` holds of a step that is not complete stays."""
-    s[_TIME] = running - p[0] * math.floor(_reach(s, running) / p[0])
-    s[_CHANGES] = 0.0
-    s[_NEXT] = stay(p[2:], int(s[LIMIT]), int(s[READING]), int(s[KEY]), 0)
+    state[_TIME] = running - law[_STEP] * math.floor(_reach(state, running) / law[_STEP])
+    state[_CHANGES] = 0.0
+    state[_NEXT] = stay(law[_MATRIX:], int(state[LIMIT]), int(state[READING]), int(state[KEY]), 0)
 
 
 @kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, grade: float) -> float:
-    begin_life(s, key, age, grade, p[1])
-    _restart(p, s, age)
+def _begin(law: Floats, state: Floats, key: float, age: float, grade: float) -> float:
+    begin_life(state, key, age, grade, law[_STATES])
+    _restart(law, state, age)
     return 0.0
 
 
 @kernel
-def _ahead(p: Floats, s: Floats, span: float, _b: float, _c: float) -> float:
-    grade, step, changes = int(s[READING]), s[_NEXT], int(s[_CHANGES])
-    while step < math.inf and step * p[0] - s[_TIME] <= span + 1e-9 * p[0]:
-        grade, following, changes = _change(p, s, grade, step, changes)
-        if grade == s[LIMIT]:
-            return float(max(step * p[0] - s[_TIME], 0.0))
+def _ahead(law: Floats, state: Floats, span: float, _b: float, _c: float) -> float:
+    grade, step, changes = int(state[READING]), state[_NEXT], int(state[_CHANGES])
+    while step < math.inf and step * law[_STEP] - state[_TIME] <= span + 1e-9 * law[_STEP]:
+        grade, following, changes = _change(law, state, grade, step, changes)
+        if grade == state[LIMIT]:
+            return float(max(step * law[_STEP] - state[_TIME], 0.0))
         step = following
     return math.inf
 
 
 @kernel
-def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
-    s[AGE] += elapsed
-    s[_TIME] += elapsed
-    while s[READING] < s[LIMIT] and s[_NEXT] * p[0] <= _reach(s, s[_TIME]):
-        s[READING], s[_NEXT], s[_CHANGES] = _change(p, s, int(s[READING]), s[_NEXT], int(s[_CHANGES]))
+def _run(law: Floats, state: Floats, elapsed: float, _b: float, _c: float) -> float:
+    state[AGE] += elapsed
+    state[_TIME] += elapsed
+    while state[READING] < state[LIMIT] and state[_NEXT] * law[_STEP] <= _reach(state, state[_TIME]):
+        state[READING], state[_NEXT], state[_CHANGES] = _change(
+            law, state, int(state[READING]), state[_NEXT], int(state[_CHANGES])
+        )
     return 0.0
 
 
 @kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    scale_grade(s, keep, kijima)
-    _restart(p, s, s[_TIME])
+def _mend(law: Floats, state: Floats, keep: float, kijima: float, _: float) -> float:
+    scale_grade(state, keep, kijima)
+    _restart(law, state, state[_TIME])
     return 0.0
 
 

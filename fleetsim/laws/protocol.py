@@ -7,6 +7,11 @@ from ..streams import Stream
 Reads = Literal["failure", "grade", "wear"]
 
 
+def new_reading(reads: Reads) -> float:
+    """What a new component reads: no wear, or grade 1."""
+    return 0.0 if reads == "wear" else 1.0
+
+
 class Condition(Protocol):
     """The hidden state of one component during one life. All times are running time."""
 

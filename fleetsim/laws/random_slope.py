@@ -6,48 +6,46 @@ from typing import Annotated
 
 from pydantic import Field
 
-from ..jit import Floats, kernel, pack, part, shared
+from ..jit import Floats, kernel, part, shared
 from ..keys import Positive
 from ..streams import fold
 from .kernel import AGE, BASE_AGE, LIMIT, OWN, READING, Kernels
 from .lifetime import Lifetime
 from .variate import draw, is_certain, variate
-from .wear import WearLaw, begin_wear, scale_wear
+from .wear import FIRST, WearLaw, begin_wear, mend_wear
 
 _SLOPE = OWN
+_POWER, _SLOPES = range(FIRST, FIRST + 2)
 
 
 @shared
-def _age_at(p: Floats, s: Floats, wear: float) -> float:
-    return math.pow(wear / s[_SLOPE], 1 / p[0])
+def _age_at(law: Floats, state: Floats, wear: float) -> float:
+    return math.pow(wear / state[_SLOPE], 1 / law[_POWER])
 
 
 @kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, reading: float) -> float:
-    begin_wear(s, part(p, 2), key, age, reading)
-    # An age and a reading together tell the slope.
-    known = age > 0 and reading > 0
-    s[_SLOPE] = reading / math.pow(age, p[0]) if known else max(draw(part(p, 1), fold(int(key), 4), 0), 1e-300)
-    s[AGE] = s[BASE_AGE] = _age_at(p, s, reading)
-    return 0.0
+def _restart(law: Floats, state: Floats) -> None:
+    state[AGE] = state[BASE_AGE] = _age_at(law, state, state[READING])
 
 
 @kernel
-def _ahead(p: Floats, s: Floats, _a: float, _b: float, _c: float) -> float:
-    return float(max(_age_at(p, s, s[LIMIT]) - s[AGE], 0.0))
+def _begin(law: Floats, state: Floats, key: float, age: float, reading: float) -> float:
+    if age > 0 and reading > 0:  # Together they tell the slope.
+        state[_SLOPE] = reading / math.pow(age, law[_POWER])
+    else:
+        state[_SLOPE] = max(draw(part(law, _SLOPES), fold(int(key), 4), 0), 1e-300)
+    return begin_wear(law, state, key, age, reading)
 
 
 @kernel
-def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
-    s[AGE] += elapsed
-    s[READING] = min(s[_SLOPE] * math.pow(s[AGE], p[0]), s[LIMIT])
-    return 0.0
+def _ahead(law: Floats, state: Floats, _a: float, _b: float, _c: float) -> float:
+    return float(max(_age_at(law, state, state[LIMIT]) - state[AGE], 0.0))
 
 
 @kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    scale_wear(s, keep, kijima)
-    s[AGE] = s[BASE_AGE] = _age_at(p, s, s[READING])
+def _run(law: Floats, state: Floats, elapsed: float, _b: float, _c: float) -> float:
+    state[AGE] += elapsed
+    state[READING] = min(state[_SLOPE] * math.pow(state[AGE], law[_POWER]), state[LIMIT])
     return 0.0
 
 
@@ -60,10 +58,10 @@ class RandomSlope(WearLaw):
     power: Annotated[float, Field(ge=0.05, le=20)] = 1.0
     """Above 1, wear speeds up with age."""
 
-    kernels = Kernels(_begin, _ahead, _run, _mend)
+    kernels = Kernels(_begin, _ahead, _run, mend_wear)
 
     def parameters(self) -> Floats:
-        return pack(self.power, variate(self.slope), variate(self.limit))
+        return self._packed(_restart, self.power, variate(self.slope))
 
     @property
     def certain(self) -> bool:

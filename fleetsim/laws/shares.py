@@ -13,13 +13,15 @@ from .variate import Variate
 
 
 @kernel
-def _beta(p: Floats, hazard: float) -> float:
-    return betaincinv(p[0], p[1], -math.expm1(-hazard), 0)
+def _beta(law: Floats, hazard: float) -> float:
+    a, b = law
+    return betaincinv(a, b, -math.expm1(-hazard), 0)
 
 
 @kernel
-def _uniform(p: Floats, hazard: float) -> float:
-    return float(p[0] - (p[1] - p[0]) * math.expm1(-hazard))
+def _uniform(law: Floats, hazard: float) -> float:
+    low, high = law
+    return float(low - (high - low) * math.expm1(-hazard))
 
 
 class RandomShare(Variate):

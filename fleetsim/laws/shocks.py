@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import Floats, kernel, pack, part, shared
+from ..jit import Floats, kernel, part, shared
 from ..keys import Positive
 from ..streams import exponential
 from .exponential import Exponential
@@ -13,53 +13,46 @@ from .gamma import Gamma
 from .kernel import KEY, LIMIT, OWN, READING, Kernels
 from .lifetime import Lifetime
 from .variate import draw, mean_of, variate
-from .wear import TIME, WearLaw, begin_wear, pass_time, scale_wear
+from .wear import FIRST, TIME, WearLaw, begin_wear, mend_wear, pass_time
 
 _NEXT, _COUNT = OWN + 1, OWN + 2
+_RATE, _SIZES = range(FIRST, FIRST + 2)
 
 
 @shared
-def _shock(p: Floats, key: int, count: int, time: float, wear: float) -> tuple[int, float, float]:
+def _shock(law: Floats, key: int, count: int, time: float, wear: float) -> tuple[int, float, float]:
     """Take the shock due at `time`. Returns the count, the time of the next one, and the wear."""
-    return count + 1, time + exponential(key, 2 * count + 2) / p[0], wear + draw(part(p, 1), key, 2 * count + 1)
-
-
-@shared
-def _restart(p: Floats, s: Floats) -> None:
-    s[TIME], s[_COUNT], s[_NEXT] = 0.0, 0.0, exponential(int(s[KEY]), 0) / p[0]
-
-
-@kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, reading: float) -> float:
-    begin_wear(s, part(p, 2), key, age, reading)
-    _restart(p, s)
-    return 0.0
+    return (
+        count + 1,
+        time + exponential(key, 2 * count + 2) / law[_RATE],
+        wear + draw(part(law, _SIZES), key, 2 * count + 1),
+    )
 
 
 @kernel
-def _ahead(p: Floats, s: Floats, span: float, _b: float, _c: float) -> float:
-    count, time, wear = int(s[_COUNT]), s[_NEXT], s[READING]
-    while time - s[TIME] <= span:
-        count, following, wear = _shock(p, int(s[KEY]), count, time, wear)
-        if wear >= s[LIMIT] * (1 - 1e-12):
-            return float(max(time - s[TIME], 0.0))
+def _restart(law: Floats, state: Floats) -> None:
+    state[TIME], state[_COUNT], state[_NEXT] = 0.0, 0.0, exponential(int(state[KEY]), 0) / law[_RATE]
+
+
+@kernel
+def _ahead(law: Floats, state: Floats, span: float, _b: float, _c: float) -> float:
+    count, time, wear = int(state[_COUNT]), state[_NEXT], state[READING]
+    while time - state[TIME] <= span:
+        count, following, wear = _shock(law, int(state[KEY]), count, time, wear)
+        if wear >= state[LIMIT] * (1 - 1e-12):
+            return float(max(time - state[TIME], 0.0))
         time = following
     return math.inf
 
 
 @kernel
-def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
-    pass_time(s, elapsed)
-    while s[_NEXT] <= s[TIME] and s[READING] < s[LIMIT]:
-        s[_COUNT], s[_NEXT], wear = _shock(p, int(s[KEY]), int(s[_COUNT]), s[_NEXT], s[READING])
-        s[READING] = min(wear, s[LIMIT])
-    return 0.0
-
-
-@kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    scale_wear(s, keep, kijima)
-    _restart(p, s)
+def _run(law: Floats, state: Floats, elapsed: float, _b: float, _c: float) -> float:
+    pass_time(state, elapsed)
+    while state[_NEXT] <= state[TIME] and state[READING] < state[LIMIT]:
+        state[_COUNT], state[_NEXT], wear = _shock(
+            law, int(state[KEY]), int(state[_COUNT]), state[_NEXT], state[READING]
+        )
+        state[READING] = min(wear, state[LIMIT])
     return 0.0
 
 
@@ -72,10 +65,10 @@ class Shocks(WearLaw):
     size: Positive | Lifetime
     """The wear that one shock adds."""
 
-    kernels = Kernels(_begin, _ahead, _run, _mend)
+    kernels = Kernels(begin_wear, _ahead, _run, mend_wear)
 
     def parameters(self) -> Floats:
-        return pack(self.rate, variate(self.size), variate(self.limit))
+        return self._packed(_restart, self.rate, variate(self.size))
 
     @property
     def moves_per_time(self) -> float:

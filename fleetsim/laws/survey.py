@@ -8,7 +8,7 @@ import numpy as np
 
 from ..jit import Floats
 from ..streams import Stream, fold, name_key
-from .kernel import ENVIRONMENT_KEY, KernelCondition, KernelLaw
+from .kernel import KernelLaw, Life, blank_condition
 from .protocol import Law
 
 _KEY = name_key("survey")
@@ -22,17 +22,17 @@ def conditions(
     if not isinstance(law, KernelLaw):
         yield from (law.start(Stream(fold(_KEY, number)), age, reading) for number in range(skip, skip + count))
         return
-    parameters = law.parameters()
+    bound = law.bind()
     for number in range(skip, skip + count):
-        condition = KernelCondition(law, parameters, usage=usage)
-        condition.state[ENVIRONMENT_KEY] = fold(_KEY, -1 - number)
-        condition.begin_at(fold(_KEY, number), age, reading)
-        yield condition
+        condition = blank_condition(bound, usage=usage)
+        condition.follow(fold(_KEY, -1 - number))
+        law.begin_at(condition, fold(_KEY, number), age, reading)
+        yield Life(condition)
 
 
 def time_left(condition: Any, span: float) -> float:
     """Running time until a fresh condition fails; anything beyond `span` may come back as infinity."""
-    return condition.ahead(span, 0.0) if isinstance(condition, KernelCondition) else float(condition.time_to_failure())
+    return condition.time_to_failure(span) if isinstance(condition, Life) else float(condition.time_to_failure())
 
 
 def sample_lives(

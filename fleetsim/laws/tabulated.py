@@ -14,24 +14,26 @@ _SPACING = (_LAST - _FIRST) / (_KNOTS - 1)
 
 
 @kernel
-def _cumulative(p: Floats, age: float) -> float:
-    if age <= p[0]:
+def _cumulative(ages: Floats, age: float) -> float:
+    if age <= ages[0]:
         return 0.0
     low, high = 0, _KNOTS - 1
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if p[middle] < age else (low, middle)
-    if age > p[high]:
-        return float(math.exp(_LAST) * (1 + (age - p[high]) / max(p[high] - p[low], 1e-290) * _SPACING))
-    return math.exp(_FIRST + _SPACING * (low + (age - p[low]) / (p[high] - p[low])))
+        low, high = (middle, high) if ages[middle] < age else (low, middle)
+    if age > ages[high]:
+        return float(math.exp(_LAST) * (1 + (age - ages[high]) / max(ages[high] - ages[low], 1e-290) * _SPACING))
+    return math.exp(_FIRST + _SPACING * (low + (age - ages[low]) / (ages[high] - ages[low])))
 
 
 @kernel
-def _inverse(p: Floats, hazard: float) -> float:
+def _inverse(ages: Floats, hazard: float) -> float:
     place = max((math.log(hazard) - _FIRST) / _SPACING, 0.0)
     if place >= _KNOTS - 1:  # Beyond the table the hazard rate stays as it last was.
-        return float(p[_KNOTS - 1] + (p[_KNOTS - 1] - p[_KNOTS - 2]) * (hazard / math.exp(_LAST) - 1) / _SPACING)
-    return float(p[int(place)] + (place - int(place)) * (p[int(place) + 1] - p[int(place)]))
+        return float(
+            ages[_KNOTS - 1] + (ages[_KNOTS - 1] - ages[_KNOTS - 2]) * (hazard / math.exp(_LAST) - 1) / _SPACING
+        )
+    return float(ages[int(place)] + (place - int(place)) * (ages[int(place) + 1] - ages[int(place)]))
 
 
 def is_frozen(value: object) -> bool:

@@ -1,7 +1,7 @@
 """Random quantities inside jit code: durations, lead times, limits, slopes and `keep`.
 
-A variate's parameters are the address of its inverse cumulative hazard, then that kernel's own parameters.
-A plain number has address 0.
+A variate's parameters are the handle of its inverse cumulative hazard, then that kernel's own parameters.
+A plain number has the handle 0, and is its own parameter.
 """
 
 from abc import ABC, abstractmethod
@@ -10,12 +10,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ..jit import FLOAT, FLOATS, Floats, Signature, kernel
-from ..streams import exponential
+from ..jit import Floats, kernel, shared
+from ..native import by_handle, handle
+from ..streams import exponential, fold
 
-CURVE = Signature(FLOAT, FLOATS, FLOAT)
-call_curve = CURVE.call
 Curve = Callable[[Floats, float], float]
+curve: Callable[[float], Curve] = by_handle(Curve)
+_INVERSE, _VALUES = range(2)
 
 
 class Variate(ABC):
@@ -39,7 +40,7 @@ class Variate(ABC):
 def variate(quantity: "float | Variate") -> Floats:
     """The parameters that `draw` takes."""
     if isinstance(quantity, Variate):
-        return np.array([CURVE.address(quantity.inverse[0]), *quantity.values()], dtype=np.float64)
+        return np.array([handle(quantity.inverse[0]), *quantity.values()], dtype=np.float64)
     return np.array([0.0, quantity])
 
 
@@ -53,5 +54,14 @@ def is_certain(thing: object) -> bool:
 
 
 @kernel
-def draw(p: Floats, key: int, number: int) -> float:
-    return float(p[1]) if p[0] == 0 else call_curve(int(p[0]), (p[1:], exponential(key, number)))
+def draw(quantity: Floats, key: int, number: int) -> float:
+    """The draw at `number` of the stream `key`."""
+    if not quantity[_INVERSE]:
+        return float(quantity[_VALUES])
+    return curve(quantity[_INVERSE])(quantity[_VALUES:], exponential(key, number))
+
+
+@shared
+def draw_for(quantity: Floats, key: int, purpose: int, occurrence: int) -> float:
+    """A draw from the stream that `key` keeps for one purpose."""
+    return draw(quantity, fold(key, purpose), occurrence) if quantity[_INVERSE] else float(quantity[_VALUES])

@@ -5,45 +5,55 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..jit import Floats, kernel, shared
+from ..jit import Floats, kernel, pack, part, shared
 from ..keys import Positive
+from ..native import by_handle, handle
 from ..streams import fold, normal, uniform
 from .kernel import AGE, BASE_READING, OWN, READING, KernelLaw, after_repair, begin_life, kept
 from .lifetime import Lifetime
 from .protocol import Reads
-from .variate import draw
+from .variate import draw, variate
 
 TIME, FAILS_AT = OWN, OWN + 1
 """Running time since the path last started afresh, and the failure on that clock."""
+_RESTART, _LIMITS, FIRST = range(3)
+"""The parameters of every wear law. Its own follow from `FIRST`."""
 _BRIDGE_DEPTH = 10
 
-
-@shared
-def begin_wear(s: Floats, limits: Floats, key: float, age: float, reading: float) -> None:
-    """Start a life. A random limit is drawn until it lies above the wear that the component has survived."""
-    limit, stream = 0.0, fold(int(key), 3)
-    for attempt in range(1000):
-        limit = draw(limits, stream, attempt)
-        if limit > reading:
-            break
-    begin_life(s, key, age, reading, max(limit, reading))
-
-
-@shared
-def scale_wear(s: Floats, keep: float, kijima: float) -> None:
-    after_repair(s, kept(s[READING], s[BASE_READING], keep, kijima), keep, kijima)
-
-
-@shared
-def pass_time(s: Floats, elapsed: float) -> None:
-    s[AGE] += elapsed
-    s[TIME] += elapsed
+Restart = Callable[[Floats, Floats], None]
+_restart: Callable[[float], Restart] = by_handle(Restart)
 
 
 @kernel
-def known_failure(p: Floats, s: Floats, _a: float, _b: float, _c: float) -> float:
+def begin_wear(law: Floats, state: Floats, key: float, age: float, reading: float) -> float:
+    """Start a life. A random limit is drawn until it lies above the wear that the component has survived."""
+    limit, stream = 0.0, fold(int(key), 3)
+    for attempt in range(1000):
+        limit = draw(part(law, _LIMITS), stream, attempt)
+        if limit > reading:
+            break
+    begin_life(state, key, age, reading, max(limit, reading))
+    _restart(law[_RESTART])(law, state)
+    return 0.0
+
+
+@kernel
+def mend_wear(law: Floats, state: Floats, keep: float, kijima: float, _: float) -> float:
+    after_repair(state, kept(state[READING], state[BASE_READING], keep, kijima), keep, kijima)
+    _restart(law[_RESTART])(law, state)
+    return 0.0
+
+
+@shared
+def pass_time(state: Floats, elapsed: float) -> None:
+    state[AGE] += elapsed
+    state[TIME] += elapsed
+
+
+@kernel
+def known_failure(law: Floats, state: Floats, _a: float, _b: float, _c: float) -> float:
     """`ahead` for a law that works out its failure whenever its path starts."""
-    return float(max(s[FAILS_AT] - s[TIME], 0.0))
+    return float(max(state[FAILS_AT] - state[TIME], 0.0))
 
 
 @kernel
@@ -76,6 +86,10 @@ class WearLaw(KernelLaw):
 
     limit: Positive | Lifetime
     """The wear at which it fails: a number, or a law drawn once a life."""
+
+    def _packed(self, restart: Restart, *own: float | Floats) -> Floats:
+        """The parameters. `restart` starts the path afresh from the present reading, when new or repaired."""
+        return pack(handle(restart), variate(self.limit), *own)
 
     def over_limit(self, figure: Callable[[float], float]) -> float:
         """The mean of a figure that depends on the limit."""

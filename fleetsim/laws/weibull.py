@@ -10,13 +10,15 @@ from .lifetime import Lifetime
 
 
 @kernel
-def _cumulative(p: Floats, age: float) -> float:
-    return math.pow(age / p[1], p[0])
+def _cumulative(law: Floats, age: float) -> float:
+    shape, scale = law
+    return math.pow(age / scale, shape)
 
 
 @kernel
-def _inverse(p: Floats, hazard: float) -> float:
-    return float(p[1] * math.pow(hazard, 1 / p[0]))
+def _inverse(law: Floats, hazard: float) -> float:
+    shape, scale = law
+    return float(scale * math.pow(hazard, 1 / shape))
 
 
 @dataclass(frozen=True, kw_only=True)

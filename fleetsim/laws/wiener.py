@@ -8,46 +8,45 @@ import math
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ..jit import Floats, kernel, pack, part, shared
+from ..jit import Floats, kernel
 from ..keys import Positive
 from ..streams import fold
 from .kernel import BASE_READING, KEY, LIMIT, READING, Kernels
-from .variate import mean_of, variate
-from .wear import FAILS_AT, TIME, WearLaw, begin_wear, bridge, inverse_gaussian, known_failure, pass_time, scale_wear
+from .variate import mean_of
+from .wear import (
+    FAILS_AT,
+    FIRST,
+    TIME,
+    WearLaw,
+    begin_wear,
+    bridge,
+    inverse_gaussian,
+    known_failure,
+    mend_wear,
+    pass_time,
+)
+
+_DRIFT, _SIGMA = range(FIRST, FIRST + 2)
 
 
-@shared
-def _restart(p: Floats, s: Floats) -> None:
-    distance = s[LIMIT] - s[READING]
-    s[TIME] = s[FAILS_AT] = 0.0
+@kernel
+def _restart(law: Floats, state: Floats) -> None:
+    distance = state[LIMIT] - state[READING]
+    state[TIME] = state[FAILS_AT] = 0.0
     if distance > 0:
-        s[FAILS_AT] = inverse_gaussian(int(s[KEY]), distance / p[0], (distance / p[1]) ** 2)
+        state[FAILS_AT] = inverse_gaussian(int(state[KEY]), distance / law[_DRIFT], (distance / law[_SIGMA]) ** 2)
 
 
 @kernel
-def _begin(p: Floats, s: Floats, key: float, age: float, reading: float) -> float:
-    begin_wear(s, part(p, 2), key, age, reading)
-    _restart(p, s)
-    return 0.0
-
-
-@kernel
-def _run(p: Floats, s: Floats, elapsed: float, _b: float, _c: float) -> float:
+def _run(law: Floats, state: Floats, elapsed: float, _b: float, _c: float) -> float:
     if elapsed > 0:
-        pass_time(s, elapsed)
-        share, spread = min(s[TIME] / s[FAILS_AT], 1.0), p[1] * math.sqrt(s[FAILS_AT])
+        pass_time(state, elapsed)
+        share, spread = min(state[TIME] / state[FAILS_AT], 1.0), law[_SIGMA] * math.sqrt(state[FAILS_AT])
         squares = 0.0
         for axis in range(3):
-            start = (s[LIMIT] - s[BASE_READING]) * (1 - share) if axis == 0 else 0.0
-            squares += (start + spread * bridge(fold(int(s[KEY]), 10 + axis), share)) ** 2
-        s[READING] = s[LIMIT] - math.sqrt(squares)
-    return 0.0
-
-
-@kernel
-def _mend(p: Floats, s: Floats, keep: float, kijima: float, _: float) -> float:
-    scale_wear(s, keep, kijima)
-    _restart(p, s)
+            start = (state[LIMIT] - state[BASE_READING]) * (1 - share) if axis == 0 else 0.0
+            squares += (start + spread * bridge(fold(int(state[KEY]), 10 + axis), share)) ** 2
+        state[READING] = state[LIMIT] - math.sqrt(squares)
     return 0.0
 
 
@@ -60,11 +59,11 @@ class Wiener(WearLaw):
     sigma: Positive
     """The standard deviation of the wear after one unit of running time."""
 
-    kernels = Kernels(_begin, known_failure, _run, _mend)
+    kernels = Kernels(begin_wear, known_failure, _run, mend_wear)
     floor: ClassVar[float] = -math.inf
 
     def parameters(self) -> Floats:
-        return pack(self.drift, self.sigma, variate(self.limit))
+        return self._packed(_restart, self.drift, self.sigma)
 
     def mean_life(self) -> float:
         return mean_of(self.limit) / self.drift

@@ -12,14 +12,14 @@ import polars as pl
 from .. import plugins
 from ..analysis.assemble import sample_of
 from ..analysis.statistics import Sample
-from ..engine.layout import Layout
-from ..engine.ledger import Ledger
-from ..engine.simulation import SimpyEngine
+from ..engines.simpy.engine import SimpyEngine
 from ..errors import InputError
 from ..files import write_json
 from ..folders.outputs import add_page, drafting
+from ..ledger.ledger import Ledger
 from ..planner import Foreseen, Outline, Planner, Schedule
 from ..progress import progress_bar
+from ..rules.layout import Layout
 from ..scenario.document import join_path
 from ..scenario.load import Source, load, with_options
 from ..scenario.model import Alternative, Scenario, Settings

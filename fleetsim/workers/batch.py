@@ -4,27 +4,21 @@ import threading
 import uuid
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, Protocol
+from typing import Literal
 
 import numpy as np
 
-from ..compiled.engine import CompiledEngine
-from ..engine.agenda import Agenda
-from ..engine.layout import Layout
-from ..engine.ledger import Ledger
-from ..engine.simulation import SimpyEngine
+from ..engines.compiled.engine import CompiledEngine
+from ..engines.engine import Engine
+from ..engines.simpy.engine import SimpyEngine
 from ..jit import Floats
+from ..ledger.ledger import Ledger
+from ..rules.layout import Layout
 from ..scenario.model import Alternative
 from .logs import LogWriter
 from .metrics import metrics_of
 
 EngineName = Literal["simpy", "compiled"]
-
-
-class Engine(Protocol):
-    agendas: list[Agenda]
-
-    def run(self, replication: int, ledger: Ledger) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -69,7 +63,7 @@ def _prepared(subject: Subject) -> tuple[Engine, Ledger]:
     """A worker keeps its last few subjects' tables, and with them the plans solved; of a large fleet, only one."""
     kept: dict[str, tuple[Engine, Ledger]] = _kept.__dict__
     if subject.token not in kept:
-        if len(kept) >= _MOST_KEPT or any(len(each[1].layout.unit_kind) > _LARGE_FLEET for each in kept.values()):
+        if len(kept) >= _MOST_KEPT or any(len(each[1].layout.job_kind) > _LARGE_FLEET for each in kept.values()):
             kept.clear()
         layout = Layout(subject.alternative)
         kept[subject.token] = (CompiledEngine if subject.engine == "compiled" else SimpyEngine)(layout), Ledger(layout)

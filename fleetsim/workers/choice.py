@@ -1,20 +1,22 @@
 """Which engine runs each policy, and compiling what it needs before any worker starts."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from ..cache import is_compiled, mark_compiled
-from ..compiled.engine import KERNELS, obstacle
-from ..compiled.loop import ENTRY_POINT
+from ..engines.compiled.engine import obstacle
+from ..engines.compiled.loop import KERNELS
 from ..errors import InputError
-from ..laws.kernel import LAW_KERNEL, KernelLaw
+from ..laws.kernel import KernelLaw
+from ..native import direct
 from ..scenario.advice import expected_jobs
 from ..scenario.document import join_path
 from ..scenario.model import Alternative, Scenario
 from ..terminal import note
 from .batch import EngineName, Subject
 
-_SECONDS_A_JOB = {"simpy": 25e-6, "compiled": 0.5e-6}
+_SECONDS_A_JOB = {"simpy": 40e-6, "compiled": 0.5e-6}
 _SECONDS_TO_COMPILE = 15
 _ASKED = "it was asked for"
 
@@ -54,7 +56,7 @@ def choose_engines(scenario: Scenario, engine: str, talk: bool, repeats: int = 1
         elif name in obstacles:
             chosen[name] = "simpy", obstacles[name]
         elif ready or saved > _SECONDS_TO_COMPILE:
-            chosen[name] = "compiled", "every law and policy has kernels"
+            chosen[name] = "compiled", "every law has kernels"
         else:
             chosen[name] = "simpy", "the run is too short for compiling to pay"
     if talk and engine == "auto":
@@ -72,12 +74,14 @@ def choose_engines(scenario: Scenario, engine: str, talk: bool, repeats: int = 1
 def _compile(alternatives: Iterable[Alternative], loop: bool, talk: bool) -> None:
     """Workers would otherwise all compile the same code at once."""
     laws = {type(each.law) for fleet in alternatives for kind in fleet.assets.values() for each in kind.components}
-    kernels = {law.__name__: (LAW_KERNEL, law.kernels) for law in laws if issubclass(law, KernelLaw)}
-    wanted = kernels | ({"loop": (ENTRY_POINT, KERNELS)} if loop else {})
+    kernels: dict[str, Iterable[Callable[..., Any]]] = {
+        law.__name__: law.kernels for law in laws if issubclass(law, KernelLaw)
+    }
+    wanted = kernels | ({"loop": KERNELS} if loop else {})
     missing = {name: each for name, each in wanted.items() if not is_compiled(name)}
     if missing and talk:
         note("Compiling. This happens once for each installation, and takes up to a minute.", "dim")
-    for name, (signature, functions) in missing.items():
+    for name, functions in missing.items():
         for function in functions:
-            signature.address(function)
+            direct(function)
         mark_compiled(name)

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..engine.events import ROW, Rows, to_frame
-from ..engine.layout import Layout
 from ..files import write_parquet
+from ..ledger.frame import to_frame
+from ..rules.events import ROW, Rows
+from ..rules.layout import Layout
 
 _ROWS_IN_A_FILE = 250_000
 

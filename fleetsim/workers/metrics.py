@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..engine.ledger import Account
 from ..jit import Floats
+from ..ledger.accounts import Account
 from ..scenario.model import Alternative
 
 FLEET_METRICS = (

@@ -9,26 +9,26 @@ import numpy as np
 from fleetsim import Component
 from fleetsim.errors import KeyFault
 from fleetsim.formula import Figures
-from fleetsim.jit import Floats, Record, kernel
+from fleetsim.jit import Floats, kernel
 from fleetsim.keys import DERIVED, Number, Whole
-from fleetsim.policy import INSPECT, REPLACE, KernelPolicy
+from fleetsim.policy import INSPECT, REPLACE, Decision, KernelPolicy, Seen
 
 from ..intervals import WIDTH, Interval, interval_parameters, next_inspection, step_of
 from ..readings import need_reading, unreachable
 
-ROW = 2 + WIDTH
-"""The parameters hold a row for each state of the environment: threshold, confirmations, interval."""
+_THRESHOLD, _CONFIRMATIONS, _INTERVAL = range(3)
+ROW = _INTERVAL + WIDTH
+"""The parameters hold such a row for each state of the environment."""
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
-    rule = p[(seen.environment - 1) * ROW :]
-    order.memory = seen.memory + 1 if seen.job == INSPECT and seen.reading >= rule[0] else 0.0
-    if order.memory > rule[1]:
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
+    row = rule[(seen.environment - 1) * ROW :]
+    order.memory = seen.memory + 1 if seen.job == INSPECT and seen.reading >= row[_THRESHOLD] else 0.0
+    if order.memory > row[_CONFIRMATIONS]:
         order.task, order.at_time = REPLACE, seen.time
     else:
-        order.task, order.at_time = INSPECT, next_inspection(rule[2:], seen)
-    return 0.0
+        order.task, order.at_time = INSPECT, next_inspection(row[_INTERVAL:], seen)
 
 
 @dataclass(frozen=True, kw_only=True)

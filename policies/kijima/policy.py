@@ -7,21 +7,20 @@ from typing import Literal
 from fleetsim import Component
 from fleetsim.errors import KeyFault
 from fleetsim.formula import Figures
-from fleetsim.jit import Floats, Record, kernel, pack
+from fleetsim.jit import Floats, kernel, pack
 from fleetsim.keys import Time
 from fleetsim.laws.shares import Keep
-from fleetsim.policy import REPAIR, KernelPolicy, next_slot
+from fleetsim.policy import REPAIR, Decision, KernelPolicy, Seen, next_slot
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
-    age, interval = p[0], p[1]
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
+    age, interval = rule
     order.task = REPAIR
     if age:
         order.at_virtual_age = age
     else:
         order.at_time = next_slot(seen.time, seen.tick, interval, interval)
-    return 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,11 +8,11 @@ import numpy as np
 from fleetsim import Component
 from fleetsim.errors import KeyFault
 from fleetsim.formula import Figures
-from fleetsim.jit import Floats, Record, kernel
+from fleetsim.jit import Floats, kernel
 from fleetsim.keys import DERIVED, Positive, Share
 from fleetsim.laws.shares import Keep
 from fleetsim.laws.survey import conditions, time_left
-from fleetsim.policy import INSPECT, REPAIR, KernelPolicy
+from fleetsim.policy import INSPECT, REPAIR, Decision, KernelPolicy, Seen
 
 from ..intervals import LONGEST, WIDTH, Interval, interval_at, interval_parameters, next_inspection, step_of
 from ..readings import need_reading
@@ -21,15 +21,14 @@ _SEARCHED, _SAMPLED = 160, 400
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
     passed = 0
-    for switch in p[WIDTH:]:
+    for switch in rule[WIDTH:]:
         passed += seen.reading >= switch
     if seen.job == INSPECT and passed % 2:
         order.task, order.at_time = REPAIR, seen.time
     else:
-        order.task, order.at_time = INSPECT, next_inspection(p, seen)
-    return 0.0
+        order.task, order.at_time = INSPECT, next_inspection(rule, seen)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,30 +8,30 @@ import numpy as np
 from fleetsim import Component
 from fleetsim.errors import KeyFault
 from fleetsim.formula import Figures
-from fleetsim.jit import Floats, Record, kernel, pack, part
+from fleetsim.jit import Floats, kernel, pack, part
 from fleetsim.keys import DERIVED, Step
 from fleetsim.laws import CovariateWalk, Markov, MarkovSteps
-from fleetsim.policy import INSPECT, REPLACE, KernelPolicy
+from fleetsim.policy import INSPECT, REPLACE, Decision, KernelPolicy, Seen
 
 from ..intervals import after_steps, step_of
 
+_CELLS, _TOPS, _REPLACES, _WAITS, _UNSEEN = range(5)
 _STEPS_A_LIFE = 200
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
-    cells, tops = int(p[0]), part(p, 1)
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
+    cells, tops = int(rule[_CELLS]), part(rule, _TOPS)
     low, high = 0, cells - 1
     while low < high:
         middle = (low + high) // 2
         low, high = (low, middle) if seen.reading <= tops[middle] else (middle + 1, high)
     place = (seen.environment - 1) * cells + low
-    if part(p, 2)[place] and seen.job <= INSPECT:
+    if part(rule, _REPLACES)[place] and seen.job <= INSPECT:
         order.task, order.at_time = REPLACE, seen.time
     else:
-        order.task = REPLACE if part(p, 4)[place] else INSPECT
-        order.at_time = after_steps(seen, part(p, 3)[place])
-    return 0.0
+        order.task = REPLACE if part(rule, _UNSEEN)[place] else INSPECT
+        order.at_time = after_steps(seen, part(rule, _WAITS)[place])
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.signal import fftconvolve, lfilter
 
 from fleetsim import Component, Observation
-from fleetsim.engine.arithmetic import cost_parameters, job_cost
 from fleetsim.jit import Floats
 from fleetsim.laws import Fixed, MarkovSteps
 from fleetsim.laws.grades import GradeLaw
 from fleetsim.laws.lifetime import Lifetime
 from fleetsim.laws.survey import conditions, mean_life, sample_lives, time_left
 from fleetsim.laws.variate import mean_of
+from fleetsim.rules.costs import cost_parameters, job_cost
 
 from ..assumptions import downtime
 

@@ -8,24 +8,23 @@ from typing import Self
 from fleetsim import Component
 from fleetsim.errors import KeyFault
 from fleetsim.formula import Figures
-from fleetsim.jit import Floats, Record, kernel, pack
+from fleetsim.jit import Floats, kernel, pack
 from fleetsim.keys import Number, Time, TimeOrZero
 from fleetsim.laws.shares import Keep
-from fleetsim.policy import INSPECT, REPAIR, REPLACE, KernelPolicy, next_slot
+from fleetsim.policy import INSPECT, REPAIR, REPLACE, Decision, KernelPolicy, Seen, next_slot
 
 from ..readings import need_reading, unreachable
 
 
 @kernel
-def _decide(p: Floats, seen: Record, order: Record) -> float:
-    interval, first, threshold, action = p[0], p[1], p[2], int(p[3])
+def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
+    interval, first, threshold, action = rule
     if seen.job == INSPECT and seen.reading >= threshold:
-        order.task, order.at_time = action, seen.time
+        order.task, order.at_time = int(action), seen.time
     elif seen.job < 0 and seen.renewed_at + first == 0:
         order.task, order.at_time = INSPECT, 0.0
     else:
         order.task, order.at_time = INSPECT, next_slot(seen.time, seen.tick, seen.renewed_at + first, interval)
-    return 0.0
 
 
 @dataclass(frozen=True, kw_only=True)

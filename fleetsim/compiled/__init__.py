@@ -1,1 +1,0 @@
-"""The rules of the world as one numba event loop. It writes the same log as `fleetsim.engine`."""

@@ -1,1 +1,0 @@
-"""The reference engine, on SimPy, and what it shares with the compiled one: layout, events, ledger, arithmetic."""

@@ -1,0 +1,1 @@
+"""The compiled engine: the rules inside one numba loop. Start with `loop`."""

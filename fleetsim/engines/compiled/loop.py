@@ -1,0 +1,138 @@
+"""The event loop, and the other jit kernels that Python calls."""
+
+from ...jit import Floats, kernel, shared
+from ...rules import arrivals, crews, failures, jobs, orders, queues, spares
+from ...rules.records import IDLE, WANTS_SPARE, Job
+from ...rules.ticks import ARRIVALS, CREWS, ENDS, FAILURES, GRANTS, NEVER, PHASES, PLANS, SHELVES
+from .timers import FIRST, set_timer
+from .world import (
+    ARRIVALS_FULL,
+    DONE,
+    LOG_FULL,
+    PLAN_WANTED,
+    RUNNING,
+    Arrivals,
+    CompiledWorld,
+    add_arrival,
+    set_arrival_timer,
+    set_job_timer,
+)
+
+ROWS_HELD = 4096
+_ARRIVALS_A_STEP = 4
+"""More than any one step adds."""
+
+
+@kernel
+def begin(world: CompiledWorld, luck: int) -> None:
+    world.luck = luck
+    for job in world.jobs:
+        jobs.begin(world, job)
+        set_job_timer(world, job)
+
+
+@shared
+def _step(world: CompiledWorld, job: Job, phase: int) -> None:
+    """Take a job on from one wait to the next. `simpy.life` tells the same course as a story."""
+    world.acting = job.number
+    falls_due = wants_crew = False
+    if phase == FAILURES:
+        falls_due = failures.fail(world, job)
+    elif phase == ENDS:
+        crews.release(world, job.task.crew)
+        jobs.end(world, job)
+        falls_due = jobs.is_urgent(job)
+    elif job.stage == IDLE:
+        falls_due = True
+    elif job.stage == WANTS_SPARE:
+        wants_crew = True
+    elif phase != GRANTS or not crews.set_out(world, job):
+        falls_due = not jobs.start(world, job)
+    if falls_due and jobs.fall_due(world, job):
+        if job.task.shelf:
+            spares.claim(world, job.task.shelf, job)
+        else:
+            wants_crew = True
+    if wants_crew:
+        crews.request(world, job.task.crew, job)
+    set_job_timer(world, job)
+    world.acting = -1
+
+
+@shared
+def _arrive(world: CompiledWorld) -> None:
+    arrival = world.arrivals.items[0]
+    queues.leave(world.arrivals, arrival)
+    set_arrival_timer(world)
+    arrivals.arrive(world, arrival.number, arrival.quantity)
+
+
+@kernel
+def advance(world: CompiledWorld) -> int:
+    """Run until the horizon, or until Python is needed. Returns why it stopped."""
+    first = world.timers[FIRST]
+    while world.status == RUNNING:
+        if world.asking.end:
+            return world.asking.take().number
+        if world.row_count > ROWS_HELD:
+            return LOG_FULL
+        if world.arrivals.length + _ARRIVALS_A_STEP > len(world.arrivals.items):
+            return ARRIVALS_FULL
+        if world.granted.end:
+            slot, phase = world.granted.take().number, GRANTS
+        else:
+            key = min(first.key, world.shelves_at * PHASES + SHELVES, world.crews_at * PHASES + CREWS)
+            if key >= world.horizon * PHASES + PLANS:  # Plans and work due at the horizon do not happen (rule 10).
+                return DONE
+            world.now = key // PHASES
+            slot, phase = first.slot, key % PHASES
+        if phase == CREWS:
+            world.crews_at = NEVER
+            crews.choose(world)
+        elif phase == SHELVES:
+            world.shelves_at = NEVER
+            spares.serve(world)
+        elif phase == ARRIVALS:
+            _arrive(world)
+        elif phase == PLANS:
+            world.culprit = slot - len(world.jobs) - 1
+            return PLAN_WANTED
+        else:
+            _step(world, world.jobs[slot], phase)
+    return world.status
+
+
+@kernel
+def take_rows(world: CompiledWorld) -> int:
+    """How many rows have been logged since the last call."""
+    count, world.row_count = world.row_count, 0
+    return count
+
+
+@kernel
+def observe(world: CompiledWorld, job: int) -> None:
+    orders.observe(world, world.jobs[job], world.seen)
+
+
+@kernel
+def take(
+    world: CompiledWorld, job: int, task: int, deadline: int, age: float, virtual: float, keep: Floats, kijima: int
+) -> None:
+    orders.take(world.jobs[job], task, deadline, age, virtual, keep, kijima)
+    set_job_timer(world, world.jobs[job])
+
+
+@kernel
+def call_planner(world: CompiledWorld, planner: int, tick: int) -> None:
+    set_timer(world.timers, len(world.jobs) + 1 + planner, tick, PLANS)
+
+
+@kernel
+def move_arrivals(world: CompiledWorld, larger: Arrivals) -> None:
+    for arrival in world.arrivals.items[: world.arrivals.length]:
+        add_arrival(larger, arrival.rank, arrival.due, arrival.number, arrival.quantity)
+    world.arrivals = larger
+
+
+KERNELS = (begin, advance, take_rows, observe, take, call_planner)
+"""Those that most runs need."""

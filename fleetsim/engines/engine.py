@@ -1,0 +1,94 @@
+"""What the two engines have in common: asking policies in Python, and planners, for their orders."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any
+
+from ..errors import RunError
+from ..jit import Floats
+from ..laws.variate import variate
+from ..ledger.ledger import Ledger
+from ..policy import JOB_CODES, JOB_NAMES, Observation, Order
+from ..rules.layout import Layout
+from ..rules.records import Job
+from ..rules.setup import NO_KEEP
+from ..rules.world import World
+from .agenda import Agenda, agendas_of
+from .orders import due_tick
+
+_NOTHING = Order.nothing()
+_JOB, _MEMORY = map(Observation._fields.index, ("job", "memory"))
+
+
+class Engine(ABC):
+    world: World
+    jobs: list[Job]
+    """By number."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.agendas: list[Agenda] = []
+        self._planned = any(kind.planned for kind in layout.kinds)
+        policies = [kind.policy for kind in layout.kinds]
+        self._policies = [policies[kind] for kind in layout.job_kind.tolist()]
+
+    @abstractmethod
+    def run(self, replication: int, ledger: Ledger) -> None: ...
+
+    @abstractmethod
+    def _see(self, job: int) -> list[Any]:
+        """The fields of the `Seen` that `orders.observe` fills in."""
+
+    @abstractmethod
+    def _take(self, job: int, task: int, deadline: int, age: float, virtual: float, keep: Floats, kijima: int) -> None:
+        """Pass an order to `orders.take`."""
+
+    @abstractmethod
+    def _call_planner(self, agenda: Agenda, tick: int) -> None:
+        """Call `revise` in its phase of `tick`."""
+
+    def _forget(self) -> None:
+        """Before each replication."""
+        self._memories: dict[int, Any] = {}
+        self._keeps: dict[int, Floats] = {}
+        """The arrays that compiled code is given must be kept alive."""
+        self.agendas = agendas_of(self.layout, self) if self._planned else []
+        self._agenda_of = {job: agenda for agenda in self.agendas for job in agenda.parts}
+
+    def ask(self, job: int) -> None:
+        """A policy answers at once. A planner answers once for all the jobs that end at one instant."""
+        policy = self._policies[job]
+        if policy is None:
+            self._agenda_of[job].finished.append(job)
+            self._call_planner(self._agenda_of[job], self.world.now)
+            return
+        seen = self.observe(job)
+        try:
+            order = policy.decide(seen)
+        except Exception as error:
+            raise self.error(job, f"it raised {error!r}; mend the policy") from error
+        self.give(job, order)
+
+    def revise(self, agenda: Agenda) -> None:
+        agenda.revise(self.world.now)
+        self._call_planner(agenda, agenda.until)
+
+    def observe(self, job: int) -> Observation:
+        seen = self._see(job)
+        seen[_JOB] = JOB_NAMES[seen[_JOB]]
+        seen[_MEMORY] = self._memories.get(job)
+        return tuple.__new__(Observation, seen)
+
+    def give(self, job: int, order: Order | None) -> None:
+        order = _NOTHING if order is None else order
+        deadline = due_tick(order, self.layout, job, self.world.now)
+        task, _, age, virtual_age, keep, kijima, self._memories[job] = order
+        shares = NO_KEEP
+        if task == "repair":
+            shares = self._keeps[job] = variate(keep)
+        age = math.inf if age is None else age
+        virtual_age = math.inf if virtual_age is None else virtual_age
+        self._take(job, JOB_CODES[task], deadline, age, virtual_age, shares, kijima if task == "repair" else 2)
+
+    def error(self, job: int, problem: str) -> RunError:
+        return self.layout.error(job, self.world.now, problem)

@@ -1,0 +1,1 @@
+"""The SimPy engine. Start with `life`."""

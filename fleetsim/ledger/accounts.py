@@ -1,0 +1,72 @@
+"""The ledger's columns. Each asset type, crew and spare has a run of them, and the jit code adds to those by place."""
+
+from ..policy import TASKS
+from ..scenario.model import Alternative
+
+Account = tuple[str, str, str]
+"""(asset_type, crew or spare; its name; the measure)."""
+Tally = tuple[str, str, str]
+"""(the name of an asset type, a spare or a crew; that of a component, or ""; the event)."""
+
+MEASURES: dict[str, list[str]] = {"asset_type": [], "crew": [], "spare": []}
+
+
+def _columns(group: str, *measures: str) -> int:
+    """Add measures to a group, and give the place of the first."""
+    MEASURES[group] += measures
+    return len(MEASURES[group]) - len(measures)
+
+
+JOB_COST = _columns("asset_type", *(f"cost.{task}" for task in TASKS))
+FAILURE_COST = _columns("asset_type", "cost.failure")
+OCCASION_COST = _columns("asset_type", "cost.occasion")
+FALSE_ALARM_COST = _columns("asset_type", "cost.false_alarm")
+DOWNTIME_COST = _columns("asset_type", "cost.downtime")
+SHORTFALL_COST = _columns("asset_type", "cost.shortfall")
+PRESENT_COST = _columns("asset_type", "present_cost")
+JOBS = _columns("asset_type", *(f"jobs.{task}" for task in TASKS))
+FAILURES = _columns("asset_type", "failures")
+DROPPED = _columns("asset_type", "dropped")
+BACKLOG = _columns("asset_type", "backlog")
+DOWN_BY_STAGE = _columns("asset_type", "down.unnoticed", "down.spare", "down.crew", "down.travel", "down.work")
+OFF_SHIFT = _columns("asset_type", "down.off_shift")
+ASSET_TIME = _columns("asset_type", "asset_time")
+SHORT_TIME = _columns("asset_type", "short_time")
+OVERDUE_TIME = _columns("asset_type", "overdue_time")
+
+WAGES = _columns("crew", "cost.wages")
+PRESENT_WAGES = _columns("crew", "present_cost")
+SHIFT_TIME = _columns("crew", "shift_time")
+BUSY_TIME = _columns("crew", "busy_time")
+QUEUE_TIME = _columns("crew", "queue_time")
+WAIT_TIME = _columns("crew", "wait_time")
+CREW_JOBS = _columns("crew", "jobs")
+CREW_BACKLOG = _columns("crew", "backlog")
+
+HOLDING_COST = _columns("spare", "cost.holding")
+PRESENT_HOLDING = _columns("spare", "present_cost")
+SHELF_TIME = _columns("spare", "shelf_time")
+CLAIMS = _columns("spare", "claims")
+FILLED = _columns("spare", "filled")
+ORDERED = _columns("spare", "ordered")
+USED = _columns("spare", "used")
+SPARE_DOWN_TIME = _columns("spare", "down_time")
+
+
+def accounts_of(fleet: Alternative) -> list[Account]:
+    groups = {"asset_type": fleet.assets, "crew": fleet.crews, "spare": fleet.spares}
+    return [(group, name, measure) for group, names in groups.items() for name in names for measure in MEASURES[group]]
+
+
+def tallies_of(fleet: Alternative) -> list[Tally]:
+    """What the ledger counts beside its accounts, so that a study can tell which events it has seldom seen.
+
+    A breakdown is a failure that brings its asset down. A queue is a spell of waiting while the crew is on shift.
+    """
+    parts = [(name, each.name) for name, kind in fleet.assets.items() for each in kind.components]
+    return [
+        *((*part, event) for part in parts for event in ("failure", "false_alarm", *TASKS)),
+        *((name, "", event) for name in fleet.assets for event in ("breakdown", "shortfall")),
+        *((name, "", "stockout") for name in fleet.spares),
+        *((name, "", "queue") for name in fleet.crews),
+    ]

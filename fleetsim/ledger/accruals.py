@@ -1,0 +1,123 @@
+"""Jit code for the figures that grow with time. Each is brought up to date just before what it rests on changes."""
+
+import math
+
+from ..jit import shared
+from ..policy import CORRECTIVE
+from ..rules.records import IDLE, WANTS_SPARE, WORKING
+from ..scenario.calendar import worked_by
+from . import accounts
+from .books import Asset, AssetType, Books, Crew, Shelf
+
+
+@shared
+def add(books: Books, column: int, amount: float) -> None:
+    books.sums[books.row + column] += amount
+
+
+@shared
+def tally(books: Books, place: int) -> None:
+    if books.period:
+        books.tallies[place] += 1
+
+
+@shared
+def _annuity(books: Books, start: int, end: int) -> float:
+    """The present value of 1 for each tick between two ticks."""
+    if books.discount == 0:
+        return float(end - start)
+    return -math.exp(-books.discount * start) * math.expm1(-books.discount * (end - start)) / books.discount
+
+
+@shared
+def _on_shift(crew: Crew, tick: int) -> int:
+    return worked_by(crew.calendar, tick) if len(crew.calendar) else tick
+
+
+@shared
+def accrue_type(books: Books, kind: AssetType, now: int) -> None:
+    elapsed, missing = now - kind.since, kind.required - kind.up
+    if not elapsed:
+        return
+    add(books, kind.column + accounts.ASSET_TIME, float(kind.in_fleet) * elapsed)
+    add(books, kind.column + accounts.OVERDUE_TIME, float(kind.overdue) * elapsed)
+    short = missing > 0 and books.period > 0
+    if short:
+        present = missing * kind.shortfall_rate * _annuity(books, kind.since, now)
+        kind.present_shortfall += present
+        add(books, kind.column + accounts.SHORT_TIME, float(elapsed))
+        add(books, kind.column + accounts.SHORTFALL_COST, missing * kind.shortfall_rate * elapsed)
+        add(books, kind.column + accounts.PRESENT_COST, present)
+        if not kind.short:
+            tally(books, kind.shortfall_tally)
+    kind.short = short
+    kind.since = now
+
+
+@shared
+def move_crew(books: Books, crew: Crew | None, now: int, queue: int, busy: int) -> None:
+    """`queue` more jobs wait for it, and `busy` more of its members are held."""
+    if not crew:
+        return
+    if now > crew.since:
+        worked = _on_shift(crew, now)
+        add(books, crew.column + accounts.BUSY_TIME, float(crew.busy) * (worked - crew.worked))
+        add(books, crew.column + accounts.QUEUE_TIME, float(crew.queue) * (now - crew.since))
+        if worked > crew.worked:
+            if crew.queue and not crew.queued:
+                tally(books, crew.queue_tally)
+            crew.queued = crew.queue > 0 and books.period > 0
+        crew.since, crew.worked = now, worked
+    crew.queue += queue
+    crew.busy += busy
+
+
+@shared
+def move_shelf(books: Books, shelf: Shelf, now: int, change: int) -> None:
+    held = float(shelf.level) * (now - shelf.since)
+    present = shelf.level * shelf.holding_rate * _annuity(books, shelf.since, now)
+    add(books, shelf.column + accounts.SHELF_TIME, held)
+    add(books, shelf.column + accounts.HOLDING_COST, held * shelf.holding_rate)
+    add(books, shelf.column + accounts.PRESENT_HOLDING, present)
+    shelf.since = now
+    shelf.level += change
+
+
+@shared
+def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
+    """Downtime is put down to the job, among those that keep the asset down, that has got furthest."""
+    stage, task = IDLE, books.jobs[asset.first_job].task
+    for job in books.jobs[asset.first_job : asset.first_job + asset.job_count]:
+        if job.stage > stage and (job.task.code == CORRECTIVE or (job.stage == WORKING and job.task.stops)):
+            stage, task = job.stage, job.task
+    kind, elapsed, off_shift = asset.type, now - asset.since, 0
+    if stage == WANTS_SPARE and task.shelf:
+        add(books, task.shelf.column + accounts.SPARE_DOWN_TIME, float(elapsed))
+    elif stage != IDLE and task.crew and len(task.crew.calendar):
+        off_shift = elapsed - (_on_shift(task.crew, now) - _on_shift(task.crew, asset.since))
+        add(books, kind.column + accounts.OFF_SHIFT, float(off_shift))
+    add(books, kind.column + accounts.DOWN_BY_STAGE + stage, float(elapsed - off_shift))
+    if books.period:
+        present = kind.downtime_rate * _annuity(books, asset.since, now)
+        asset.spell += elapsed
+        asset.present += present
+        add(books, kind.column + accounts.DOWNTIME_COST, kind.downtime_rate * elapsed)
+        add(books, kind.column + accounts.PRESENT_COST, present)
+    asset.since = now
+
+
+@shared
+def close_period(books: Books) -> None:
+    now = books.edge
+    for asset in books.assets:
+        if asset.down:
+            accrue_downtime(books, asset, now)
+    for kind in books.types:
+        accrue_type(books, kind, now)
+    for crew in books.crews:
+        move_crew(books, crew, now, 0, 0)
+    for shelf in books.shelves:
+        move_shelf(books, shelf, now, 0)
+    books.period += 1
+    books.row += books.width
+    books.edge = books.edges[books.period]

@@ -1,0 +1,113 @@
+"""The records in which the ledger follows a replication.
+
+Rates are for each tick. A `column` is where an entry's accounts start. A field that ends in `_tally` is a place
+among the tallies. `since` is the tick up to which an entry's time has been summed.
+"""
+
+from ..jit import Floats, State, record
+from ..rules.records import IDLE
+
+
+@record
+class AssetType:
+    column: int
+    breakdown_tally: int
+    shortfall_tally: int
+    required: int
+    downtime_rate: float
+    shortfall_rate: float
+
+    in_fleet: int
+    up: int
+    overdue: int = 0
+    since: int = 0
+    short: bool = False
+    present_shortfall: float = 0.0
+
+
+@record
+class Crew:
+    column: int
+    queue_tally: int
+    calendar: Floats
+    """Empty if it is always on shift."""
+
+    busy: int = 0
+    queue: int = 0
+    since: int = 0
+    worked: int = 0
+    """Its ticks on shift up to `since`."""
+    queued: bool = False
+
+
+@record
+class Shelf:
+    column: int
+    stockout_tally: int
+    holding_rate: float
+
+    level: int
+    since: int = 0
+
+
+@record
+class Task:
+    code: int
+    tally: int
+    crew: Crew | None
+    shelf: Shelf | None
+    stops: bool
+
+
+@record
+class Kind:
+    failure_tally: int
+    false_alarm_tally: int
+    tasks: list[Task]
+
+
+@record
+class Asset:
+    type: AssetType
+    first_job: int
+    job_count: int
+
+    down: bool = False
+    since: int = 0
+    spell: float = 0.0
+    """The counted ticks of the present spell of downtime."""
+    present: float = 0.0
+    """Their present cost."""
+    failed_at: int = -1
+
+
+@record
+class Job:
+    asset: Asset
+    kind: Kind
+
+    task: Task
+    stage: int = IDLE
+    due: int = 0
+
+
+@record
+class Books:
+    jobs: list[Job]
+    assets: list[Asset]
+    types: list[AssetType]
+    crews: list[Crew]
+    shelves: list[Shelf]
+    edges: list[int]
+    """The last tick of each period. Period 0 is the warm-up."""
+    width: int
+    ticks: float
+    discount: float
+
+    sums: State
+    """A row of `width` accounts for each period."""
+    tallies: State
+    period: int = 0
+    edge: int
+    row: int = 0
+    """Where the open period's sums start."""

@@ -1,0 +1,175 @@
+"""Jit code that sums event rows into the books."""
+
+import math
+from typing import Any
+
+from ..jit import kernel, shared
+from ..policy import CORRECTIVE, NO_TASK
+from ..rules import events
+from ..rules.events import Rows
+from ..rules.records import IDLE, QUEUED, TRAVELLING, WANTS_SPARE, WORKING
+from . import accounts
+from .accruals import accrue_downtime, accrue_type, add, close_period, move_crew, move_shelf, tally
+from .books import Books, Crew, Job, Shelf
+
+Row = Any
+"""One of `Rows`."""
+
+
+@kernel
+def post(books: Books, rows: Rows) -> None:
+    """Sum rows, in time order. Waits, downtime and present costs are written back into them."""
+    for row in rows:
+        while row.tick > books.edge or (row.tick == books.edge and (row.event >= events.SPARE or row.tick == 0)):
+            close_period(books)
+        if row.event == events.DELIVERED:
+            move_shelf(books, books.shelves[row.who], row.tick, int(row.value))
+        elif row.event == events.ORDERED:
+            add(books, books.shelves[row.who].column + accounts.ORDERED, row.value)
+        else:
+            job = books.jobs[row.who]
+            if job.asset.down and row.tick > job.asset.since:
+                accrue_downtime(books, job.asset, row.tick)
+            if row.task == NO_TASK:
+                _post_state(books, row, job)
+            else:
+                _post_job(books, row, job)
+
+
+@shared
+def _post_state(books: Books, row: Row, job: Job) -> None:
+    asset, kind = job.asset, job.asset.type
+    if row.event == events.FAILURE:
+        add(books, kind.column + accounts.FAILURES, 1.0)
+        _charge(books, row, job, accounts.FAILURE_COST)
+        tally(books, job.kind.failure_tally)
+        asset.failed_at = row.tick
+    elif row.event != events.FOUND:
+        if row.event == events.DOWN and row.tick == asset.failed_at:
+            tally(books, kind.breakdown_tally)
+        if kind.required or row.event == events.LEFT:
+            accrue_type(books, kind, row.tick)
+        if asset.down:
+            row.value = asset.spell / books.ticks
+            row.cost = asset.spell * kind.downtime_rate
+            row.present = asset.present
+        kind.up += int(row.event == events.UP) - int(not asset.down)
+        kind.in_fleet -= int(row.event == events.LEFT)
+        asset.down = row.event == events.DOWN
+        asset.since = row.tick
+        asset.spell = asset.present = 0.0
+
+
+@shared
+def _post_job(books: Books, row: Row, job: Job) -> None:
+    task, now = job.kind.tasks[row.task], row.tick
+    if row.event == events.DUE:
+        job.task, job.due = task, now
+        job.stage = WANTS_SPARE if task.shelf else QUEUED
+        _move_overdue(books, job, now, 1)
+        if not task.shelf:
+            move_crew(books, task.crew, now, 1, 0)
+    elif row.event == events.SPARE and task.shelf:
+        job.stage = QUEUED
+        row.value = (now - job.due) / books.ticks
+        move_shelf(books, task.shelf, now, -1)
+        move_crew(books, task.crew, now, 1, 0)
+        _count_claim(books, task.shelf, now == job.due)
+    elif row.event == events.TAKEN and task.crew:
+        job.stage = TRAVELLING
+        row.value = (now - job.due) / books.ticks
+        move_crew(books, task.crew, now, -1, 1)
+        _count_wait(books, task.crew, now - job.due)
+    elif row.event == events.START:
+        _post_start(books, row, job)
+    elif row.event == events.DROPPED:
+        _post_drop(books, job, now)
+    elif row.event == events.OCCASION:
+        _charge(books, row, job, accounts.OCCASION_COST)
+    elif row.event == events.FALSE_ALARM:
+        _charge(books, row, job, accounts.FALSE_ALARM_COST)
+        tally(books, job.kind.false_alarm_tally)
+    else:  # A voided inspection is over, and its inspector is released later. An end is both.
+        if row.event != events.RELEASED:
+            job.stage = IDLE
+        if row.event != events.VOID:
+            move_crew(books, task.crew, now, 0, -1)
+
+
+@shared
+def _post_start(books: Books, row: Row, job: Job) -> None:
+    """The task that starts is corrective, in place of the one that fell due, if that found a hidden failure."""
+    task = job.kind.tasks[row.task]
+    if task.shelf:
+        add(books, task.shelf.column + accounts.USED, 1.0)
+    elif job.task.shelf:
+        move_shelf(books, job.task.shelf, row.tick, 1)
+    _move_overdue(books, job, row.tick, -1)
+    job.stage, job.task = WORKING, task
+    add(books, job.asset.type.column + accounts.JOBS + task.code, 1.0)
+    _charge(books, row, job, accounts.JOB_COST + task.code)
+    tally(books, task.tally)
+
+
+@shared
+def _post_drop(books: Books, job: Job, now: int) -> None:
+    move_crew(books, job.task.crew, now, -int(job.stage == QUEUED), -int(job.stage > QUEUED))
+    if job.stage != WORKING:
+        _move_overdue(books, job, now, -1)
+        add(books, job.asset.type.column + accounts.DROPPED, 1.0)
+        if job.stage != WANTS_SPARE and job.task.shelf:
+            move_shelf(books, job.task.shelf, now, 1)
+    job.stage = IDLE
+
+
+@shared
+def _charge(books: Books, row: Row, job: Job, account: int) -> None:
+    if not books.period:
+        row.cost = 0.0
+    elif row.cost:
+        row.present = row.cost * (math.exp(-books.discount * row.tick) if books.discount else 1.0)
+        add(books, job.asset.type.column + account, row.cost)
+        add(books, job.asset.type.column + accounts.PRESENT_COST, row.present)
+
+
+@shared
+def _move_overdue(books: Books, job: Job, now: int, change: int) -> None:
+    if job.task.code != CORRECTIVE:
+        accrue_type(books, job.asset.type, now)
+        job.asset.type.overdue += change
+
+
+@shared
+def _count_wait(books: Books, crew: Crew, waited: int) -> None:
+    add(books, crew.column + accounts.WAIT_TIME, float(waited))
+    add(books, crew.column + accounts.CREW_JOBS, 1.0)
+
+
+@shared
+def _count_claim(books: Books, shelf: Shelf, filled_at_once: bool) -> None:
+    add(books, shelf.column + accounts.CLAIMS, 1.0)
+    if filled_at_once:
+        add(books, shelf.column + accounts.FILLED, 1.0)
+    else:
+        tally(books, shelf.stockout_tally)
+
+
+@kernel
+def close(books: Books, periods: int) -> None:
+    """Count what is still open up to the horizon (rule 10)."""
+    while books.period <= periods:
+        if books.period == periods:
+            for job in books.jobs:
+                if job.stage in (WANTS_SPARE, QUEUED):
+                    _count_backlog(books, job)
+        close_period(books)
+
+
+@shared
+def _count_backlog(books: Books, job: Job) -> None:
+    add(books, job.asset.type.column + accounts.BACKLOG, 1.0)
+    if job.stage == WANTS_SPARE and job.task.shelf:
+        _count_claim(books, job.task.shelf, False)
+    if job.task.crew:
+        _count_wait(books, job.task.crew, books.edge - job.due)
+        add(books, job.task.crew.column + accounts.CREW_BACKLOG, 1.0 if job.stage == QUEUED else 0.0)

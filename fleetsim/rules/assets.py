@@ -1,0 +1,46 @@
+"""When an asset runs, and when it is up (rules 1 and 2)."""
+
+from ..jit import shared
+from ..policy import NO_TASK
+from . import events, wear
+from .records import Asset, Job
+from .world import World, log_asset
+
+
+@shared
+def review(world: World, asset: Asset) -> None:
+    """After any change in its components: it is up while it truly works, and runs while nobody knows otherwise."""
+    up = not asset.stopping_jobs and asset.failed <= asset.slack
+    if up != asset.up:
+        asset.up = up
+        log_asset(world, asset, events.UP if up else events.DOWN)
+    running = not asset.stopping_jobs and asset.known_failed <= asset.slack
+    if running != asset.running:
+        _stop_or_start(world, asset, running)
+
+
+@shared
+def _stop_or_start(world: World, asset: Asset, running: bool) -> None:
+    if not running:
+        asset.ran += world.now - asset.since
+    asset.since = world.now
+    asset.running = running
+    for job in asset.jobs:
+        component = job.component
+        if component.kind.follows_calendar:
+            if running and component.wearing:
+                wear.foresee(world, component)
+            else:
+                wear.catch_up(world, component)
+        world.reconsider(job)
+
+
+@shared
+def learn_of_failure(world: World, job: Job, found: bool) -> None:
+    """From now on the operator knows that the job's component has failed. One that was hidden is `found`."""
+    if found:
+        world.log(job.number, events.FOUND, NO_TASK, events.NO_VALUE, 0.0)
+    wear.stop_ageing(world, job.component)
+    job.component.known_failed = True
+    job.asset.known_failed += 1
+    review(world, job.asset)

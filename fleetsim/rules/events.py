@@ -1,0 +1,50 @@
+"""The kinds of event, and the raw rows in which the rules log them for the ledger's jit code."""
+
+import math
+from typing import Annotated, Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+ROW = np.dtype(
+    [("tick", "i8"), ("who", "i4"), ("event", "i2"), ("task", "i2"), ("value", "f8"), ("cost", "f8"), ("present", "f8")]
+)
+"""`who` is the number of a job, except where the event is of a spare, a crew or an asset type."""
+Rows: TypeAlias = Annotated[NDArray[Any], ROW]
+NO_VALUE = math.nan
+
+EVENTS: list[str] = []
+"""The names, by number."""
+
+
+def _event(name: str) -> int:
+    EVENTS.append(name)
+    return len(EVENTS) - 1
+
+
+FAILURE = _event("failure")
+FOUND = _event("found")
+DUE = _event("due")
+DROPPED = _event("dropped")
+END = _event("end")
+FALSE_ALARM = _event("false_alarm")
+VOID = _event("void")
+RELEASED = _event("released")
+DOWN = _event("down")
+UP = _event("up")
+LEFT = _event("left")
+ORDERED = _event("ordered")
+DELIVERED = _event("delivered")
+
+# The ledger writes these, at the horizon.
+STILL_DOWN = _event("still_down")
+STILL_WAITING = _event("still_waiting")
+SHORTFALL = _event("shortfall")
+WAGES = _event("wages")
+HOLDING = _event("holding")
+
+# At the edge between two periods these belong to the later one, and all those above to the earlier one.
+SPARE = _event("spare")
+TAKEN = _event("taken")
+START = _event("start")
+OCCASION = _event("occasion")

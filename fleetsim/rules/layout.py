@@ -1,0 +1,156 @@
+"""One alternative, numbered for the engines. Each component of each asset has a job, and goes by its number."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..component import Component
+from ..errors import RunError
+from ..jit import Floats
+from ..laws.kernel import BoundLaw, KernelLaw
+from ..planner import Planner
+from ..policy import is_compiled
+from ..scenario.calendar import calendar_of
+from ..scenario.model import Alternative, AssetType, Settings
+from ..streams import fold, name_key
+from ..units import TICKS
+
+_MOST_PERIODS = 80
+_PERIODS = [TICKS["minute"], TICKS["hour"], 6 * TICKS["hour"], TICKS["day"], TICKS["week"]] + [
+    months * TICKS["month"] for months in (1, 3, 12, 24, 60, 120, 300, 600, 1200, 6000)
+]
+
+
+def period_edges(settings: Settings) -> list[int]:
+    """In ticks: the end of the warm-up, then the end of each period of the ledger."""
+    warmup, horizon = round(settings.warmup * settings.ticks), round(settings.horizon * settings.ticks)
+    length = next((each for each in _PERIODS if horizon - warmup <= each * _MOST_PERIODS), _PERIODS[-1])
+    return [warmup, *range((warmup // length + 1) * length, horizon, length), horizon]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """One component of an asset type, with its rule. Crews and spares are numbered by task; -1 is none."""
+
+    type_index: int
+    asset_type: AssetType
+    component: Component
+    rule: Any
+    crews: tuple[int, ...]
+    spares: tuple[int, ...]
+
+    @cached_property
+    def planned(self) -> bool:
+        return isinstance(self.rule, Planner)
+
+    @property
+    def policy(self) -> Any:
+        """The policy to ask; None for a planner, and where the rule says that it `orders` nothing."""
+        return (
+            None if self.planned or (is_compiled(self.rule) and getattr(self.rule, "orders", None) == ()) else self.rule
+        )
+
+    @cached_property
+    def bound_law(self) -> BoundLaw | None:
+        """None for a law in plain Python."""
+        law = self.component.law
+        return law.bind() if isinstance(law, KernelLaw) else None
+
+
+class Layout:
+    """Assets and jobs are numbered in the order of their names, which is the order that breaks ties."""
+
+    def __init__(self, alternative: Alternative) -> None:
+        self.alternative = alternative
+        self.settings = settings = alternative.settings
+        self.ticks = settings.ticks
+        self.edges = period_edges(settings)
+        self.warmup, self.horizon = self.edges[0], self.edges[-1]
+        self.discount = math.log1p(settings.discount_rate) / TICKS["year"]
+        """The continuous rate for each tick."""
+        self.types = list(alternative.assets.values())
+        self.crews, self.spares = list(alternative.crews.values()), list(alternative.spares.values())
+        self.calendars: list[Floats] = [calendar_of(crew, settings) for crew in self.crews]
+        self._longer: dict[int, tuple[int, Floats]] = {}
+        self.kinds = [self._kind(index, each) for index, kind in enumerate(self.types) for each in kind.components]
+
+        self.assets = [asset for kind in self.types for asset in kind.assets()]
+        self.asset_type = np.repeat(np.arange(len(self.types)), [kind.count for kind in self.types])
+        widths = np.array([len(kind.components) for kind in self.types])
+        jobs = widths[self.asset_type]
+        self.job_asset = np.repeat(np.arange(len(self.assets)), jobs)
+        self.job_place = np.arange(len(self.job_asset)) - (np.cumsum(jobs) - jobs)[self.job_asset]
+        """Which of its asset's components each job is for."""
+        self.job_kind = (np.cumsum(widths) - widths)[self.asset_type[self.job_asset]] + self.job_place
+        self._split_by_usage()
+
+    def _split_by_usage(self) -> None:
+        """Components whose usage gives them a rule of their own make a further kind."""
+        for number, kind in enumerate(list(self.kinds)):
+            if own := self.alternative.rules_by_usage.get((kind.asset_type.name, kind.component.name)):
+                numbers: dict[int, int] = {}
+                for job in np.flatnonzero(self.job_kind == number).tolist():
+                    rule = own.get(self.assets[self.job_asset[job]].usage, kind.rule)
+                    if rule is not kind.rule and id(rule) not in numbers:
+                        numbers[id(rule)] = len(self.kinds)
+                        self.kinds.append(replace(kind, rule=rule))
+                    self.job_kind[job] = numbers.get(id(rule), number)
+
+    def _kind(self, index: int, component: Component) -> Kind:
+        kind, crews, spares = self.types[index], list(self.alternative.crews), list(self.alternative.spares)
+        return Kind(
+            index,
+            kind,
+            component,
+            self.alternative.rules[kind.name, component.name],
+            tuple(-1 if task.crew is None else crews.index(task.crew) for task in component.tasks),
+            tuple(-1 if task.spare is None else spares.index(task.spare) for task in component.tasks),
+        )
+
+    def calendar_until(self, crew: int, tick: int) -> Floats:
+        """A crew's calendar up to at least `tick`: a planner may look beyond the horizon."""
+        reach, calendar = self._longer.get(crew, (self.horizon, self.calendars[crew]))
+        if tick > reach:
+            reach = tick + self.horizon
+            calendar = calendar_of(self.crews[crew], replace(self.settings, horizon=reach / self.ticks))
+            self._longer[crew] = reach, calendar
+        return calendar
+
+    @cached_property
+    def job_names(self) -> list[tuple[int, int]]:
+        """Each job's stable name, and that of the environment it depends on, as keys."""
+        names = []
+        for asset, kind in zip(self.job_asset.tolist(), self.job_kind.tolist(), strict=True):
+            owner, component = (self.kinds[kind].asset_type.name, self.assets[asset].id), self.kinds[kind].component
+            chain, label = component.environment, getattr(component.law, "environment", "")
+            weather = name_key("environment", label, *(() if chain.shared else owner)) if chain else 0
+            names.append((name_key("component", *owner, component.name), weather))
+        return names
+
+    def luck(self, replication: int) -> int:
+        """The key from which every stream of a replication is folded."""
+        return fold(self._seed, replication)
+
+    @cached_property
+    def _seed(self) -> int:
+        return name_key("seed", self.settings.seed)
+
+    def error(self, job: int, tick: int, problem: str) -> RunError:
+        kind, asset = self.kinds[self.job_kind[job]], self.assets[self.job_asset[job]]
+        part = f", component {kind.component.name!r}" if len(kind.asset_type.components) > 1 else ""
+        when = f"{tick / self.ticks:.9g} {self.settings.time_unit}s"
+        return RunError(f"policy {self.alternative.name!r}, asset {asset.id!r}{part}, at {when}: {problem}")
+
+    def endless(self, job: int, tick: int) -> RunError:
+        return self.error(
+            job,
+            tick,
+            "jobs follow each other without end while no time passes; make each order due later than the job "
+            "before it, and see that a repair leaves some life",
+        )
+
+    def too_early(self, job: int, tick: int, time: float) -> RunError:
+        return self.error(job, tick, f"it ordered work at time {time:.9g}, which is already past; order it from now on")

@@ -1,0 +1,57 @@
+"""Spares: claims, the shelf and reordering (rules 3 and 8)."""
+
+from ..jit import shared
+from ..laws.variate import draw_for
+from ..policy import NO_TASK
+from ..streams import DURATION, fold
+from . import events, queues
+from .records import WANTS_SPARE, Job, Shelf
+from .ticks import to_ticks
+from .world import World, log_job
+
+
+@shared
+def claim(world: World, shelf: Shelf, job: Job) -> None:
+    """A claim that brings the position down to `reorder_at` orders it back up to `stock`."""
+    job.stage = WANTS_SPARE
+    queues.join(shelf.queue, job)
+    position = shelf.level + shelf.on_order - shelf.queue.length
+    if position <= shelf.reorder_at:
+        _order(world, shelf, shelf.stock - position)
+    if shelf.level:
+        world.call_shelves()
+
+
+@shared
+def _order(world: World, shelf: Shelf, quantity: int) -> None:
+    world.log(shelf.number, events.ORDERED, NO_TASK, float(quantity), 0.0)
+    lead_time = draw_for(shelf.lead_time, fold(world.luck, shelf.name), DURATION, shelf.orders)
+    world.expect(world.now + to_ticks(lead_time * world.ticks), shelf.number, quantity)
+    shelf.on_order += quantity
+    shelf.orders += 1
+
+
+@shared
+def deliver(world: World, shelf: Shelf, quantity: int) -> None:
+    world.log(shelf.number, events.DELIVERED, NO_TASK, float(quantity), 0.0)
+    shelf.on_order -= quantity
+    shelve(world, shelf, quantity)
+
+
+@shared
+def shelve(world: World, shelf: Shelf, quantity: int) -> None:
+    shelf.level += quantity
+    if shelf.queue.length:
+        world.call_shelves()
+
+
+@shared
+def serve(world: World) -> None:
+    """Each shelf gives what it has to the first claims."""
+    for shelf in world.shelves:
+        while shelf.level and shelf.queue.length:
+            job = shelf.queue.items[0]
+            queues.leave(shelf.queue, job)
+            shelf.level -= 1
+            log_job(world, job, events.SPARE)
+            world.grant(job)

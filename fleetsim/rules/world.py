@@ -1,0 +1,57 @@
+"""The fleet as a whole, and all that the rules ask of an engine."""
+
+from ..jit import record, shared
+from ..policy import NO_TASK
+from .events import NO_VALUE
+from .records import Asset, Crew, Job, Shelf
+
+
+@record
+class World:
+    """Each engine has a subclass, which gives the methods their bodies."""
+
+    jobs: list[Job]
+    crews: list[Crew]
+    shelves: list[Shelf]
+    ticks: float
+    """How many there are in the scenario's `time_unit`."""
+    horizon: int
+
+    now: int = 0
+    luck: int = 0
+    """The key from which every stream of the replication is folded."""
+
+    def log(self, who: int, event: int, task: int, value: float, cost: float) -> None:
+        """Write a row of the event log."""
+
+    def ask(self, job: Job) -> None:
+        """Ask the policy or the planner for the next order, and pass it to `orders.take`."""
+
+    def reconsider(self, job: Job) -> None:
+        """What `jobs.next_step` says of this job may have changed."""
+
+    def grant(self, job: Job) -> None:
+        """Let a job go on: it has the spare or the crew member that it waited for."""
+
+    def call_shelves(self) -> None:
+        """Call `spares.serve` in its phase of this instant."""
+
+    def call_crews(self, tick: int) -> None:
+        """Call `crews.choose` in its phase of `tick`. Of the calls that are still to come, only the first is made."""
+
+    def expect(self, tick: int, who: int, quantity: int) -> None:
+        """Call `arrivals.arrive` with `who` and `quantity`, in its phase of `tick`."""
+
+    def halt(self, job: Job) -> None:
+        """Stop the run with an error: this component's jobs follow each other without end."""
+
+
+@shared
+def log_job(world: World, job: Job, event: int, value: float = NO_VALUE, cost: float = 0.0) -> None:
+    world.log(job.number, event, job.task.code, value, cost)
+
+
+@shared
+def log_asset(world: World, asset: Asset, event: int) -> None:
+    """The log knows an asset by its first job."""
+    world.log(asset.jobs[0].number, event, NO_TASK, NO_VALUE, 0.0)
