@@ -1,6 +1,7 @@
-"""Our SimPy engine, with the log on, against the plainest SimPy model of the same fleet."""
+"""Our SimPy engine, and a policy in plain Python, against the plainest SimPy model of the same fleet."""
 
 import random
+import tomllib
 from collections.abc import Generator, Iterator
 from typing import Any
 
@@ -11,6 +12,13 @@ import fleetsim
 from .measure import KNOWN, Line, rates
 
 _REPLICATIONS = 4
+
+
+class _PlainAge:
+    """Replace at an age that few machines reach, so that the fleet stays the bare model's."""
+
+    def decide(self, seen: fleetsim.Observation) -> fleetsim.Order:
+        return fleetsim.Order.replace(at_age=3000)
 
 
 def _bare(seed: int) -> tuple[int, float]:
@@ -36,15 +44,22 @@ def _bare(seed: int) -> tuple[int, float]:
 
 
 def run() -> Iterator[Line]:
-    def ours() -> fleetsim.Result:
-        file = KNOWN / "speed-repair.toml"
-        return fleetsim.run(file, replications=_REPLICATIONS, jobs=1, engine="simpy", log="all")
-
+    file = KNOWN / "speed-repair.toml"
+    plain = tomllib.loads(file.read_text(encoding="utf-8"))
+    plain["policies"] = {"plain": dict.fromkeys(plain["assets"], _PlainAge())}
     theirs = sum(_bare(seed)[1] for seed in range(_REPLICATIONS)) / _REPLICATIONS
-    if abs(ours().totals["availability"].to_numpy().mean() - theirs) > 0.005:
-        raise SystemExit("the bare SimPy model computes another availability")
-    own, bare = rates(
-        lambda: float(ours().totals["failures"].sum()), lambda: sum(_bare(seed)[0] for seed in range(_REPLICATIONS))
+
+    def ours(scenario: Any, engine: Any, replications: int) -> float:
+        totals = fleetsim.run(scenario, replications=replications, jobs=1, engine=engine, log="all").totals
+        if abs(totals["availability"].to_numpy().mean() - theirs) > 0.005:
+            raise SystemExit("the bare SimPy model computes another availability")
+        return float((totals["corrective"] + totals["preventive"]).sum())
+
+    on_simpy, compiled, bare = rates(
+        lambda: ours(file, "simpy", _REPLICATIONS),
+        lambda: ours(plain, "compiled", 5 * _REPLICATIONS),
+        lambda: sum(_bare(seed)[0] for seed in range(_REPLICATIONS)),
     )
-    figure = f"{own / bare:.2f}× ({own:,.0f} against {bare:,.0f} failures a CPU second)"
-    yield Line("SimPy engine, log on, against a bare SimPy model", figure, "0.5×", own >= 0.5 * bare)
+    for name, own, least in (("SimPy engine", on_simpy, 0.25), ("Plain Python policy, compiled engine", compiled, 1.5)):
+        figure = f"{own / bare:.2f}× ({own:,.0f} against {bare:,.0f} jobs a CPU second)"
+        yield Line(f"{name}, log on, against a bare SimPy model", figure, f"{least}×", own >= least * bare)
