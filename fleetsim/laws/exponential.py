@@ -29,9 +29,6 @@ class Exponential(Lifetime):
 
     cumulative, inverse = (_cumulative,), (_inverse,)
 
-    def values(self) -> tuple[float, ...]:
-        return (self.mean,)
-
     def distribution(self) -> Any:
         from scipy import stats
 

@@ -38,9 +38,6 @@ class Fixed(Lifetime):
     certain = True
     kernels = Lifetime.kernels._replace(ahead=_ahead)
 
-    def values(self) -> tuple[float, ...]:
-        return (self.life,)
-
     def distribution(self) -> Any:
         from scipy import stats
 

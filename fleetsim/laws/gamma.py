@@ -46,9 +46,6 @@ class Gamma(Lifetime):
 
     cumulative, inverse = (_cumulative,), (_inverse,)
 
-    def values(self) -> tuple[float, ...]:
-        return self.shape, self.scale
-
     def distribution(self) -> Any:
         from scipy import stats
 

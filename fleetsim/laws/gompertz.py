@@ -32,9 +32,6 @@ class Gompertz(Lifetime):
 
     cumulative, inverse = (_cumulative,), (_inverse,)
 
-    def values(self) -> tuple[float, ...]:
-        return self.rate, self.growth
-
     def distribution(self) -> Any:
         from scipy import stats
 

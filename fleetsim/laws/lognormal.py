@@ -35,9 +35,6 @@ class Lognormal(Lifetime):
 
     cumulative, inverse = (_cumulative,), (_inverse,)
 
-    def values(self) -> tuple[float, ...]:
-        return self.mu, self.sigma
-
     def distribution(self) -> Any:
         from scipy import stats
 

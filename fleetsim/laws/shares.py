@@ -39,9 +39,6 @@ class Beta(RandomShare):
 
     kind, inverse = "beta", (_beta,)
 
-    def values(self) -> tuple[float, ...]:
-        return self.a, self.b
-
     def distribution(self) -> Any:
         from scipy import stats
 
@@ -62,9 +59,6 @@ class Uniform(RandomShare):
     def faults(self) -> Iterator[KeyFault]:
         if self.low >= self.high:
             yield KeyFault("low", f"must be below high ({self.high:g}); for a fixed share write the number alone")
-
-    def values(self) -> tuple[float, ...]:
-        return self.low, self.high
 
     def distribution(self) -> Any:
         from scipy import stats

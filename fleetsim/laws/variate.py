@@ -6,7 +6,8 @@ A plain number has the handle 0, and is its own parameter.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, ClassVar
+from dataclasses import astuple
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -25,9 +26,9 @@ class Variate(ABC):
     inverse: ClassVar[tuple[Curve]]
     """(parameters, h) -> the value that is exceeded with probability e^-h. In a tuple, so it binds no `self`."""
 
-    @abstractmethod
     def values(self) -> tuple[float, ...]:
-        """The parameters of the curves."""
+        """The parameters of the curves: its keys, in order."""
+        return astuple(cast(Any, self))
 
     @abstractmethod
     def distribution(self) -> Any:

@@ -32,9 +32,6 @@ class Weibull(Lifetime):
 
     cumulative, inverse = (_cumulative,), (_inverse,)
 
-    def values(self) -> tuple[float, ...]:
-        return self.shape, self.scale
-
     def distribution(self) -> Any:
         from scipy import stats
 
