@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 import fleetsim
+from fleetsim import Order, Schedule
 from fleetsim.analysis.exact import exact
 
 KNOWN = Path(__file__).parent / "known"
@@ -98,3 +99,31 @@ WEAR_LAWS = {
         "beta_down": [0.2, 0],
     },
 }
+
+
+class Staggered:
+    """A user's planner: one asset a day, from ten days after it is asked."""
+
+    def plan(self, fleet):
+        orders = {(asset, "pump"): [Order.replace(at_time=fleet.time + 10 + n)] for n, asset in enumerate(fleet.assets)}
+        return Schedule(orders=orders, until=fleet.time + 50)
+
+
+COVARIATE_CASES = {
+    "I": ((10, 60, 250), [(18, 18, 22), (22, 54, 24), (20, 26, 26), (18, 14, 24)], [2.868, 1.122, 1.932, 4.016, 2.577]),
+    "II": (
+        (10, 100, 250),
+        [(20, 18, 24), (22, 52, 26), (24, 30, 26), (22, 16, 24)],
+        [3.854, 1.578, 2.702, 5.612, 3.581],
+    ),
+    "IV": (
+        (10, 60, 100),
+        [(18, 20, 26), (20, 54, 24), (20, 32, 26), (20, 14, 24)],
+        [2.645, 1.063, 1.808, 3.857, 2.419],
+    ),
+}
+
+
+def covariate_costs(inspect, replace, downtime):
+    unit = {"count": 1, "inspect.cost": inspect, "replace.cost": replace, "downtime_cost": downtime}
+    return {f"assets.unit.{key}": value for key, value in unit.items()}

@@ -3,7 +3,7 @@ from dataclasses import dataclass, field
 
 import pytest
 from extension.sample_extension import Doubling, EvenLife, _Life
-from test_components import Staggered
+from fleets import Staggered
 
 import fleetsim_policies
 from fleetsim import Order, laws

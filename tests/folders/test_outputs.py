@@ -11,7 +11,7 @@ import fleetsim
 import fleetsim_reports
 
 SHIFTS = KNOWN / "shifts.toml"
-STORED = Path(__file__).parent / "stored" / "run-format-1"
+STORED = Path(__file__).parents[1] / "stored" / "run-format-1"
 COMMANDS = {
     "run": ["run", SHIFTS],
     "plan": ["plan", KNOWN / "plan-random-lives.toml", "--replications", 2],

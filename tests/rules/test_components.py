@@ -1,10 +1,10 @@
 """Assets of many components, counted on paper."""
 
 import pytest
-from fleets import faults_of, fixed, fleet, log_of, mean, times
+from fleets import Staggered, faults_of, fixed, fleet, log_of, mean, times
 
 import fleetsim
-from fleetsim import Order, Schedule
+from fleetsim import Schedule
 
 
 def two(a, b, **asset):
@@ -67,14 +67,6 @@ def test_faults_in_components():
         "components.c: no such component",
     ):
         assert expected in faults
-
-
-class Staggered:
-    """A user's planner: one asset a day, from ten days after it is asked."""
-
-    def plan(self, fleet):
-        orders = {(asset, "pump"): [Order.replace(at_time=fleet.time + 10 + n)] for n, asset in enumerate(fleet.assets)}
-        return Schedule(orders=orders, until=fleet.time + 50)
 
 
 def test_a_users_planner_runs_and_plans():

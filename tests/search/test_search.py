@@ -3,8 +3,18 @@ import itertools
 import numpy as np
 import polars as pl
 import pytest
-from fleets import KNOWN, STEPS, assert_covers, exact_of, faults_of, fleet, markov, weibull
-from test_exact import COVARIATE_CASES, covariate_costs
+from fleets import (
+    COVARIATE_CASES,
+    KNOWN,
+    STEPS,
+    assert_covers,
+    covariate_costs,
+    exact_of,
+    faults_of,
+    fleet,
+    markov,
+    weibull,
+)
 
 import fleetsim
 from fleetsim.search.trials import Bench

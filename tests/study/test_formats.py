@@ -15,7 +15,7 @@ from fleetsim.scenario.schema import scenario_schema
 from fleetsim.study.folder import FORMAT
 from fleetsim_reports.catalogue import EXHIBITS
 
-STORED = Path(__file__).parent / "stored" / "run-format-1"
+STORED = Path(__file__).parents[1] / "stored" / "run-format-1"
 SCHEMA = scenario_schema()
 
 # Under `reactive` the one press runs 110 hours, and is then down from Friday 14:00 until Monday 11:00.

@@ -2,7 +2,20 @@
 
 import numpy as np
 import pytest
-from fleets import KNOWN, STEPS, WEAR_LAWS, WEATHER, assert_covers, exact_of, exponential, fleet, markov, weibull
+from fleets import (
+    COVARIATE_CASES,
+    KNOWN,
+    STEPS,
+    WEAR_LAWS,
+    WEATHER,
+    assert_covers,
+    covariate_costs,
+    exact_of,
+    exponential,
+    fleet,
+    markov,
+    weibull,
+)
 
 import fleetsim
 from fleetsim.laws.bessel_formulas import first_hit, last_exit, mean_hit
@@ -24,26 +37,6 @@ def rule(threshold, longest, reach):
 
 
 # Costs of an inspection, a replacement and downtime; the paper's rules for the chain and for z = 1, 2, 3; our costs.
-COVARIATE_CASES = {
-    "I": ((10, 60, 250), [(18, 18, 22), (22, 54, 24), (20, 26, 26), (18, 14, 24)], [2.868, 1.122, 1.932, 4.016, 2.577]),
-    "II": (
-        (10, 100, 250),
-        [(20, 18, 24), (22, 52, 26), (24, 30, 26), (22, 16, 24)],
-        [3.854, 1.578, 2.702, 5.612, 3.581],
-    ),
-    "IV": (
-        (10, 60, 100),
-        [(18, 20, 26), (20, 54, 24), (20, 32, 26), (20, 14, 24)],
-        [2.645, 1.063, 1.808, 3.857, 2.419],
-    ),
-}
-
-
-def covariate_costs(inspect, replace, downtime):
-    unit = {"count": 1, "inspect.cost": inspect, "replace.cost": replace, "downtime_cost": downtime}
-    return {f"assets.unit.{key}": value for key, value in unit.items()}
-
-
 @pytest.mark.parametrize("case", COVARIATE_CASES)
 @pytest.mark.slow
 def test_the_covariate_table(case):
