@@ -11,7 +11,7 @@ import fleetsim
 from fleetsim import Order
 from fleetsim.jit import Floats, kernel
 from fleetsim.laws.kernel import KernelCondition, blank_condition
-from fleetsim.laws.survey import conditions, sample_lives
+from fleetsim.laws.survey import conditions, sample_lives, time_left
 from fleetsim.native import Memory, direct
 from fleetsim.streams import fold
 
@@ -221,3 +221,10 @@ def test_a_threshold_that_cannot_be_reached_is_a_warning():
         fleet({"law": LAWS["wiener"]}, {"kind": "periodic_screening", "interval": 1, "threshold": 11})
     )
     assert any("threshold 11 can never be reached" in line for line in scenario.warnings)
+
+
+def test_a_sampled_life_meets_the_weather_of_the_time_that_it_has_reached():
+    for life in conditions(law_of(LAWS["covariate_walk"]), 20):
+        whole = time_left(life, 1e6)
+        life.run(whole // 2)
+        assert time_left(life, 1e6) == pytest.approx(whole - whole // 2)
