@@ -38,6 +38,11 @@ def shared(function: _Function) -> _Function:
     return cast(_Function, register_jitable(forceinline=True, **OPTIONS)(function))
 
 
+def apart(function: _Function) -> _Function:
+    """As `shared`, but called and not copied into its callers: for long code that most jobs never reach."""
+    return cast(_Function, register_jitable(**OPTIONS)(function))
+
+
 @dataclass_transform(eq_default=False, kw_only_default=True, field_specifiers=(field,))
 def record(cls: _Class) -> _Class:
     """A dataclass that shared code may read and change. `native` says what its fields may be."""

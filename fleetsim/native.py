@@ -30,7 +30,6 @@ from numba.core import cgutils, imputils
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
-from numba.core.types.function_type import CompileResultWAP
 from numba.core.typing.templates import AttributeTemplate
 from numpy.typing import NDArray
 
@@ -57,14 +56,32 @@ class _Pointer(types.Type):  # type: ignore[misc]
         super().__init__(f"{record.__module__}.{record.__qualname__}")
 
 
+class _Kernel(types.Callable):  # type: ignore[misc]
+    """The type of a kernel that compiled code knows only by its address."""
+
+    def __init__(self, signature: Any) -> None:
+        self.signature = signature
+        super().__init__(f"kernel {signature}")
+
+    def get_call_type(self, *_: Any) -> Any:
+        return self.signature.replace(recvr=self)
+
+    def get_call_signatures(self) -> tuple[list[Any], bool]:
+        return [self.signature], False
+
+    def get_impl_key(self, _: Any) -> type:
+        return _Kernel
+
+
 def _type_of(hint: Any) -> Any:
     """The numba type for an annotation."""
     origin, arguments = get_origin(hint), get_args(hint)
     if origin is Callable:
-        signature = _type_of(arguments[1])(*map(_type_of, arguments[0]))
-        return types.ExternalFunctionPointer(signature, get_pointer=None)
+        return _Kernel(_type_of(arguments[1])(*map(_type_of, arguments[0])))
     if origin is Annotated:
         return numba.from_dtype(arguments[1])[::1]
+    if origin is tuple:
+        return types.Tuple(list(map(_type_of, arguments)))
     if origin is list:
         return types.Array(_type_of(arguments[0]), 1, "C")
     if origin in (UnionType, Union):
@@ -101,8 +118,10 @@ def _format(record: Any) -> struct.Struct:
 
 
 # What numba must be told of a pointer: its form, how it comes from Python, its fields, its truth and its identity.
+# And of a kernel: how it is called.
 
 extending.register_model(_Pointer)(extending.models.OpaqueModel)
+extending.register_model(_Kernel)(extending.models.OpaqueModel)
 
 
 def _unbox(_: Any, view: Any, unboxer: Any) -> Any:
@@ -152,6 +171,16 @@ def _is_same(context: Any, builder: Any, _: Any, given: Any) -> Any:
     return builder.icmp_unsigned("==", *given)
 
 
+def _call(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+    result, arguments = signature.return_type, signature.args[1:]
+    address = builder.bitcast(given[0], context.call_conv.get_function_type(result, arguments).as_pointer())
+    status, value = context.call_conv.call_function(builder, address, result, arguments, given[1:])
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.return_status_propagate(builder, status)
+    return value
+
+
+imputils.lower_builtin(_Kernel, _Kernel, types.VarArg(types.Any))(_call)
 extending.unbox(_Pointer)(_unbox)
 extending.infer_getattr(_Attributes)
 imputils.lower_getattr_generic(_Pointer)(_get)
@@ -183,7 +212,7 @@ def direct(kernel: _Function) -> _Function:
     hints = get_type_hints(cast(Any, kernel).py_func, include_extras=True)
     result = _type_of(hints.pop("return"))
     compiled = cast(Any, kernel).get_compile_result(result(*map(_type_of, hints.values())))
-    _addresses[compiled.entry_point] = int(CompileResultWAP(compiled).address)
+    _addresses[compiled.entry_point] = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
     return cast(_Function, compiled.entry_point)
 
 
