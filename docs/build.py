@@ -58,21 +58,21 @@ def reference() -> str:
     schema = scenario_schema()
     known = schema["$defs"]
 
-    def kinds(group: str, without: str = "share") -> list[str]:
-        every, others = (known[each]["properties"]["kind"]["enum"] for each in (group, without))
-        return [
-            _table(f"### `{kind}`", known[f"kind.{kind}"]) for kind in every if group == without or kind not in others
-        ]
+    def kinds(group: str, without: str = "") -> list[str]:
+        others = known[without]["properties"]["kind"]["enum"] if without else []
+        prefix = "share" if group == "share" else "kind"
+        every = known[group]["properties"]["kind"]["enum"]
+        return [_table(f"### `{kind}`", known[f"{prefix}.{kind}"]) for kind in every if kind not in others]
 
     parts = [_INTRODUCTION, _table("## The top of the file", schema)]
     parts += [_table(f"## `[{name.lower()}s.NAME]`", known[name]) for name in ("Environment", "Crew", "Spare")]
     parts.append(_table("## `[assets.NAME]`", known["AssetType"], known["Component"]["properties"]))
     parts += [_table(f"### {name}", known[name]) for name in ("Register", "Component", "Task")]
     parts += [
-        _table(f"### {name}", known[name], {"cost", "duration", "crew", "spare"})
-        for name in ("Inspection", "Corrective")
+        _table(f"### {name}", known[name], {"cost", "duration", "crew", "spare", "unbroken"})
+        for name in ("Inspection", "Corrective", "Service")
     ]
-    parts.append(_table("### CostRule", known["CostRule"]))
+    parts += [_table(f"### {name}", known[name]) for name in ("Deed", "CostRule")]
     parts += [
         "## Lifetime\n\nA table with one of these as its `kind`. It serves as a law, a duration or a random limit.\n"
     ]

@@ -1,19 +1,24 @@
 """A component and its tasks. As in `scenario.model`, a field is a key of the file and its docstring the reference."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from .errors import KeyFault
-from .keys import DERIVED, Count, NameIn, NonNegative, Number, Share, TimeOrZero
+from .keys import DERIVED, RUNNING, Count, NameIn, NonNegative, Number, Share, TimeOrZero
 from .laws.environment import Environment
 from .laws.lifetime import Lifetime
 from .laws.protocol import Law
 from .laws.shares import Keep
 
 Duration = TimeOrZero | Lifetime
+CrewName = Annotated[str, NameIn("crews")]
+_Way = CrewName | Mapping[CrewName, Annotated[int, Field(ge=1, le=10**9)]]
+Stops = Literal["while_working"] | bool
+Way = Mapping[str, int]
+"""How many members of which crews staff a job."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,21 +49,48 @@ class Task:
     """Charged when the work starts."""
     duration: Duration = 0.0
     """Working time."""
-    crew: Annotated[str, NameIn("crews")] | None = None
-    """The crew that lends one member."""
+    crew: str | None = field(default=None, metadata={"written": _Way | tuple[_Way, ...] | None})
+    """Who does it: one member of a crew, `{ mechanics = 2, bays = 1 }`, or a list of such ways by preference."""
     spare: Annotated[str, NameIn("spares")] | None = None
     """The spare it uses one of."""
-    stops: bool = True
-    """Whether the asset stops during the work."""
+    stops: Stops = True
+    """Whether the asset stops during the work. With `"while_working"` it runs when the work pauses."""
+    unbroken: bool = False
+    """Whether it is begun only if its mean travel and duration fit before the crews go off shift."""
 
+    ways: tuple[Way, ...] = field(default=(), metadata=DERIVED, hash=False)
+    """The ways to staff it. `crew` is the name where it needs one member of one crew, and otherwise None."""
     left_out: bool = field(default=False, metadata=DERIVED, repr=False)
+
+    def __post_init__(self) -> None:
+        written: Any = self.crew
+        if written is not None:
+            listed = written if isinstance(written, tuple | list) else [written]
+            ways = tuple({way: 1} if isinstance(way, str) else dict(sorted(way.items())) for way in listed)
+            simple = len(ways) == 1 and list(ways[0].values()) == [1]
+            object.__setattr__(self, "ways", ways or ({},))
+            object.__setattr__(self, "crew", next(iter(ways[0])) if simple else None)
+
+    @property
+    def way(self) -> Way:
+        """The way that is preferred; empty if it needs no crew."""
+        return self.ways[0] if self.ways else {}
+
+    @property
+    def crews(self) -> set[str]:
+        """All that may have a part in it."""
+        return {name for way in self.ways for name in way}
+
+    def faults(self) -> Iterator[KeyFault]:
+        if not all(self.ways):
+            yield KeyFault("crew", "is or holds an empty list or table; name a crew, or leave the key out")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Inspection(Task):
     """The `inspect` task. It has the keys of any task, and these."""
 
-    stops: bool = False
+    stops: Stops = False
     """Whether the asset stops during the inspection."""
     sensitivity: Share = 1.0
     """The chance of seeing a bad grade or a hidden failure."""
@@ -84,14 +116,14 @@ class Corrective(Task):
 class Component:
     """A part that wears under one law. A policy's `prepare` receives one."""
 
-    law: Law
+    law: Law = field(metadata=RUNNING)
     """How it wears."""
     failure: Literal["evident", "hidden"] = "evident"
     """A hidden failure stays unknown until a job finds it."""
     failure_cost: NonNegative = 0.0
     """Charged at each failure."""
-    age: TimeOrZero = 0.0
-    """Running time since it was new, at time 0."""
+    age: float = field(default=0.0, metadata=RUNNING | {"written": Duration})
+    """Running time since it was new, at time 0. A lifetime law is drawn for each asset: a fleet of mixed ages."""
     grade: Count | None = None
     """Its grade at time 0."""
     reading: Number | None = None
@@ -105,12 +137,20 @@ class Component:
     corrective: Corrective = Corrective(left_out=True)
     """The work after a failure."""
 
+    age_law: Lifetime | None = field(default=None, metadata=DERIVED)
+    """Where ages are drawn. `age` is then their mean."""
     name: str = field(default="", metadata=DERIVED)
     downtime_cost: float = field(default=0.0, metadata=DERIVED)
     occasion_cost: float = field(default=0.0, metadata=DERIVED)
     usage: float = field(default=1.0, metadata=DERIVED)
     redundant: bool = field(default=False, metadata=DERIVED)
     """Whether the asset runs on without it."""
+
+    def __post_init__(self) -> None:
+        written: Any = self.age
+        if isinstance(written, Lifetime):
+            object.__setattr__(self, "age_law", written)
+            object.__setattr__(self, "age", written.mean_value())
 
     @property
     def tasks(self) -> tuple[Inspection, Task, Task, Corrective]:

@@ -1,5 +1,6 @@
 """Types for the keys of a scenario. Annotate a law's or a policy's fields with them, and the reader checks them."""
 
+import datetime as dt
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -31,6 +32,8 @@ class NameIn:
 
 DERIVED: dict[str, Any] = {"derived": True}
 """Field metadata: the value is worked out, and is no key of the file."""
+RUNNING: dict[str, Any] = {"running": True}
+"""Field metadata: the times in this key are running times, so they may be written in the unit of a `meter`."""
 
 Number = Annotated[float, Field(ge=-limits.NUMBER, le=limits.NUMBER)]
 Positive = Annotated[float, Field(gt=0, le=limits.NUMBER)]
@@ -42,4 +45,5 @@ Time = Annotated[Positive, IsTime()]
 TimeOrZero = Annotated[NonNegative, IsTime()]
 Rate = Annotated[NonNegative, IsRate()]
 Step = Annotated[Positive, IsTime(whole=True)]
+When = dt.date | TimeOrZero
 Matrix = tuple[tuple[Share, ...], ...]

@@ -34,6 +34,12 @@ class FleetView:
     """Each crew's mean travel time."""
     memory: Any
     """What the last schedule carried; None at time 0."""
+    waiting: Callable[[str, str], bool] = lambda asset, component: False
+    """`waiting(asset, component)`: whether its job still waits for a spare or a crew, and is not yet under way."""
+    queue: Callable[[str], int] = lambda crew: 0
+    """`queue(crew)`: how many jobs, on any asset, wait for a way that names the crew."""
+    free: Callable[[str], int] = lambda crew: 0
+    """`free(crew)`: how many of its members no job holds, whether or not they are on shift."""
 
 
 class Foreseen(NamedTuple):
@@ -73,6 +79,6 @@ class Schedule:
 
 @runtime_checkable
 class Planner(Protocol):
-    """It is asked at time 0, at its schedule's `until`, and after inspections and corrective jobs."""
+    """It is asked at time 0, at its schedule's `until`, after inspections, and after jobs that it did not order."""
 
     def plan(self, fleet: FleetView) -> Schedule: ...

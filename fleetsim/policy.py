@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, Protocol, cast, runtime_c
 
 from .jit import Floats, record, shared
 from .laws.shares import RandomShare
+from .slots import next_slot, slot_after
 
 Job = Literal["inspect", "repair", "replace", "corrective"]
 TASKS: tuple[Job, ...] = ("inspect", "repair", "replace", "corrective")
@@ -41,6 +42,9 @@ class Observation(NamedTuple):
     """One millisecond. Every time is rounded to this."""
     memory: Any
     """What the last order carried; None at time 0."""
+    asset_number: int = 1
+    """Its asset's place among those of its type, from 1: for spreading work."""
+    asset_count: int = 1
 
     def next_slot(self, interval: float, first: float | None = None) -> float:
         """The first of `first`, `first` + `interval`, ... that is still ahead. `first` defaults to `interval`."""
@@ -48,7 +52,10 @@ class Observation(NamedTuple):
 
 
 class Order(NamedTuple):
-    """A task, due at whichever comes first of the time and the ages given. With none given it is due now."""
+    """A task, due at whichever comes first of the time and the ages given. With none given it is due now.
+
+    From the age `opportunity` on, it also falls due when other work starts for which its asset is stopped.
+    """
 
     task: Job | None
     at_time: float | None = None
@@ -57,6 +64,7 @@ class Order(NamedTuple):
     keep: float | RandomShare = 0.0
     kijima: int = 2
     memory: Any = None
+    opportunity: float | None = None
 
     @classmethod
     def inspect(
@@ -65,9 +73,10 @@ class Order(NamedTuple):
         at_time: float | None = None,
         at_age: float | None = None,
         at_virtual_age: float | None = None,
+        opportunity: float | None = None,
         memory: Any = None,
     ) -> "Order":
-        return cls("inspect", at_time, at_age, at_virtual_age, memory=memory)
+        return cls("inspect", at_time, at_age, at_virtual_age, memory=memory, opportunity=opportunity)
 
     @classmethod
     def repair(
@@ -78,9 +87,10 @@ class Order(NamedTuple):
         at_time: float | None = None,
         at_age: float | None = None,
         at_virtual_age: float | None = None,
+        opportunity: float | None = None,
         memory: Any = None,
     ) -> "Order":
-        return cls("repair", at_time, at_age, at_virtual_age, keep, kijima, memory)
+        return cls("repair", at_time, at_age, at_virtual_age, keep, kijima, memory, opportunity)
 
     @classmethod
     def replace(
@@ -89,9 +99,10 @@ class Order(NamedTuple):
         at_time: float | None = None,
         at_age: float | None = None,
         at_virtual_age: float | None = None,
+        opportunity: float | None = None,
         memory: Any = None,
     ) -> "Order":
-        return cls("replace", at_time, at_age, at_virtual_age, memory=memory)
+        return cls("replace", at_time, at_age, at_virtual_age, memory=memory, opportunity=opportunity)
 
     @classmethod
     def nothing(cls, *, memory: Any = None) -> "Order":
@@ -110,12 +121,6 @@ class Policy(Protocol):
     def decide(self, seen: Observation) -> Order | None: ...
 
 
-@shared
-def next_slot(time: float, tick: float, first: float, interval: float) -> float:
-    # A slot is met on the nearest tick, which may lie just before it.
-    return first + interval * max(math.floor((time + 0.75 * tick - first) / interval) + 1.0, 0.0)
-
-
 @record
 class Seen:
     """An `Observation` for jit code. The job is a number there, and the memory one float that starts at 0."""
@@ -131,6 +136,15 @@ class Seen:
     environment: int = 1
     tick: float = 0.0
     memory: float = 0.0
+    asset_number: int = 1
+    asset_count: int = 1
+
+
+@shared
+def coming_slot(slots: Floats, seen: Seen) -> float:
+    """The next of a `Slotted` policy's slots for this asset. One at time 0 is met."""
+    after = seen.time if seen.job != NO_TASK else seen.time - seen.tick
+    return max(slot_after(slots, after, seen.tick, seen.asset_number, seen.asset_count), seen.time)
 
 
 @record
@@ -141,11 +155,12 @@ class Decision:
     at_time: float = math.inf
     at_age: float = math.inf
     at_virtual_age: float = math.inf
+    opportunity: float = math.inf
     memory: float = 0.0
 
     def clear(self) -> None:
         self.task = NO_TASK
-        self.at_time = self.at_age = self.at_virtual_age = math.inf
+        self.at_time = self.at_age = self.at_virtual_age = self.opportunity = math.inf
         self.memory = 0.0
 
 
@@ -177,7 +192,7 @@ class KernelPolicy(ABC):
         order = Decision()
         cast(Any, self.kernel[0]).py_func(self._parameters, given, order)
         due = float(order.at_time), float(order.at_age), float(order.at_virtual_age)
-        return Order(JOB_NAMES[order.task], *due, *self.repairs(), float(order.memory))
+        return Order(JOB_NAMES[order.task], *due, *self.repairs(), float(order.memory), float(order.opportunity))
 
 
 def is_compiled(policy: object) -> bool:

@@ -15,7 +15,9 @@ from .special import ndtri
 
 # Purposes. A task's duration uses DURATION + the task's code.
 LIFE, KEEP, MISS, FALSE_ALARM, NOISE, DURATION = range(6)
-TRAVEL = DURATION + 4
+TRAVEL, AGE = DURATION + 4, DURATION + 5
+PURPOSES = 16
+"""The travel of a way's second crew uses TRAVEL + PURPOSES, and so on."""
 
 
 @shared

@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass
 
-from fleetsim.jit import Floats, kernel, pack
+from fleetsim.jit import Floats, kernel
 from fleetsim.keys import Time
-from fleetsim.policy import REPLACE, Decision, KernelPolicy, Seen, next_slot
+from fleetsim.policy import REPLACE, Decision, KernelPolicy, Seen, coming_slot
+from fleetsim.slots import Slotted
 
 
 @kernel
 def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
-    (interval,) = rule
-    order.task, order.at_time = REPLACE, next_slot(seen.time, seen.tick, interval, interval)
+    order.task, order.at_time = REPLACE, coming_slot(rule, seen)
 
 
 @dataclass(frozen=True, kw_only=True)
-class BlockReplacement(KernelPolicy):
-    """Replace at multiples of `interval` from time 0, whatever the age."""
+class BlockReplacement(Slotted, KernelPolicy):
+    """Replace on calendar slots, whatever the age."""
 
     interval: Time
     """The calendar time between replacements."""
@@ -23,4 +23,4 @@ class BlockReplacement(KernelPolicy):
     kernel, orders = (_decide,), ("replace",)
 
     def parameters(self) -> Floats:
-        return pack(self.interval)
+        return self.slots(self.interval)

@@ -31,6 +31,13 @@ def rules(run: Run) -> pl.DataFrame:
         for kind, each in facts["assets"].items()
         for name, part in each["components"].items()
     ]
+    rows += [
+        (policy, f"{kind}: service {name}", words)
+        for policy, facts in run.facts["policies"].items()
+        for kind, each in facts["assets"].items()
+        for name, words in each.get("services", {}).items()
+    ]
+    rows.sort(key=lambda row: run.policies.index(row[0]))
     return pl.DataFrame(rows, ["policy", "component", "rule"], orient="row")
 
 

@@ -11,6 +11,7 @@ from .style import INK, Chart, amount, by_policy, colour, each_of, rows, source,
 _COSTLIEST, _ON_TIMELINE, _MOST_MARKS, _MOST_READINGS, _MOST_PATHS = 10, 12, 1200, 70, 6
 _MARKS = {
     "inspection": ("#8a96a1", "circle"),
+    "service": ("#DDAA33", "triangle-up"),
     "repair": ("#44AA99", "diamond"),
     "replacement": ("#332288", "square"),
     "failure": ("#CC3311", "cross"),

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 
 from fleetsim import Result
-from fleetsim.study.result import read_parquet
+from fleetsim.study.result import read_log
 from fleetsim.units import TICKS
 
 _MOST_LOG_FILES = 4
@@ -50,7 +50,7 @@ class Run:
     def log(self, policy: str, wanted: pl.Expr) -> pl.DataFrame:
         """Some rows of a policy's first replication; of a very long log, only from its beginning."""
         files = self.result._log_files(policy, 1)[:_MOST_LOG_FILES]
-        return pl.concat(read_parquet(file, wanted) for file in files)
+        return pl.concat(read_log(file, wanted) for file in files)
 
     @cached_property
     def log_extent(self) -> str:
@@ -84,4 +84,9 @@ COST_KINDS = {
     "shortfall": "shortfall",
     "wages": "wages",
     "holding": "holding spares",
+    "service": "services",
+    "salary": "salaries",
+    "rate": "hours paid for",
+    "ownership": "ownership",
+    "investment": "investment",
 }

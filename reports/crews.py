@@ -32,15 +32,17 @@ def crews(run: Run) -> pl.DataFrame:
 
 
 def bottleneck(run: Run, table: pl.DataFrame) -> str:
-    """Under the cheapest policy, the busiest crew."""
-    own = table.filter(pl.col("policy") == run.result.best, pl.col("load") > 0).sort("load", descending=True)
+    """Under the cheapest policy, the crew for want of which most jobs wait; where none do, the busiest."""
+    own = table.filter(pl.col("policy") == run.result.best, pl.col("load") > 0)
+    own = own.sort("mean_queue", "load", descending=True)
     if own.is_empty():
         return f"Under {run.result.best}, no crew has any work."
     crew = own.row(0, named=True)
     wait = counted(crew["mean_wait"], run.settings["time_unit"])
     return (
         f"Under {run.result.best}, the bottleneck is {crew['crew']}: busy {100 * crew['load']:.0f} % of the time on "
-        f"shift, with a mean wait of {wait}. The backlog is the number of jobs still queued at the end."
+        f"shift, with a mean wait of {wait}. The mean queue counts the jobs that wait for want of each crew, on shift "
+        "or off, and the backlog those still queued at the end."
     )
 
 
@@ -95,7 +97,8 @@ def waits(run: Run) -> pl.DataFrame:
         return pl.DataFrame()
     tables = []
     for policy in run.policies:
-        jobs = run.log(policy, pl.col("event").is_in(["taken", "still_waiting"]) & pl.col("counted")).drop_nulls("crew")
+        jobs = run.log(policy, pl.col("event").is_in(["taken", "still_waiting"]) & pl.col("counted"))
+        jobs = jobs.drop_nulls("way").with_columns(crew=pl.coalesce("crew", "way"))
         wait = pl.col("value")
         figures = {
             "jobs": pl.len(),

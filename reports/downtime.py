@@ -34,13 +34,16 @@ def draw_downtime(run: Run, table: pl.DataFrame) -> Chart:
 
 
 def asset_types(run: Run) -> pl.DataFrame:
-    return run.measures("asset_type").select(
+    measures = run.measures("asset_type")
+    serviced = "jobs.service" in measures.columns and measures["jobs.service"].sum()
+    return measures.select(
         "policy",
         "asset_type",
         availability=(1 - pl.sum_horizontal(*CAUSES) / pl.col("asset_time")).fill_nan(None),
         failures_a_year=pl.col("failures") / run.years,
         planned_jobs_a_year=(pl.col("jobs.repair") + pl.col("jobs.replace")) / run.years,
         inspections_a_year=pl.col("jobs.inspect") / run.years,
+        **({"services_a_year": pl.col("jobs.service") / run.years} if serviced else {}),
     )
 
 

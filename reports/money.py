@@ -25,7 +25,8 @@ def draw_cost_by_kind(run: Run, table: pl.DataFrame) -> Chart:
 
 
 def cost_by_asset_type(run: Run) -> pl.DataFrame:
-    owner = pl.when(pl.col("group") == "asset_type").then("name").otherwise(pl.lit(_SHARED))
+    shared = pl.when(pl.col("group") == "fleet").then(pl.lit("investment")).otherwise(pl.lit(_SHARED))
+    owner = pl.when(pl.col("group") == "asset_type").then("name").otherwise(shared)
     return _summed(run, run.costs.with_columns(asset_type=owner), "asset_type")
 
 

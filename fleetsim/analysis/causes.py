@@ -5,11 +5,13 @@ from typing import Any
 from ..component import Component, Task
 from ..policy import TASKS
 from ..scenario.model import Alternative, AssetType
+from ..service import Service
 
 
 def ordered_work(fleet: Alternative, kind: AssetType, component: Component) -> list[Task]:
     rule = fleet.rules[kind.name, component.name]
-    return [getattr(component, name) for name in getattr(rule, "orders", () if rule is None else TASKS[:3])]
+    own = [getattr(component, name) for name in getattr(rule, "orders", () if rule is None else TASKS[:3])]
+    return [*own, *(kind.services.values() if kind.serviced(component.name) else ())]
 
 
 def cause_of(fleet: Alternative, kind: AssetType, component: Component) -> list[Any]:
@@ -29,8 +31,9 @@ def cause_of(fleet: Alternative, kind: AssetType, component: Component) -> list[
 
 def causes_of(fleet: Alternative, kind: AssetType) -> list[Any]:
     causes = [[cause_of(fleet, kind, each), _timing(fleet, each.corrective)] for each in kind.components]
-    return [causes, kind.needs, kind.required]
+    return [causes, kind.needs, kind.required, [_timing(fleet, each) for each in kind.services.values()]]
 
 
 def _timing(fleet: Alternative, task: Task) -> list[Any]:
-    return [task.duration, fleet.crews.get(task.crew or ""), fleet.spares.get(task.spare or "")]
+    crews = [fleet.crews[name] for name in sorted(task.crews)]
+    return [task if isinstance(task, Service) else task.duration, task.ways, crews, fleet.spares.get(task.spare or "")]

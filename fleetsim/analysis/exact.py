@@ -53,12 +53,14 @@ def _assume_no_waiting(alternative: Alternative) -> None:
             tasks = [task for name, task in zip(TASKS, component.tasks, strict=True) if name in orders]
             if spare := next((task.spare for task in tasks if task.spare), None):
                 raise JobsWait(f"the formula assumes that no job waits, but the spare {spare} can run out")
-            for used in {task.crew for task in tasks if task.crew}:
-                needed[used] += kind.count
-            slow |= {task.crew for task in tasks if mean_of(task.duration) > 0}
+            for used in {name for task in tasks for name in task.way}:
+                needed[used] += kind.count * max(task.way.get(used, 0) for task in tasks)
+            slow |= {name for task in tasks if mean_of(task.duration) > 0 for name in task.way}
     for name, crew in alternative.crews.items():
         if needed[name] and (crew.travel or calendar_of(crew, alternative.settings) is not ALWAYS):
             raise JobsWait(f"the formula assumes that a crew is always at hand, but {name} travels or works shifts")
+        if needed[name] and crew.after:
+            raise JobsWait(f"the formula assumes that a crew is always at hand, but {name} has an after")
         if name in slow and needed[name] > crew.size:
             problem = f"{needed[name]:,} components can queue for the {crew.size} of the crew {name}"
             raise JobsWait(f"the formula assumes that nobody queues, but {problem}")
@@ -88,12 +90,17 @@ def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[s
             failures += weight * each.failures
             down += weight * each.downtime
         present += count * (parts[0].time if span else 1)
+        cost += count * (parts[0].time if span else 1) * kind.ownership_cost
     if not math.isfinite(cost + down + failures):
         raise NotExact("the formula has no finite value at these parameters")
     if not span:
         return {"cost_rate": cost, "availability": 1 - down / present, "failure_rate": failures}
     figures: dict[str, Any] = {"total_cost": cost, "availability": 1 - down / present, "failures": failures}
-    if sum(kind.count for kind in kinds.values()) == 1 and parts[0].uptime_per_cost and not overhead:
+    if (
+        sum(kind.count for kind in kinds.values()) == 1
+        and parts[0].uptime_per_cost
+        and not (overhead or kind.ownership_cost)
+    ):
         figures["uptime_per_cost"] = parts[0].uptime_per_cost
     return figures
 
@@ -110,6 +117,10 @@ def _asset_figures(
 ) -> list[Figures]:
     if kind.required and kind.shortfall_cost:
         raise NotExact("the formula assumes that there is no shortfall_cost")
+    if kind.services:
+        raise NotExact("the formula assumes that there are no services")
+    if any(alternative.crews[name].rate for task in kind.tasks() for name in task.way):
+        raise NotExact("the formula assumes that no crew is paid a rate")
     assets = kind.listed or replace(kind, count=1).assets()
     if span and any(
         any(asset.ages) or asset.down or any(each is not None for each in asset.readings) for asset in assets
@@ -140,10 +151,12 @@ def _figures(rule: Any, component: Component, span: float | None) -> Figures:
 
 
 def _overhead(alternative: Alternative) -> float:
-    """Wages, and the cost of holding full shelves, over the time that is counted."""
+    """The investment, and wages, salaries and the cost of holding full shelves over the time that is counted."""
     settings = alternative.settings
     total = (settings.horizon - settings.warmup) * sum(e.stock * e.holding_cost for e in alternative.spares.values())
+    total += settings.investment
     for crew in alternative.crews.values():
+        total += crew.size * crew.salary * (settings.horizon - settings.warmup)
         calendar = calendar_of(crew, settings)
         start, end = (worked_by(calendar, round(time * settings.ticks)) for time in (settings.warmup, settings.horizon))
         total += crew.size * crew.cost * (end - start) / settings.ticks

@@ -8,7 +8,10 @@ from typing import Any
 from .. import __version__
 from ..laws.tabulated import Tabulated
 from ..scenario.document import plain, to_toml
-from ..scenario.model import Alternative, Scenario
+from ..scenario.model import Alternative, AssetType, Scenario, Settings
+from ..service import Service
+from ..units import parse_meter
+from ..wording import counted, figure, listed
 
 
 def library_versions() -> dict[str, str]:
@@ -42,7 +45,8 @@ def _alternative_facts(alternative: Alternative) -> dict[str, Any]:
                 "policy": "run_to_failure" if rule is None else describe(rule),
                 "thresholds": sorted(set(getattr(rule, "thresholds", ()))),
             }
-        assets[name] = {"count": kind.count, "required": kind.required, "components": components}
+        services = {key: _service_words(kind, each, alternative.settings) for key, each in kind.services.items()}
+        assets[name] = {"count": kind.count, "required": kind.required, "components": components, "services": services}
     return {
         "assets": assets,
         "crews": {name: {"size": crew.size, "shifts": crew.shifts} for name, crew in alternative.crews.items()},
@@ -53,11 +57,32 @@ def _alternative_facts(alternative: Alternative) -> dict[str, Any]:
     }
 
 
+def _service_words(kind: AssetType, service: Service, settings: Settings) -> str:
+    """Such as "every 600 hours running (30,000 km), includes A"."""
+    words = []
+    if service.every:
+        meter = parse_meter(kind.meter, settings.time_unit) if kind.meter else None
+        counts = f" ({figure(service.every * meter.pace)} {meter.unit})" if meter else ""
+        words.append(f"every {counted(service.every, settings.time_unit)} running{counts}")
+    if service.within:
+        words.append(f"within {counted(service.within, settings.time_unit)}")
+    if service.interval:
+        words.append(f"on slots {counted(service.interval, settings.time_unit)} apart")
+    if service.includes:
+        words.append(f"includes {listed(list(service.includes))}")
+    words += [f"does {deed if isinstance(deed, str) else deed.task} on {part}" for part, deed in service.does.items()]
+    return ", ".join(words)
+
+
 def describe(thing: Any) -> str:
     """A law, a policy or a number on one line, such as "weibull(shape 2, scale 1000)"."""
     value = plain(thing)
     if isinstance(value, dict):
-        keys = ", ".join(f"{key} {describe(each)}" for key, each in value.items() if key != "kind")
+        keys = ", ".join(
+            f"{key} {describe(each)}"
+            for key, each in value.items()
+            if key != "kind" and (key, each) != ("stagger", False)
+        )
         return f"{value.get('kind', '')}({keys})" if keys else str(value.get("kind", ""))
     if isinstance(value, list):
         return f"[{', '.join(map(describe, value))}]"

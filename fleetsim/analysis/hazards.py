@@ -15,6 +15,7 @@ from ..laws.variate import is_certain, mean_of
 from ..ledger.accounts import Account, Tally, tallies_of
 from ..policy import TASKS
 from ..scenario.model import Alternative, AssetType
+from ..service import Service, deeds_of
 from .causes import cause_of, causes_of, ordered_work
 from .prices import Prices
 from .rare import RareEvent, needs_allowance
@@ -62,8 +63,11 @@ def _has_luck(alternative: Alternative) -> bool:
         yield from (each.travel for each in alternative.crews.values())
         yield from (each.lead_time for each in alternative.spares.values())
         yield from (getattr(each, "keep", None) or 0.0 for each in alternative.rules.values())
+        for kind in alternative.assets.values():
+            yield from (task.duration for task in kind.tasks())
+            yield from (deed.keep or 0.0 for name in kind.services for deed in deeds_of(kind.services, name).values())
         for component in (each for kind in alternative.assets.values() for each in kind.components):
-            yield from (component.law, component.corrective.keep, *(task.duration for task in component.tasks))
+            yield from (component.law, component.corrective.keep, component.age_law or 0.0)
             errors = component.inspect
             yield None if 0 < errors.sensitivity < 1 or 0 < errors.false_alarm < 1 or errors.noise else 0.0
 
@@ -86,6 +90,8 @@ class _Survey(Prices):
         if event == "queue":
             return self._queue(name)
         kind = self.fleet.assets[name]
+        if event == "service":
+            return None
         if not part:
             return self._breakdown(kind) if event == "breakdown" else self._shortfall(kind)
         component = next(each for each in kind.components if each.name == part)
@@ -102,20 +108,20 @@ class _Survey(Prices):
     def _failure(self, kind: AssetType, component: Component, label: str) -> _Hazard | None:
         task = component.corrective
         # A fixed life that was never passed can be passed only if luck delays the work before its end.
-        delayed = any(each.crew or each.spare for each in ordered_work(self.fleet, kind, component))
+        delayed = any(each.ways or each.spare for each in ordered_work(self.fleet, kind, component))
         if is_certain(component.law) and not (delayed or self.counts[kind.name, component.name, "failure"]):
             return None
         # Nor is a failure wanting where the assets lie failed most of the time.
         if self._down(kind) > self.means["asset_type", kind.name, "asset_time"] / 2 and not self._failures(kind):
             return None
-        down = self.outage(kind, component) if not component.redundant else self.work(task) * task.stops
+        down = self.outage(kind, component) if not component.redundant else self.work(task) * bool(task.stops)
         cost = component.failure_cost + self.price(kind, component, task)
         if kind.lives and kind.required >= kind.count:
             cost += kind.shortfall_cost * self.window / 2
         effects = self.effects(kind, cost, down) | {"failures": 1.0, "corrective": 1.0}
-        if task.crew:
-            shift_time = self.means["crew", task.crew, "shift_time"] or math.inf
-            effects[f"utilization.{task.crew}"] = self.work(task) * self.on_shift(task.crew) / shift_time
+        for crew, members in task.way.items():
+            shift_time = self.means["crew", crew, "shift_time"] or math.inf
+            effects[f"utilization.{crew}"] = members * self.work(task) * self.on_shift(crew) / shift_time
         # Assets that share an environment may all fail in one storm.
         together = kind.count if hasattr(component.law, "environment") else 1
         cause = cause_of(self.fleet, kind, component)
@@ -143,7 +149,7 @@ class _Survey(Prices):
         if is_certain(component.law) or not (called_for or self.counts[kind.name, component.name, name]):
             return None
         task = getattr(component, name)
-        effects = self.effects(kind, self.price(kind, component, task), self.work(task) * task.stops)
+        effects = self.effects(kind, self.price(kind, component, task), self.work(task) * bool(task.stops))
         what = f"a planned {'repair' if name == 'repair' else 'replacement'} of {label}"
         return _Hazard(what, cause_of(self.fleet, kind, component), effects | {"preventive": 1.0})
 
@@ -165,6 +171,7 @@ class _Survey(Prices):
             return None
         reserve, down = kind.count - kind.required, self._down(kind) / self.window
         stops = sum(self.counts[kind.name, each.name, task] for each in kind.components for task in TASKS)
+        stops += self.counts[kind.name, "", "service"]
         most = _MARGIN * stops * float(pdtrc(reserve - 1, down))
         spell = max(self.outage(kind, each) for each in kind.components)
         if kind.lives:
@@ -181,7 +188,7 @@ class _Survey(Prices):
             return None
         lead = min(mean_of(spare.lead_time), self.window)
         kinds = self.fleet.assets.values()
-        users = [kind for kind in kinds if any(task.spare == name for each in kind.components for task in each.tasks)]
+        users = [kind for kind in kinds if any(task.spare == name for task in kind.tasks())]
         stopped = [kind for kind in users if any(each.corrective.spare == name for each in kind.components)]
         gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
         effects = (self.effects(gravest, 0.0, lead) if gravest else {}) | {f"fill_rate.{name}": -1 / claims}
@@ -197,17 +204,20 @@ class _Survey(Prices):
         """A job waits because the whole crew is at other work."""
         size, jobs = self.fleet.crews[name].size, self.means["crew", name, "jobs"]
         served = [(kind, each) for kind in self.fleet.assets.values() for each in kind.components]
-        served = [(kind, each) for kind, each in served if any(task.crew == name for task in each.tasks)]
+        served = [(kind, each) for kind, each in served if any(name in task.crews for task in each.tasks)]
+        tasks = [(kind, task) for kind in self.fleet.assets.values() for task in kind.tasks() if name in task.crews]
+        size //= max((way.get(name, 1) for _, task in tasks for way in task.ways), default=1)
+        services = sum(kind.count for kind, task in tasks if isinstance(task, Service))
         busy = self.means["crew", name, "busy_time"] / self.on_shift(name)
-        if not (busy and jobs) or sum(kind.count for kind, _ in served) <= size:
+        if not (busy and jobs) or sum(kind.count for kind, _ in served) + services <= size:
             return None
         wait = min(busy / jobs / size, self.window)
-        stopped = [kind for kind, each in served if each.corrective.crew == name]
+        stopped = [kind for kind, each in served if name in each.corrective.crews]
         gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
-        all_jobs = sum(self.means["crew", each, "jobs"] for each in self.fleet.crews)
+        all_jobs = sum(self.means["asset_type", each, "staffed"] for each in self.fleet.assets)
         effects = (self.effects(gravest, 0.0, wait) if gravest else {}) | {"mean_wait": wait / all_jobs}
         most = _MARGIN * jobs * float(pdtrc(size - 1, busy / self.window))
         cause = [
-            each for kind in {kind.name: kind for kind, _ in served}.values() for each in causes_of(self.fleet, kind)
+            each for kind in {kind.name: kind for kind, _ in tasks}.values() for each in causes_of(self.fleet, kind)
         ]
         return _Hazard(f"a queue for the crew {name}", cause, effects, most)

@@ -3,12 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 
+from ..cache import is_compiled
+from ..engines.compiled.engine import obstacle
 from ..laws.variate import mean_of
 from ..ledger.accounts import accounts_of
-from ..rules.layout import Layout
 from ..scenario.advice import expected_jobs
-from ..scenario.calendar import worked_by
+from ..scenario.calendar import any_open, worked_by
 from ..scenario.model import Alternative
+from ..scenario.ways import open_hours
 from ..workers.batch import Batch, Subject, run_batch
 
 _JOBS, _FEWEST_ASSETS, _PLANNED_ASSETS, _MOST_REPLICATIONS = 20_000, 5, 3, 200
@@ -17,7 +19,7 @@ _JOBS, _FEWEST_ASSETS, _PLANNED_ASSETS, _MOST_REPLICATIONS = 20_000, 5, 3, 200
 @dataclass(frozen=True)
 class Demand:
     crews: dict[str, float]
-    """Work and travel over the time on shift."""
+    """Work and travel over the time in which it can work. Every job is staffed in its first way."""
     spares: dict[str, float]
     """Spares used in one mean lead time."""
 
@@ -33,14 +35,19 @@ def demand(alternative: Alternative) -> Demand:
                 work[subject] += value
             elif (group, measure) == ("spare", "used"):
                 used[subject] += value
-    layout = Layout(
-        replace(alternative, assets={k: replace(v, count=1, listed=()) for k, v in alternative.assets.items()})
-    )
-    loads = {}
-    for (name, crew), calendar in zip(alternative.crews.items(), layout.calendars, strict=True):
-        on_shift = worked_by(calendar, layout.horizon) / layout.horizon
-        loads[name] = work[name] / (crew.size * on_shift)
+    loads = {
+        name: work[name] / (crew.size * working_share(alternative, name)) for name, crew in alternative.crews.items()
+    }
     return Demand(loads, {name: used[name] * mean_of(each.lead_time) for name, each in alternative.spares.items()})
+
+
+def working_share(alternative: Alternative, crew: str) -> float:
+    """The share of time in which a crew can work. A bay is always there, and of use only when mechanics are."""
+    settings, tasks = alternative.settings, [task for kind in alternative.assets.values() for task in kind.tasks()]
+    ways = {tuple(task.way): task.way for task in tasks if crew in task.way} or {(crew,): {crew: 1}}
+    calendar = any_open([open_hours(way, alternative.crews, settings) for way in ways.values()])
+    horizon = round(settings.horizon * settings.ticks)
+    return max(worked_by(calendar, horizon), 1) / horizon
 
 
 def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], float]:
@@ -49,7 +56,10 @@ def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], fl
     pilot = replace(
         alternative,
         assets={name: kind},
-        crews={key: replace(crew, size=10**9, shifts=None, holidays=()) for key, crew in alternative.crews.items()},
+        crews={
+            key: replace(crew, size=10**9, shifts=None, holidays=(), after=0.0)
+            for key, crew in alternative.crews.items()
+        },
         spares={key: replace(spare, stock=10**9, reorder_at=0) for key, spare in alternative.spares.items()},
     )
     planned = any(hasattr(alternative.rules[name, each.name], "plan") for each in kind.components)
@@ -66,5 +76,6 @@ def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], fl
         settings=replace(settings, warmup=warmup, horizon=warmup + window),
     )
     replications = 1 if planned else min(math.ceil(wanted / count), _MOST_REPLICATIONS)
-    sums = run_batch(Batch(Subject(pilot, "simpy"), range(1, replications + 1))).sums.sum(axis=0)
+    subject = Subject(pilot, "compiled" if is_compiled("loop") and not obstacle(pilot) else "simpy")
+    sums = run_batch(Batch(subject, range(1, replications + 1))).sums.sum(axis=0)
     return dict(zip(accounts_of(pilot), sums * kind.count / (count * replications * window), strict=True))

@@ -14,6 +14,7 @@ from ..policy import TASKS
 from ..rules.costs import cost_parameters, job_cost
 from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType
+from ..scenario.ways import mean_travel
 
 
 class Prices:
@@ -40,16 +41,17 @@ class Prices:
         law: Any = component.law
         cost = cost_parameters(task.cost)
         removed = component.age + self.fleet.settings.horizon * kind.usage
-        if cost[1]:
+        if getattr(task.cost, "per_unit", 0):
             removed = mean_of(law.limit) if hasattr(law, "limit") else min(removed, mean_life(law, removed))
-        return job_cost(cost, len(cost), removed) + kind.occasion_cost
+        crews = self.fleet.crews
+        pay = max((sum(crews[name].rate * way[name] for name in way) for way in task.ways), default=0.0)
+        hours = mean_of(task.duration) + max((mean_travel(way, crews) for way in task.ways), default=0.0)
+        return job_cost(cost, len(cost), removed) + kind.occasion_cost + pay * hours
 
     def work(self, task: Task) -> float:
         """The calendar time that a job takes, with its travel and the hours off shift."""
-        work = mean_of(task.duration)
-        if task.crew is None:
-            return min(work, self.window)
-        return min((work + mean_of(self.fleet.crews[task.crew].travel)) / self.on_shift(task.crew), self.window)
+        work = mean_of(task.duration) + mean_travel(task.way, self.fleet.crews)
+        return min(work / min(map(self.on_shift, task.way), default=1.0), self.window)
 
     def on_shift(self, crew: str) -> float:
         return max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * self.window), 1e-9)
@@ -66,9 +68,8 @@ class Prices:
         if component.failure == "hidden":
             looks = sum(self.counts[kind.name, component.name, each] for each in TASKS[:3]) / kind.count
             time += self.window / (1 + looks * component.inspect.sensitivity)
-        if task.crew:
-            waited = means["crew", task.crew, "wait_time"] / (means["crew", task.crew, "jobs"] or math.inf)
-            time += max(waited, self._until_shift(task.crew))
+        waits = [means["crew", crew, "wait_time"] / (means["crew", crew, "jobs"] or math.inf) for crew in task.way]
+        time += max([0.0, *waits, *map(self._until_shift, task.way)])
         if task.spare:
             spare, claims = self.fleet.spares[task.spare], means["spare", task.spare, "claims"]
             filled = means["spare", task.spare, "filled"] / claims if claims else spare.stock > 0

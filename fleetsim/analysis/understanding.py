@@ -9,8 +9,10 @@ from ..scenario.calendar import calendar_of, worked_by
 from ..scenario.model import Alternative, Scenario
 from ..tables.summary import Summary
 from ..units import TICKS
+from ..wording import listed
 from .facts import scenario_facts
 from .pilot import demand
+from .waves import waves
 
 _BUSY = 0.85
 
@@ -36,7 +38,11 @@ def understand(scenario: Scenario) -> dict[str, Any]:
         "read": {name: each.to_dict() for name, each in registers(scenario).items()},
         "assets": assets,
         "policies": policies,
-        "warnings": [*scenario.warnings, *(line for name, each in policies.items() for line in _strains(name, each))],
+        "warnings": [
+            *scenario.warnings,
+            *(line for name, each in policies.items() for line in _strains(name, each)),
+            *(line for each in scenario._alternatives.values() for line in waves(each)),
+        ],
     }
 
 
@@ -60,15 +66,28 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
         }
         alike = len(set(said.values())) == 1
         rules |= {name if alike else f"{name}: {part}": rule for part, rule in said.items()}
+        rules |= {f"{name}: service {service}": text for service, text in kind["services"].items()}
     return {
         "rules": rules,
         "money_a_year": dict(_money(alternative)),
-        "crews": {name: {"size": crew.size, "load": needed.crews[name]} for name, crew in alternative.crews.items()},
+        "investment": alternative.settings.investment,
+        "crews": {
+            name: {"size": crew.size, "load": needed.crews[name], "backed_by": _backers(alternative, name)}
+            for name, crew in alternative.crews.items()
+        },
         "spares": {
             name: {"stock": each.stock, "reorder_at": each.reorder_point, "lead_time_demand": needed.spares[name]}
             for name, each in alternative.spares.items()
         },
     }
+
+
+def _backers(alternative: Alternative, crew: str) -> list[str]:
+    """The crews that may do its jobs in its place."""
+    tasks = [task for kind in alternative.assets.values() for task in kind.tasks() if crew in task.way]
+    return sorted(
+        {name for task in tasks for way in task.ways if crew not in way for name in way.keys() - task.way.keys()}
+    )
 
 
 def _money(alternative: Alternative) -> Iterator[tuple[str, float]]:
@@ -81,10 +100,13 @@ def _money(alternative: Alternative) -> Iterator[tuple[str, float]]:
         paid = f"{168 * on_shift:.0f} hours a week" if crew.shifts else "round the clock"
         amounts.append((f"wages of {name}: one at work {paid}", crew.cost * on_shift))
         amounts.append((f"wages of {name}: all {crew.size:,}", crew.size * crew.cost * on_shift * (crew.size > 1)))
+        amounts.append((f"salaries of {name}: all {crew.size:,}", crew.size * crew.salary))
+        amounts.append((f"rate of {name}: one at work {paid}", crew.rate * on_shift))
     for name, spare in alternative.spares.items():
         amounts.append((f"one {name} on the shelf", spare.holding_cost))
     for name, kind in alternative.assets.items():
         amounts += [(f"one {name} down", kind.downtime_cost), (f"one {name} too few", kind.shortfall_cost)]
+        amounts.append((f"owning all {kind.count:,} of {name}", kind.count * kind.ownership_cost))
     return ((what, amount * year) for what, amount in amounts if amount)
 
 
@@ -92,6 +114,7 @@ def _strains(policy: str, found: dict[str, Any]) -> Iterator[str]:
     for name, crew in found["crews"].items():
         if crew["load"] > _BUSY:
             outlook = "cannot keep up" if crew["load"] >= 1 else "will keep jobs waiting long"
+            outlook += f" unless {listed(crew['backed_by'])} takes work off it" if crew["backed_by"] else ""
             yield (
                 f"under {policy}, the crew {name} {outlook}: its load is {100 * crew['load']:.0f} %; "
                 f"try a size of {math.ceil(crew['size'] * crew['load'] / 0.8)}"

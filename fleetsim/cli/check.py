@@ -39,6 +39,9 @@ def check(
     show_table(["Policy", "On", "Rule"], rules, left=3)
     if money := _money_rows(policies):
         show_table(["Money", "Policies", f"{found['currency'] or 'Cost'} a year"], money, left=2)
+    for name, each in policies.items():
+        if each["investment"]:
+            say(f"{name} invests {figure(each['investment'])} {found['currency']}".rstrip() + ", once.")
     crews = [(name, *crew) for name, each in policies.items() for crew in each["crews"].items()]
     spares = [(name, *spare) for name, each in policies.items() for spare in each["spares"].items()]
     if crews:
@@ -52,6 +55,8 @@ def check(
         show_table(["Policy", "Spare", "Stock", "Reorder at", "Used in one lead time"], rows, left=2)
     if crews or spares:
         say("These come from a short pilot run in which no job waits. Load is work and travel over time on shift.")
+    if any(each["backed_by"] for _, _, each in crews):
+        say("Each job is counted in its first way, so a crew that only steps in shows no load.")
     warnings = counted(len(found["warnings"]), "warning")
     say(f"The scenario can be run, but read the {warnings} above." if found["warnings"] else "The scenario is sound.")
 

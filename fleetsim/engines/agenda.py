@@ -1,24 +1,29 @@
 """A planner's dated orders, handed to its components one at a time. Both engines use it."""
 
+import math
 from collections import deque
+from collections.abc import Iterable
 from typing import Protocol
 
 import numpy as np
 
-from ..errors import RunError
+from ..errors import RunError, nearest
 from ..laws.variate import mean_of
 from ..planner import FleetView, Schedule
 from ..policy import CORRECTIVE, INSPECT, NO_TASK, TASKS, Observation, Order
 from ..rules.layout import Layout
-from ..rules.records import IDLE, Job
-from ..rules.ticks import NEVER, to_ticks
+from ..rules.records import IDLE, QUEUED, WANTS_SPARE, Job
+from ..rules.ticks import to_ticks
+from ..rules.world import World
 from ..scenario.calendar import worked_by
-from .orders import due_tick
+from ..scenario.ways import mean_travel
+from .orders import due_tick, is_number
 
 
 class Floor(Protocol):
     """What an agenda asks of an engine."""
 
+    world: World
     jobs: list[Job]
 
     def observe(self, job: int) -> Observation: ...
@@ -75,7 +80,7 @@ class Agenda:
             if jobs[job].order_fell_due and self.lists[job] and self.lists[job][0] is self.given.get(job):
                 self.lists[job].popleft()
         changed = []
-        if now >= self.until or any(jobs[job].last_done in (INSPECT, CORRECTIVE) for job in finished):
+        if now >= self.until or any(_is_news(jobs[job]) for job in finished):
             changed = self._ask(now, [job for job in finished if jobs[job].last_done != NO_TASK])
         for job in sorted({*finished, *changed}):
             orders = self.lists[job]
@@ -100,6 +105,9 @@ class Agenda:
             capacity=self._capacity,
             travel=self.travel,
             memory=self.schedule.memory,
+            waiting=lambda *part: floor.jobs[self.numbers[part]].stage in (WANTS_SPARE, QUEUED),
+            queue=self._queue,
+            free=lambda crew: floor.world.crews[self._number_of(crew)].free,
         )
         about = finished[0] if finished else next(iter(self.parts))
         try:
@@ -116,20 +124,39 @@ class Agenda:
             raise layout.error(about, now, f"its planner answered {schedule!r}; answer with a Schedule")
         self.schedule = schedule
         self.problems = self.problems or list(schedule.problems)
-        self.until = NEVER if schedule.until is None else to_ticks(schedule.until * layout.ticks)
+        until = math.inf if schedule.until is None else schedule.until
+        self.until = to_ticks(float(until) * layout.ticks) if is_number(until) else now
         if self.until <= now:
-            raise layout.error(about, now, f"its planner gave until = {schedule.until:.9g}; give a later time, or None")
+            raise layout.error(about, now, f"its planner gave until = {until!s}; give a later time, or None")
         for part, orders in schedule.orders.items():
             if part not in self.numbers:
                 raise layout.error(about, now, f"its planner ordered work on {part!r}; use (asset id, component name)")
+            if not isinstance(orders, Iterable) or isinstance(orders, Order):
+                raise layout.error(about, now, f"its planner gave {orders!r} for {part!r}; give a list of orders")
             job = self.numbers[part]
             dated = [(due_tick(order, layout, job, now), order) for order in orders]
             self.lists[job] = deque(sorted(dated, key=lambda entry: entry[0]))
         return [self.numbers[part] for part in schedule.orders]
 
+    def _number_of(self, crew: str) -> int:
+        crews = list(self.layout.alternative.crews)
+        if crew not in crews:
+            raise ValueError(f"there is no crew {crew!r}; {nearest(str(crew), crews)}")
+        return crews.index(crew)
+
+    def _queue(self, crew: str) -> int:
+        self._number_of(crew)
+        ways = self.layout.staffing.ways
+        waiting = (queue for workshop in self.floor.world.workshops for queue in workshop.queues if queue.length)
+        return sum(
+            queue.length
+            for queue in waiting
+            if any(crew in ways[option.way.number] for option in queue.items[0].task.options)
+        )
+
     def _capacity(self, crew: str, start: float, end: float) -> float:
         layout = self.layout
-        index = list(layout.alternative.crews).index(crew)
+        index = self._number_of(crew)
         calendar = layout.calendar_until(index, to_ticks(end * layout.ticks))
         first, last = (to_ticks(time * layout.ticks) for time in (start, end))
         hours = layout.crews[index].size * (worked_by(calendar, last) - worked_by(calendar, first)) / layout.ticks
@@ -144,7 +171,13 @@ class Agenda:
             for tick, order in orders
             if first <= tick < last and order.task
         ]
-        return sum(mean_of(task.duration) + self.travel[crew] for task in tasks if task.crew == crew)
+        crews = self.layout.alternative.crews
+        return sum(task.way.get(crew, 0) * (mean_of(task.duration) + mean_travel(task.way, crews)) for task in tasks)
+
+
+def _is_news(job: Job) -> bool:
+    """Whether a job that has ended was an inspection, or one that the planner did not order."""
+    return job.last_done in (INSPECT, CORRECTIVE) or (job.last_done != NO_TASK and not job.order_fell_due)
 
 
 def _task_in_hand(job: Job) -> str | None:

@@ -8,8 +8,9 @@ from ..errors import RunError
 from ..jit import Floats
 from ..laws.variate import variate
 from ..ledger.ledger import Ledger
-from ..policy import JOB_CODES, JOB_NAMES, Observation, Order
+from ..policy import JOB_CODES, JOB_NAMES, REPAIR, Observation, Order
 from ..rules.layout import Layout
+from ..rules.orders import Ages
 from ..rules.records import Job
 from ..rules.setup import NO_KEEP
 from ..rules.world import World
@@ -21,6 +22,8 @@ _JOB, _MEMORY = map(Observation._fields.index, ("job", "memory"))
 
 
 class Engine(ABC):
+    """Here a `job` is the number of one, since the compiled engine's are not Python's to change."""
+
     world: World
     jobs: list[Job]
     """By number."""
@@ -40,7 +43,7 @@ class Engine(ABC):
         """The fields of the `Seen` that `orders.observe` fills in."""
 
     @abstractmethod
-    def _take(self, job: int, task: int, deadline: int, age: float, virtual: float, keep: Floats, kijima: int) -> None:
+    def _store(self, job: int, task: int, deadline: int, ages: Ages, keep: Floats, kijima: int) -> None:
         """Pass an order to `orders.take`."""
 
     @abstractmethod
@@ -82,13 +85,18 @@ class Engine(ABC):
     def give(self, job: int, order: Order | None) -> None:
         order = _NOTHING if order is None else order
         deadline = due_tick(order, self.layout, job, self.world.now)
-        task, _, age, virtual_age, keep, kijima, self._memories[job] = order
-        shares = NO_KEEP
-        if task == "repair":
-            shares = self._keeps[job] = variate(keep)
-        age = math.inf if age is None else age
-        virtual_age = math.inf if virtual_age is None else virtual_age
-        self._take(job, JOB_CODES[task], deadline, age, virtual_age, shares, kijima if task == "repair" else 2)
+        self._memories[job] = order.memory
+        _, _, age, virtual_age, _, _, _, opportunity = order
+        ages = (
+            math.inf if age is None else float(age),
+            math.inf if virtual_age is None else float(virtual_age),
+            math.inf if opportunity is None else float(opportunity),
+        )
+        if order.task == "repair":
+            self._keeps[job] = variate(order.keep)
+            self._store(job, REPAIR, deadline, ages, self._keeps[job], int(order.kijima))
+        else:
+            self._store(job, JOB_CODES[order.task], deadline, ages, NO_KEEP, _NOTHING.kijima)
 
     def error(self, job: int, problem: str) -> RunError:
         return self.layout.error(job, self.world.now, problem)

@@ -2,6 +2,7 @@
 
 import math
 from numbers import Real
+from typing import Any
 
 from ..laws.shares import RandomShare
 from ..policy import Order
@@ -13,12 +14,16 @@ _NUMBERS = (float, int, Real)
 """The first two are far quicker to tell."""
 
 
+def is_number(value: Any) -> bool:
+    return isinstance(value, _NUMBERS) and not math.isnan(value)
+
+
 def due_tick(order: Order, layout: Layout, job: int, now: int) -> int:
     """The tick at which an order is due by the calendar. Raises RunError if the order is not sound."""
     if not isinstance(order, Order) or order.task not in _PLANNED:
         raise layout.error(job, now, f"it answered {order!r}; answer with an Order to inspect, repair or replace")
-    for value in order[1:4]:
-        if value is not None and (not isinstance(value, _NUMBERS) or math.isnan(value)):
+    for value in (order.at_time, order.at_age, order.at_virtual_age, order.opportunity):
+        if value is not None and not is_number(value):
             raise layout.error(job, now, f"it ordered work at {value!r}; give times and ages as numbers")
     keep = order.keep
     if order.task == "repair" and not (
@@ -29,7 +34,7 @@ def due_tick(order: Order, layout: Layout, job: int, now: int) -> int:
     if order.task is None:
         return NEVER
     if order.at_time is None:
-        return now if order.at_age is None and order.at_virtual_age is None else NEVER
-    if (tick := to_ticks(order.at_time * layout.ticks)) < now:
-        raise layout.too_early(job, now, order.at_time)
+        return now if order.at_age is None and order.at_virtual_age is None and order.opportunity is None else NEVER
+    if (tick := to_ticks(float(order.at_time) * layout.ticks)) < now:
+        raise layout.too_early(job, now, float(order.at_time))
     return tick

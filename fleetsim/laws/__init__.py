@@ -2,6 +2,7 @@
 
 from .bessel import Bessel
 from .covariate_walk import CovariateWalk
+from .estimates import Triangular, UniformTime
 from .exponential import Exponential
 from .fixed import Fixed
 from .gamma import Gamma
@@ -30,7 +31,9 @@ __all__ = [
     "MarkovSteps",
     "RandomSlope",
     "Shocks",
+    "Triangular",
     "Uniform",
+    "UniformTime",
     "Weibull",
     "Wiener",
 ]

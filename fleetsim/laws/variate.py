@@ -42,7 +42,7 @@ def variate(quantity: "float | Variate") -> Floats:
     """The parameters that `draw` takes."""
     if isinstance(quantity, Variate):
         return np.array([handle(quantity.inverse[0]), *quantity.values()], dtype=np.float64)
-    return np.array([0.0, quantity])
+    return np.array([0.0, quantity], dtype=np.float64)
 
 
 def mean_of(quantity: "float | Variate") -> float:

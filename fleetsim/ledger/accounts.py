@@ -1,14 +1,18 @@
 """The ledger's columns. Each asset type, crew and spare has a run of them, and the jit code adds to those by place."""
 
+from collections.abc import Iterable
+
 from ..policy import TASKS
 from ..scenario.model import Alternative
 
 Account = tuple[str, str, str]
-"""(asset_type, crew or spare; its name; the measure)."""
+"""(asset_type, crew, spare or fleet; its name, which is "" for the fleet; the measure)."""
 Tally = tuple[str, str, str]
 """(the name of an asset type, a spare or a crew; that of a component, or ""; the event)."""
 
-MEASURES: dict[str, list[str]] = {"asset_type": [], "crew": [], "spare": []}
+JOB_KINDS = (*TASKS, "service")
+"""By their codes."""
+MEASURES: dict[str, list[str]] = {"asset_type": [], "crew": [], "spare": [], "fleet": []}
 
 
 def _columns(group: str, *measures: str) -> int:
@@ -17,14 +21,14 @@ def _columns(group: str, *measures: str) -> int:
     return len(MEASURES[group]) - len(measures)
 
 
-JOB_COST = _columns("asset_type", *(f"cost.{task}" for task in TASKS))
+JOB_COST = _columns("asset_type", *(f"cost.{task}" for task in JOB_KINDS))
 FAILURE_COST = _columns("asset_type", "cost.failure")
 OCCASION_COST = _columns("asset_type", "cost.occasion")
 FALSE_ALARM_COST = _columns("asset_type", "cost.false_alarm")
 DOWNTIME_COST = _columns("asset_type", "cost.downtime")
 SHORTFALL_COST = _columns("asset_type", "cost.shortfall")
 PRESENT_COST = _columns("asset_type", "present_cost")
-JOBS = _columns("asset_type", *(f"jobs.{task}" for task in TASKS))
+JOBS = _columns("asset_type", *(f"jobs.{task}" for task in JOB_KINDS))
 FAILURES = _columns("asset_type", "failures")
 DROPPED = _columns("asset_type", "dropped")
 BACKLOG = _columns("asset_type", "backlog")
@@ -33,6 +37,11 @@ OFF_SHIFT = _columns("asset_type", "down.off_shift")
 ASSET_TIME = _columns("asset_type", "asset_time")
 SHORT_TIME = _columns("asset_type", "short_time")
 OVERDUE_TIME = _columns("asset_type", "overdue_time")
+OWNERSHIP = _columns("asset_type", "cost.ownership")
+PRESENT_OWNERSHIP = _columns("asset_type", "present_cost.ownership")
+STAFFED = _columns("asset_type", "staffed")
+WAITED = _columns("asset_type", "wait_time")
+"""With STAFFED, each job that needs a crew counts once. A crew's own two count all the jobs that it has a part in."""
 
 WAGES = _columns("crew", "cost.wages")
 PRESENT_WAGES = _columns("crew", "present_cost")
@@ -42,6 +51,11 @@ QUEUE_TIME = _columns("crew", "queue_time")
 WAIT_TIME = _columns("crew", "wait_time")
 CREW_JOBS = _columns("crew", "jobs")
 CREW_BACKLOG = _columns("crew", "backlog")
+SALARY = _columns("crew", "cost.salary")
+PRESENT_SALARY = _columns("crew", "present_cost.salary")
+PAID_TIME = _columns("crew", "paid_time")
+RATE = _columns("crew", "cost.rate")
+PRESENT_RATE = _columns("crew", "present_cost.rate")
 
 HOLDING_COST = _columns("spare", "cost.holding")
 PRESENT_HOLDING = _columns("spare", "present_cost")
@@ -52,9 +66,17 @@ ORDERED = _columns("spare", "ordered")
 USED = _columns("spare", "used")
 SPARE_DOWN_TIME = _columns("spare", "down_time")
 
+INVESTMENT = _columns("fleet", "cost.investment")
+PRESENT_INVESTMENT = _columns("fleet", "present_cost")
+
 
 def accounts_of(fleet: Alternative) -> list[Account]:
-    groups = {"asset_type": fleet.assets, "crew": fleet.crews, "spare": fleet.spares}
+    groups: dict[str, Iterable[str]] = {
+        "asset_type": fleet.assets,
+        "crew": fleet.crews,
+        "spare": fleet.spares,
+        "fleet": [""],
+    }
     return [(group, name, measure) for group, names in groups.items() for name in names for measure in MEASURES[group]]
 
 
@@ -66,7 +88,7 @@ def tallies_of(fleet: Alternative) -> list[Tally]:
     parts = [(name, each.name) for name, kind in fleet.assets.items() for each in kind.components]
     return [
         *((*part, event) for part in parts for event in ("failure", "false_alarm", *TASKS)),
-        *((name, "", event) for name in fleet.assets for event in ("breakdown", "shortfall")),
+        *((name, "", event) for name in fleet.assets for event in ("breakdown", "shortfall", "service")),
         *((name, "", "stockout") for name in fleet.spares),
         *((name, "", "queue") for name in fleet.crews),
     ]

@@ -2,12 +2,11 @@
 
 import math
 
-from ..jit import shared
-from ..policy import CORRECTIVE
-from ..rules.records import IDLE, WANTS_SPARE, WORKING
-from ..scenario.calendar import worked_by
+from ..jit import Floats, apart, shared
+from ..rules.records import IDLE, QUEUED, WANTS_SPARE
+from ..scenario.calendar import worked_by, worth_by
 from . import accounts
-from .books import Asset, AssetType, Books, Crew, Shelf
+from .books import Asset, AssetType, Books, Crew, Shelf, Way
 
 
 @shared
@@ -30,8 +29,40 @@ def _annuity(books: Books, start: int, end: int) -> float:
 
 
 @shared
-def _on_shift(crew: Crew, tick: int) -> int:
-    return worked_by(crew.calendar, tick) if len(crew.calendar) else tick
+def on_shift(calendar: Floats, tick: int) -> int:
+    return worked_by(calendar, tick) if len(calendar) else tick
+
+
+@shared
+def accrue_crew(books: Books, crew: Crew, now: int) -> None:
+    if now > crew.since:
+        worked = on_shift(crew.calendar, now)
+        add(books, crew.column + accounts.BUSY_TIME, float(crew.busy) * (worked - crew.worked))
+        add(books, crew.column + accounts.QUEUE_TIME, crew.queue * (now - crew.since))
+        if worked > crew.worked:
+            if crew.queue and not crew.queued:
+                tally(books, crew.queue_tally)
+            crew.queued = crew.queue > 0 and books.period > 0
+        crew.since, crew.worked = now, worked
+
+
+@apart
+def accrue_pay(books: Books, way: Way, now: int) -> None:
+    """A `rate` is paid while members travel or work, which is while their job's way is open."""
+    if way.paid and way.jobs:
+        time = float(on_shift(way.calendar, now) - on_shift(way.calendar, way.since))
+        worth = time
+        if books.discount and len(way.calendar):
+            worth = worth_by(way.calendar, way.worths, books.discount, now)
+            worth -= worth_by(way.calendar, way.worths, books.discount, way.since)
+        elif books.discount:
+            worth = _annuity(books, way.since, now)
+        for need in way.needs:
+            members, crew = way.jobs * need.members, need.crew
+            add(books, crew.column + accounts.PAID_TIME, members * time)
+            add(books, crew.column + accounts.RATE, members * crew.rate * time)
+            add(books, crew.column + accounts.PRESENT_RATE, members * crew.rate * worth)
+    way.since = now
 
 
 @shared
@@ -41,6 +72,10 @@ def accrue_type(books: Books, kind: AssetType, now: int) -> None:
         return
     add(books, kind.column + accounts.ASSET_TIME, float(kind.in_fleet) * elapsed)
     add(books, kind.column + accounts.OVERDUE_TIME, float(kind.overdue) * elapsed)
+    if kind.ownership_rate:
+        rate = kind.in_fleet * kind.ownership_rate
+        add(books, kind.column + accounts.OWNERSHIP, rate * elapsed)
+        add(books, kind.column + accounts.PRESENT_OWNERSHIP, rate * _annuity(books, kind.since, now))
     short = missing > 0 and books.period > 0
     if short:
         present = missing * kind.shortfall_rate * _annuity(books, kind.since, now)
@@ -52,24 +87,6 @@ def accrue_type(books: Books, kind: AssetType, now: int) -> None:
             tally(books, kind.shortfall_tally)
     kind.short = short
     kind.since = now
-
-
-@shared
-def move_crew(books: Books, crew: Crew | None, now: int, queue: int, busy: int) -> None:
-    """`queue` more jobs wait for it, and `busy` more of its members are held."""
-    if not crew:
-        return
-    if now > crew.since:
-        worked = _on_shift(crew, now)
-        add(books, crew.column + accounts.BUSY_TIME, float(crew.busy) * (worked - crew.worked))
-        add(books, crew.column + accounts.QUEUE_TIME, float(crew.queue) * (now - crew.since))
-        if worked > crew.worked:
-            if crew.queue and not crew.queued:
-                tally(books, crew.queue_tally)
-            crew.queued = crew.queue > 0 and books.period > 0
-        crew.since, crew.worked = now, worked
-    crew.queue += queue
-    crew.busy += busy
 
 
 @shared
@@ -86,16 +103,19 @@ def move_shelf(books: Books, shelf: Shelf, now: int, change: int) -> None:
 @shared
 def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
     """Downtime is put down to the job, among those that keep the asset down, that has got furthest."""
-    stage, task = IDLE, books.jobs[asset.first_job].task
-    for job in books.jobs[asset.first_job : asset.first_job + asset.job_count]:
-        if job.stage > stage and (job.task.code == CORRECTIVE or (job.stage == WORKING and job.task.stops)):
-            stage, task = job.stage, job.task
-    kind, elapsed, off_shift = asset.type, now - asset.since, 0
+    stage, cause = IDLE, books.jobs[asset.first_job]
+    for number in range(asset.first_job, asset.first_job + asset.job_count):
+        job = books.jobs[number]
+        if job.down_stage > stage:
+            stage, cause = job.down_stage, job
+    kind, task, elapsed, off_shift = asset.type, cause.task, now - asset.since, 0
     if stage == WANTS_SPARE and task.shelf:
         add(books, task.shelf.column + accounts.SPARE_DOWN_TIME, float(elapsed))
-    elif stage != IDLE and task.crew and len(task.crew.calendar):
-        off_shift = elapsed - (_on_shift(task.crew, now) - _on_shift(task.crew, asset.since))
-        add(books, kind.column + accounts.OFF_SHIFT, float(off_shift))
+    elif stage != IDLE and task.line:
+        calendar = task.line.calendar if stage == QUEUED else cause.way.calendar
+        if len(calendar):
+            off_shift = elapsed - (worked_by(calendar, now) - worked_by(calendar, asset.since))
+            add(books, kind.column + accounts.OFF_SHIFT, float(off_shift))
     add(books, kind.column + accounts.DOWN_BY_STAGE + stage, float(elapsed - off_shift))
     if books.period:
         present = kind.downtime_rate * _annuity(books, asset.since, now)
@@ -106,7 +126,7 @@ def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
     asset.since = now
 
 
-@shared
+@apart
 def close_period(books: Books) -> None:
     now = books.edge
     for asset in books.assets:
@@ -115,7 +135,9 @@ def close_period(books: Books) -> None:
     for kind in books.types:
         accrue_type(books, kind, now)
     for crew in books.crews:
-        move_crew(books, crew, now, 0, 0)
+        accrue_crew(books, crew, now)
+    for way in books.ways:
+        accrue_pay(books, way, now)
     for shelf in books.shelves:
         move_shelf(books, shelf, now, 0)
     books.period += 1

@@ -4,6 +4,8 @@ Rates are for each tick. A `column` is where an entry's accounts start. A field 
 among the tallies. `since` is the tick up to which an entry's time has been summed.
 """
 
+from __future__ import annotations
+
 from ..jit import Floats, State, record
 from ..rules.records import IDLE
 
@@ -16,6 +18,7 @@ class AssetType:
     required: int
     downtime_rate: float
     shortfall_rate: float
+    ownership_rate: float
 
     in_fleet: int
     up: int
@@ -30,14 +33,60 @@ class Crew:
     column: int
     queue_tally: int
     calendar: Floats
-    """Empty if it is always on shift."""
+    """Empty if it is always on shift, as are the calendars below."""
+    size: int
+    rate: float
 
     busy: int = 0
-    queue: int = 0
+    queue: float = 0.0
+    """The waiting jobs that are put down to it."""
+    short: bool = False
     since: int = 0
     worked: int = 0
     """Its ticks on shift up to `since`."""
     queued: bool = False
+
+
+@record
+class Need:
+    crew: Crew
+    members: int
+
+
+@record
+class Way:
+    needs: list[Need]
+    members: int
+    calendar: Floats
+    paid: bool
+    """Whether any of its crews has a `rate`."""
+    worths: Floats
+    """For discounting on its calendar."""
+
+    jobs: int = 0
+    since: int = 0
+
+
+@record
+class Line:
+    """The waiting jobs that have the same ways."""
+
+    ways: list[Way]
+    calendar: Floats
+    """When any of them is open."""
+    least_open: Crew
+    """Of the crews of the first way."""
+    workshop: Workshop
+    only_crew: Crew | None
+    """Where the workshop is one crew with no `rate`, which takes far less to follow."""
+
+    waiting: int = 0
+
+
+@record
+class Workshop:
+    crews: list[Crew]
+    lines: list[Line]
 
 
 @record
@@ -54,9 +103,10 @@ class Shelf:
 class Task:
     code: int
     tally: int
-    crew: Crew | None
+    line: Line | None
     shelf: Shelf | None
     stops: bool
+    runs_in_pauses: bool
 
 
 @record
@@ -64,6 +114,7 @@ class Kind:
     failure_tally: int
     false_alarm_tally: int
     tasks: list[Task]
+    """By the number in a row's `task`."""
 
 
 @record
@@ -87,7 +138,10 @@ class Job:
     kind: Kind
 
     task: Task
+    way: Way
     stage: int = IDLE
+    down_stage: int = IDLE
+    """The stage to which its asset's downtime would be put down; IDLE if it does not keep the asset down."""
     due: int = 0
 
 
@@ -97,6 +151,7 @@ class Books:
     assets: list[Asset]
     types: list[AssetType]
     crews: list[Crew]
+    ways: list[Way]
     shelves: list[Shelf]
     edges: list[int]
     """The last tick of each period. Period 0 is the warm-up."""

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..policy import TASKS
 from ..rules import events
 from ..rules.layout import Layout
+from ..rules.staffing import NOBODY
+from ..scenario.document import inline
+from .accounts import JOB_KINDS
 
 if TYPE_CHECKING:
     import polars as pl
@@ -25,17 +27,24 @@ def to_frame(rows: events.Rows, layout: Layout) -> "pl.DataFrame":
     def among(*kinds: int) -> Any:
         return np.isin(np.arange(len(events.EVENTS)), kinds)[event]
 
-    event, task, who = (rows[name].astype(np.int32) for name in ("event", "task", "who"))
+    event, task, way, who = (rows[name].astype(np.int32) for name in ("event", "task", "way", "who"))
     of_spare = among(events.ORDERED, events.DELIVERED, events.HOLDING)
-    of_crew = among(events.WAGES)
-    of_type = among(events.SHORTFALL)
-    of_asset = ~(of_spare | of_crew | of_type)
-    of_component = of_asset & ~among(events.DOWN, events.UP, events.LEFT, events.STILL_DOWN)
+    of_crew = among(events.WAGES, events.SALARY, events.RATE)
+    of_type = among(events.SHORTFALL, events.OWNERSHIP)
+    of_asset = ~(of_spare | of_crew | of_type | among(events.INVESTMENT))
+    of_job = of_asset & ~among(events.DOWN, events.UP, events.LEFT, events.STILL_DOWN)
     job = np.where(of_asset, who, 0)
-    asset, kind = layout.job_asset[job], layout.job_kind[job]
+    asset, kind, service = layout.job_asset[job], layout.job_kind[job], layout.job_service[job]
     asset_type = np.where(of_type, who, layout.asset_type[asset])
-    crew = np.where(of_crew, who, np.array([each.crews for each in layout.kinds])[kind, task])
-    spare = np.where(of_spare, who, np.array([each.spares for each in layout.kinds])[kind, task])
+
+    crews, ways = list(layout.alternative.crews), layout.staffing.ways
+    only_crew = np.array([crews.index(min(each)) if len(each) == 1 else -1 for each in ways])
+    crew = np.where(of_crew, who, only_crew[way])
+    by_service = task >= events.BY_SERVICE
+    task = np.where(by_service, task - events.BY_SERVICE, task)
+    spares = [[layout.spare_of(each) for each in kind.component.tasks] + [-1] for kind in layout.kinds]
+    spares += [[layout.spare_of(kind.services[name])] * len(JOB_KINDS) for kind, name in layout.services]
+    spare = np.where(of_spare, who, np.array(spares)[np.where(service < 0, kind, len(layout.kinds) + service), task])
 
     ticks = rows["tick"]
     after_warmup = (ticks > layout.warmup) | ((ticks == layout.warmup) & (event >= events.SPARE))
@@ -45,14 +54,16 @@ def to_frame(rows: events.Rows, layout: Layout) -> "pl.DataFrame":
     columns |= {
         "asset_type": named([each.name for each in layout.types], asset_type, of_asset | of_type),
         "asset": named([each.id for each in layout.assets], asset, of_asset),
-        "component": named([each.component.name for each in layout.kinds], kind, of_component),
+        "component": named([each.component.name for each in layout.kinds], kind, of_job),
         "event": named(events.EVENTS, event),
-        "task": named(TASKS, task),
-        "crew": named(list(layout.alternative.crews), crew, of_crew | (task >= 0)),
-        "spare": named(list(layout.alternative.spares), spare, of_spare | (task >= 0)),
+        "task": named(JOB_KINDS, task),
+        "crew": named(crews, crew),
+        "spare": named(list(layout.alternative.spares), spare, of_spare | ((task >= 0) & ~by_service)),
         "value": pl.Series(np.ascontiguousarray(rows["value"]), nan_to_null=True),
         "cost": np.ascontiguousarray(rows["cost"]),
         "present_cost": np.ascontiguousarray(rows["present"]),
         "counted": after_warmup | (rows["cost"] > 0) | (layout.warmup == 0),
+        "way": named([inline(each) for each in ways], way, way != NOBODY),
+        "service": named([name for _, name in layout.services], service, of_job),
     }
     return pl.DataFrame(columns)

@@ -10,8 +10,14 @@ from ..policy import NO_TASK
 from ..rules import events
 from ..rules.layout import Layout
 from ..rules.records import QUEUED, WANTS_SPARE
+from ..rules.staffing import NOBODY
 from . import accounts, posting
-from .opening import open_books
+from .opening import Opening
+
+_Row = tuple[int, int, int, int, float, float, float]
+"""One of `events.Rows`, without its tick."""
+_OWNED = accounts.ASSET_TIME, accounts.OWNERSHIP, accounts.PRESENT_OWNERSHIP
+_HELD = accounts.SHELF_TIME, accounts.HOLDING_COST, accounts.PRESENT_HOLDING
 
 
 class Ledger:
@@ -21,7 +27,7 @@ class Ledger:
         self.layout = layout
         self.accounts = accounts.accounts_of(layout.alternative)
         self.keep: Callable[[events.Rows], None] | None = None
-        self._memory = Memory(open_books(layout))
+        self._memory = Memory(Opening(layout).books())
         self._books = self._memory.root
         self._sums = self._books.sums.reshape(-1, len(self.accounts))
         self._tallies = self._books.tallies
@@ -50,24 +56,39 @@ class Ledger:
         """After `close`, the counts of `tallies_of`."""
         return self._tallies.copy()
 
-    def _closing_rows(self, totals: Floats) -> Iterator[tuple[int, int, int, float, float, float]]:
+    def _closing_rows(self, totals: Floats) -> Iterator[_Row]:
         """What is open at the horizon, and the costs that belong to no one event."""
         books, layout = self._books, self.layout
+
+        def row(who: int, event: int, column: int, *places: int) -> _Row:
+            time, cost, present = totals[column:][list(places)]
+            return who, event, NO_TASK, NOBODY, time, cost, present
+
         for asset in books.assets:
             if asset.down:
-                cost = asset.spell * asset.type.downtime_rate
-                yield asset.first_job, events.STILL_DOWN, NO_TASK, asset.spell / layout.ticks, cost, asset.present
+                time, cost = asset.spell / layout.ticks, asset.spell * asset.type.downtime_rate
+                yield asset.first_job, events.STILL_DOWN, NO_TASK, NOBODY, time, cost, asset.present
+        ways: list[object] = list(books.ways)
         for number, job in enumerate(books.jobs):
             if job.stage in (WANTS_SPARE, QUEUED):
-                yield number, events.STILL_WAITING, job.task.code, (layout.horizon - job.due) / layout.ticks, 0, 0
+                waited = (layout.horizon - job.due) / layout.ticks
+                yield number, events.STILL_WAITING, job.task.code, ways.index(job.way), waited, 0, 0
         for number, kind in enumerate(books.types):
             if kind.required:
                 time, cost = totals[kind.column :][[accounts.SHORT_TIME, accounts.SHORTFALL_COST]]
-                yield number, events.SHORTFALL, NO_TASK, time, cost, kind.present_shortfall
+                yield number, events.SHORTFALL, NO_TASK, NOBODY, time, cost, kind.present_shortfall
+            if kind.ownership_rate:
+                yield row(number, events.OWNERSHIP, kind.column, *_OWNED)
         for number, crew in enumerate(books.crews):
-            time, cost, present = totals[crew.column :][[accounts.SHIFT_TIME, accounts.WAGES, accounts.PRESENT_WAGES]]
-            yield number, events.WAGES, NO_TASK, time, cost, present
+            yield row(number, events.WAGES, crew.column, accounts.SHIFT_TIME, accounts.WAGES, accounts.PRESENT_WAGES)
+            if salary := layout.crews[number].salary:
+                cost, present = totals[crew.column :][[accounts.SALARY, accounts.PRESENT_SALARY]]
+                yield number, events.SALARY, NO_TASK, NOBODY, cost / salary, cost, present
+            if crew.rate:
+                yield row(number, events.RATE, crew.column, accounts.PAID_TIME, accounts.RATE, accounts.PRESENT_RATE)
         for number, shelf in enumerate(books.shelves):
-            held = [accounts.SHELF_TIME, accounts.HOLDING_COST, accounts.PRESENT_HOLDING]
-            time, cost, present = totals[shelf.column :][held]
-            yield number, events.HOLDING, NO_TASK, time, cost, present
+            yield row(number, events.HOLDING, shelf.column, *_HELD)
+        if layout.settings.investment:
+            own = totals[-len(accounts.MEASURES["fleet"]) :]
+            cost, present = own[[accounts.INVESTMENT, accounts.PRESENT_INVESTMENT]]
+            yield 0, events.INVESTMENT, NO_TASK, NOBODY, events.NO_VALUE, cost, present

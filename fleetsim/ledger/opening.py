@@ -1,103 +1,167 @@
 """The books of an alternative, as they stand before time 0."""
 
+import math
+
 import numpy as np
 
+from .. import component as given
 from ..jit import Floats
-from ..policy import TASKS
-from ..rules import layout as laid_out
-from ..scenario.calendar import ALWAYS, worked_by
+from ..policy import CORRECTIVE, TASKS
+from ..rules.events import SERVICE
+from ..rules.layout import Layout
+from ..scenario.calendar import ALWAYS, any_open, for_jit, worked_by, worth_before, worth_by
 from . import accounts
-from .books import Asset, AssetType, Books, Crew, Job, Kind, Shelf, Task
+from .books import Asset, AssetType, Books, Crew, Job, Kind, Line, Need, Shelf, Task, Way, Workshop
 
 
-def open_books(layout: laid_out.Layout) -> Books:
-    fleet = layout.alternative
-    listed = accounts.accounts_of(fleet)
-    column = {account[:2]: place for place, account in reversed(list(enumerate(listed)))}
-    tally = {each: place for place, each in enumerate(accounts.tallies_of(fleet))}
-    types = [
-        AssetType(
-            column=column["asset_type", name],
-            breakdown_tally=tally[name, "", "breakdown"],
-            shortfall_tally=tally[name, "", "shortfall"],
-            required=given.required,
-            downtime_rate=given.downtime_cost / layout.ticks,
-            shortfall_rate=given.shortfall_cost / layout.ticks,
-            in_fleet=given.count,
-            up=given.count,
+class Opening:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        listed = accounts.accounts_of(layout.alternative)
+        self._width = len(listed)
+        self._column = {account[:2]: place for place, account in reversed(list(enumerate(listed)))}
+        self._tally = {each: place for place, each in enumerate(accounts.tallies_of(layout.alternative))}
+        self._calendars = dict(zip(layout.alternative.crews, layout.calendars, strict=True))
+        self._crews = {name: self._crew(name) for name in layout.alternative.crews}
+        self._ways = list(map(self._way, layout.staffing.ways, layout.staffing.calendars))
+        self._workshops = [
+            Workshop(crews=[self._crews[name] for name in names], lines=[]) for names in layout.staffing.workshops
+        ]
+        self._lines: dict[tuple[int, ...], Line] = {}
+        self._shelves = list(map(self._shelf, layout.alternative.spares))
+
+    def books(self) -> Books:
+        layout = self._layout
+        types = list(map(self._type, layout.alternative.assets))
+        components = [self._component(kind.asset_type.name, kind.component) for kind in layout.kinds]
+        services = [self._service(kind.name, kind.services[name]) for kind, name in layout.services]
+        firsts = np.flatnonzero(layout.job_place == 0).tolist()
+        assets = [
+            Asset(type=types[kind], first_job=first, job_count=end - first)
+            for kind, first, end in zip(layout.asset_type, firsts, [*firsts[1:], len(layout.job_place)], strict=True)
+        ]
+        jobs = []
+        for asset, component, service in np.column_stack(
+            [layout.job_asset, layout.job_kind, layout.job_service]
+        ).tolist():
+            kind = components[component] if service < 0 else services[service]
+            jobs.append(Job(asset=assets[asset], kind=kind, task=kind.tasks[0], way=self._ways[0]))
+        return Books(
+            jobs=jobs,
+            assets=assets,
+            types=types,
+            crews=list(self._crews.values()),
+            ways=self._ways,
+            shelves=self._shelves,
+            edges=[*layout.edges, layout.horizon],
+            edge=layout.warmup,
+            width=self._width,
+            ticks=layout.ticks,
+            discount=layout.discount,
+            sums=self._sums().ravel(),
+            tallies=np.zeros(len(self._tally)),
         )
-        for name, given in fleet.assets.items()
-    ]
-    crews = [
-        Crew(
-            column=column["crew", name],
-            queue_tally=tally[name, "", "queue"],
-            calendar=np.empty(0) if calendar is ALWAYS else calendar,
-        )
-        for name, calendar in zip(fleet.crews, layout.calendars, strict=True)
-    ]
-    shelves = [
-        Shelf(
-            column=column["spare", name],
-            stockout_tally=tally[name, "", "stockout"],
-            holding_rate=given.holding_cost / layout.ticks,
-            level=given.stock,
-        )
-        for name, given in fleet.spares.items()
-    ]
-    kinds = [_kind(kind, tally, crews, shelves) for kind in layout.kinds]
-    firsts = np.flatnonzero(layout.job_place == 0).tolist()
-    assets = [
-        Asset(type=types[kind], first_job=first, job_count=len(layout.types[kind].components))
-        for kind, first in zip(layout.asset_type.tolist(), firsts, strict=True)
-    ]
-    jobs = [
-        Job(asset=assets[asset], kind=kinds[kind], task=kinds[kind].tasks[0])
-        for asset, kind in zip(layout.job_asset.tolist(), layout.job_kind.tolist(), strict=True)
-    ]
-    sums = np.zeros((len(layout.edges), len(listed)))
-    for number, crew in enumerate(crews):
-        _book_wages(layout, number, sums[1:, crew.column :])
-    return Books(
-        jobs=jobs,
-        assets=assets,
-        types=types,
-        crews=crews,
-        shelves=shelves,
-        edges=[*layout.edges, layout.horizon],
-        edge=layout.warmup,
-        width=len(listed),
-        ticks=layout.ticks,
-        discount=layout.discount,
-        sums=sums.ravel(),
-        tallies=np.zeros(len(tally)),
-    )
 
+    def _type(self, name: str) -> AssetType:
+        kind, ticks = self._layout.alternative.assets[name], self._layout.ticks
+        return AssetType(
+            column=self._column["asset_type", name],
+            breakdown_tally=self._tally[name, "", "breakdown"],
+            shortfall_tally=self._tally[name, "", "shortfall"],
+            required=kind.required,
+            downtime_rate=kind.downtime_cost / ticks,
+            shortfall_rate=kind.shortfall_cost / ticks,
+            ownership_rate=kind.ownership_cost / ticks,
+            in_fleet=kind.count,
+            up=kind.count,
+        )
 
-def _kind(kind: laid_out.Kind, tally: dict[accounts.Tally, int], crews: list[Crew], shelves: list[Shelf]) -> Kind:
-    part = kind.asset_type.name, kind.component.name
-    tasks = [
-        Task(
+    def _crew(self, name: str) -> Crew:
+        crew = self._layout.alternative.crews[name]
+        return Crew(
+            column=self._column["crew", name],
+            queue_tally=self._tally[name, "", "queue"],
+            calendar=for_jit(self._calendars[name]),
+            size=crew.size,
+            rate=crew.rate / self._layout.ticks,
+        )
+
+    def _way(self, way: given.Way, calendar: Floats) -> Way:
+        needs = [Need(crew=self._crews[name], members=members) for name, members in way.items()]
+        worths = worth_before(calendar, self._layout.discount) if self._layout.discount else np.empty(0)
+        paid = any(each.crew.rate for each in needs)
+        return Way(needs=needs, members=sum(way.values()), calendar=for_jit(calendar), paid=paid, worths=worths)
+
+    def _shelf(self, name: str) -> Shelf:
+        spare = self._layout.alternative.spares[name]
+        return Shelf(
+            column=self._column["spare", name],
+            stockout_tally=self._tally[name, "", "stockout"],
+            holding_rate=spare.holding_cost / self._layout.ticks,
+            level=spare.stock,
+        )
+
+    def _line(self, task: given.Task) -> Line:
+        staffing = self._layout.staffing
+        numbers = staffing.ways_of(task)
+        if numbers not in self._lines:
+            least_open = min(task.way, key=lambda name: worked_by(self._calendars[name], self._layout.horizon))
+            workshop = self._workshops[staffing.workshop_of(task)]
+            self._lines[numbers] = line = Line(
+                ways=[self._ways[number] for number in numbers],
+                calendar=for_jit(any_open([staffing.calendars[number] for number in numbers])),
+                least_open=self._crews[least_open],
+                workshop=workshop,
+                only_crew=workshop.crews[0] if len(workshop.crews) == 1 and not workshop.crews[0].rate else None,
+            )
+            line.workshop.lines.append(line)
+        return self._lines[numbers]
+
+    def _task(self, code: int, task: given.Task, tally: accounts.Tally) -> Task:
+        return Task(
             code=code,
-            tally=tally[*part, TASKS[code]],
-            crew=crews[kind.crews[code]] if task.crew is not None else None,
-            shelf=shelves[kind.spares[code]] if task.spare is not None else None,
-            stops=task.stops,
+            tally=self._tally[tally],
+            line=self._line(task) if task.ways else None,
+            shelf=None if task.spare is None else self._shelves[self._layout.spare_of(task)],
+            stops=bool(task.stops),
+            runs_in_pauses=task.stops == "while_working",
         )
-        for code, task in enumerate(kind.component.tasks)
-    ]
-    return Kind(failure_tally=tally[*part, "failure"], false_alarm_tally=tally[*part, "false_alarm"], tasks=tasks)
 
+    def _component(self, kind: str, component: given.Component) -> Kind:
+        tallies = [(kind, component.name, event) for event in (*TASKS, "failure", "false_alarm")]
+        own = [self._task(code, task, tallies[code]) for code, task in enumerate(component.tasks)]
+        by_service = [self._task(code, given.Task(stops=False), tallies[code]) for code in range(CORRECTIVE)]
+        failures, false_alarms = (self._tally[each] for each in tallies[-2:])
+        # No row of a component has the task SERVICE, whose place lies between the two.
+        return Kind(failure_tally=failures, false_alarm_tally=false_alarms, tasks=[*own, own[0], *by_service])
 
-def _book_wages(layout: laid_out.Layout, number: int, sums: Floats) -> None:
-    """Shift time does not depend on what happens, so it is booked beforehand."""
-    crew, calendar = layout.crews[number], layout.calendars[number]
-    hours = np.diff([worked_by(calendar, edge) for edge in layout.edges]).astype(float) * crew.size
-    present = hours
-    if layout.discount:
-        shifts = calendar.reshape(3, -1)[:2]
-        worth = [np.exp(-layout.discount * shifts.clip(0, edge)) for edge in layout.edges]
-        present = np.diff([(starts - ends).sum() for starts, ends in worth]) / layout.discount * crew.size
-    sums[:, accounts.SHIFT_TIME] = hours
-    sums[:, accounts.WAGES] = hours * crew.cost / layout.ticks
-    sums[:, accounts.PRESENT_WAGES] = present * crew.cost / layout.ticks
+    def _service(self, kind: str, service: given.Task) -> Kind:
+        task = self._task(SERVICE, service, (kind, "", "service"))
+        return Kind(failure_tally=0, false_alarm_tally=0, tasks=[task] * (SERVICE + 1))
+
+    def _sums(self) -> Floats:
+        """With all that does not depend on what happens booked beforehand: wages, salaries and the investment."""
+        layout = self._layout
+        sums = np.zeros((len(layout.edges), self._width))
+        for name, crew in layout.alternative.crews.items():
+            own = sums[1:, self._column["crew", name] :]
+            time, worth = self._by_period(self._calendars[name])
+            own[:, accounts.SHIFT_TIME] = time * crew.size
+            own[:, accounts.WAGES] = time * crew.size * crew.cost / layout.ticks
+            own[:, accounts.PRESENT_WAGES] = worth * crew.size * crew.cost / layout.ticks
+            time, worth = self._by_period(ALWAYS)
+            own[:, accounts.SALARY] = time * crew.size * crew.salary / layout.ticks
+            own[:, accounts.PRESENT_SALARY] = worth * crew.size * crew.salary / layout.ticks
+        own = sums[1, self._column["fleet", ""] :]
+        own[accounts.INVESTMENT] = layout.settings.investment
+        own[accounts.PRESENT_INVESTMENT] = layout.settings.investment * math.exp(-layout.discount * layout.warmup)
+        return sums
+
+    def _by_period(self, calendar: Floats) -> tuple[Floats, Floats]:
+        """The ticks on shift in each counted period, and their present value at 1 each."""
+        edges, discount = self._layout.edges, self._layout.discount
+        time = np.diff([worked_by(calendar, edge) for edge in edges]).astype(float)
+        if not discount:
+            return time, time
+        worths = worth_before(calendar, discount)
+        return time, np.diff([worth_by(calendar, worths, discount, edge) for edge in edges])

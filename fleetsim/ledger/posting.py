@@ -9,8 +9,9 @@ from ..rules import events
 from ..rules.events import Rows
 from ..rules.records import IDLE, QUEUED, TRAVELLING, WANTS_SPARE, WORKING
 from . import accounts
-from .accruals import accrue_downtime, accrue_type, add, close_period, move_crew, move_shelf, tally
-from .books import Books, Crew, Job, Shelf
+from .accruals import accrue_downtime, accrue_type, add, close_period, move_shelf, tally
+from .books import Books, Job, Shelf
+from .waiting import move_crews
 
 Row = Any
 """One of `Rows`."""
@@ -62,38 +63,47 @@ def _post_state(books: Books, row: Row, job: Job) -> None:
 
 @shared
 def _post_job(books: Books, row: Row, job: Job) -> None:
-    task, now = job.kind.tasks[row.task], row.tick
+    task, way, now = job.kind.tasks[row.task], books.ways[row.way], row.tick
+    waiting = staffed = 0
     if row.event == events.DUE:
-        job.task, job.due = task, now
+        job.task, job.way, job.due = task, way, now
         job.stage = WANTS_SPARE if task.shelf else QUEUED
         _move_overdue(books, job, now, 1)
-        if not task.shelf:
-            move_crew(books, task.crew, now, 1, 0)
+        waiting = 0 if task.shelf else 1
+    elif row.event == events.TAKEN:
+        job.stage, job.way = TRAVELLING, way
+        row.value = (now - job.due) / books.ticks
+        _count_wait(books, job, now)
+        waiting, staffed = -1, 1
+    elif row.event == events.START:
+        _post_start(books, row, job)
+    elif row.event == events.END:
+        job.stage = IDLE
+        staffed = -1
     elif row.event == events.SPARE and task.shelf:
         job.stage = QUEUED
         row.value = (now - job.due) / books.ticks
         move_shelf(books, task.shelf, now, -1)
-        move_crew(books, task.crew, now, 1, 0)
         _count_claim(books, task.shelf, now == job.due)
-    elif row.event == events.TAKEN and task.crew:
-        job.stage = TRAVELLING
-        row.value = (now - job.due) / books.ticks
-        move_crew(books, task.crew, now, -1, 1)
-        _count_wait(books, task.crew, now - job.due)
-    elif row.event == events.START:
-        _post_start(books, row, job)
+        waiting = 1
     elif row.event == events.DROPPED:
+        waiting, staffed = -int(job.stage == QUEUED), -int(job.stage > QUEUED)
         _post_drop(books, job, now)
     elif row.event == events.OCCASION:
         _charge(books, row, job, accounts.OCCASION_COST)
     elif row.event == events.FALSE_ALARM:
         _charge(books, row, job, accounts.FALSE_ALARM_COST)
         tally(books, job.kind.false_alarm_tally)
-    else:  # A voided inspection is over, and its inspector is released later. An end is both.
-        if row.event != events.RELEASED:
-            job.stage = IDLE
-        if row.event != events.VOID:
-            move_crew(books, task.crew, now, 0, -1)
+    elif row.event == events.VOID:
+        job.stage = IDLE
+    elif row.event == events.RELEASED:
+        staffed = -1
+    if row.event == events.PAUSED:
+        job.down_stage = TRAVELLING if task.code == CORRECTIVE or (task.stops and not task.runs_in_pauses) else IDLE
+    elif row.event != events.RELEASED:
+        job.down_stage = job.stage if task.code == CORRECTIVE or (job.stage == WORKING and task.stops) else IDLE
+    if (waiting or staffed) and task.line:
+        move_crews(books, task.line, way, now, waiting, staffed)
 
 
 @shared
@@ -113,7 +123,6 @@ def _post_start(books: Books, row: Row, job: Job) -> None:
 
 @shared
 def _post_drop(books: Books, job: Job, now: int) -> None:
-    move_crew(books, job.task.crew, now, -int(job.stage == QUEUED), -int(job.stage > QUEUED))
     if job.stage != WORKING:
         _move_overdue(books, job, now, -1)
         add(books, job.asset.type.column + accounts.DROPPED, 1.0)
@@ -140,9 +149,13 @@ def _move_overdue(books: Books, job: Job, now: int, change: int) -> None:
 
 
 @shared
-def _count_wait(books: Books, crew: Crew, waited: int) -> None:
-    add(books, crew.column + accounts.WAIT_TIME, float(waited))
-    add(books, crew.column + accounts.CREW_JOBS, 1.0)
+def _count_wait(books: Books, job: Job, now: int) -> None:
+    waited = float(now - job.due)
+    add(books, job.asset.type.column + accounts.WAITED, waited)
+    add(books, job.asset.type.column + accounts.STAFFED, 1.0)
+    for need in job.way.needs:
+        add(books, need.crew.column + accounts.WAIT_TIME, waited)
+        add(books, need.crew.column + accounts.CREW_JOBS, 1.0)
 
 
 @shared
@@ -170,6 +183,7 @@ def _count_backlog(books: Books, job: Job) -> None:
     add(books, job.asset.type.column + accounts.BACKLOG, 1.0)
     if job.stage == WANTS_SPARE and job.task.shelf:
         _count_claim(books, job.task.shelf, False)
-    if job.task.crew:
-        _count_wait(books, job.task.crew, books.edge - job.due)
-        add(books, job.task.crew.column + accounts.CREW_BACKLOG, 1.0 if job.stage == QUEUED else 0.0)
+    if job.task.line:
+        _count_wait(books, job, books.edge)
+    for need in job.way.needs:
+        add(books, need.crew.column + accounts.CREW_BACKLOG, 1.0 if job.stage == QUEUED else 0.0)

@@ -108,6 +108,9 @@ def _plan_of(scenario: Scenario, progress: bool) -> Plan:
     kinds = dict.fromkeys(kind for each in outlines.values() for kind in each.costs) if priced else {}
     costs = {kind: sum(each.costs.get(kind, 0.0) for each in outlines.values()) for kind in kinds}
     bounds = [each.bound for each in outlines.values() if each.bound is not None]
+    remarks = [each.remark for each in outlines.values()]
+    if any(each.age_law for kind in alternative.assets.values() for each in kind.components):
+        remarks.append("The ages are drawn, so this plan is for one draw of them. Give a register for your own fleet.")
     return Plan(
         policy=alternative.name,
         actions=_actions(outlines, layout),
@@ -116,7 +119,7 @@ def _plan_of(scenario: Scenario, progress: bool) -> Plan:
         bound=sum(bounds) if len(bounds) == len(outlines) else None,
         simulated=_simulated(alternative, outlines, progress),
         end=max(each.end for each in outlines.values()),
-        remarks=tuple(dict.fromkeys(each.remark for each in outlines.values() if each.remark)),
+        remarks=tuple(dict.fromkeys(filter(None, remarks))),
         _name=scenario.name,
         _settings=alternative.settings,
     )
@@ -129,9 +132,10 @@ def _planned_part(scenario: Scenario) -> Alternative:
             followed = {id(rule): getattr(rule, "followed", lambda rule=rule: rule)() for rule in each.rules.values()}
             return replace(
                 each,
-                assets={name: replace(each.assets[name], shortfall_cost=0.0) for name in names},
+                settings=replace(each.settings, investment=0.0),
+                assets={name: replace(each.assets[name], shortfall_cost=0.0, ownership_cost=0.0) for name in names},
                 rules={key: followed[id(rule)] for key, rule in each.rules.items()},
-                crews={name: replace(crew, cost=0.0) for name, crew in each.crews.items()},
+                crews={name: replace(crew, cost=0.0, salary=0.0) for name, crew in each.crews.items()},
                 spares={name: replace(spare, holding_cost=0.0) for name, spare in each.spares.items()},
             )
     cure = 'give an asset type kind = "mip_plan", as `fleetsim example turbines` does'

@@ -7,10 +7,10 @@ from .world import World
 
 
 @shared
-def arrive(world: World, who: int, quantity: int) -> None:
-    """A quantity goes to the shelf `who`. With none, it is the inspector of the job `who` who comes back."""
-    if quantity:
-        spares.deliver(world, world.shelves[who], quantity)
+def arrive(world: World, who: int, what: int) -> None:
+    """`what` units go to the shelf `who`. Or, if it is negative, the way -`what` comes back from the job `who`."""
+    if what > 0:
+        spares.deliver(world, world.shelves[who], what)
     else:
-        world.log(who, events.RELEASED, INSPECT, events.NO_VALUE, 0.0)
-        crews.release(world, world.jobs[who].component.kind.tasks[INSPECT].crew)
+        world.log(who, events.RELEASED, INSPECT, -what, events.NO_VALUE, 0.0)
+        crews.release(world, world.jobs[who].component.kind.tasks[INSPECT].workshop, world.ways[-what])

@@ -1,72 +1,141 @@
-"""Crews: staffing jobs, shifts and travel (rules 3 and 4)."""
+"""Staffing jobs (rules 3 and 4, and "Staffing a job")."""
 
-from ..jit import shared
-from ..laws.variate import draw_for
-from ..scenario.calendar import finish, next_on_shift
-from ..streams import TRAVEL
+from ..jit import apart, shared
+from ..scenario.calendar import end_of_shift, next_on_shift
 from . import events, queues
-from .records import QUEUED, TRAVELLING, Crew, Job
-from .ticks import to_ticks
+from .records import QUEUED, TRAVELLING, Job, Option, Way, Workshop
+from .ticks import NEVER
 from .world import World, log_job
 
 
 @shared
-def request(world: World, crew: Crew, job: Job) -> None:
+def request(world: World, job: Job) -> None:
+    """A job holds nothing while it waits. What a service does is part of that service, and does not wait at all."""
+    task = job.task
+    if task.by_service:
+        job.stage = TRAVELLING
+        world.grant(job)
+        return
     job.stage = QUEUED
-    queues.join(crew.queue, job)
-    if crew.free:
-        world.call_crews(world.now)
+    job.queue = task.queues[job.asset.priority_place if len(task.queues) > 1 else 0]
+    queues.join(job.queue, job)
+    task.workshop.waiting += 1
+    _look_again(world, task.workshop)
 
 
 @shared
-def release(world: World, crew: Crew) -> None:
-    crew.free += 1
-    if crew.queue.length:
+def withdraw(world: World, job: Job) -> None:
+    """A job leaves its queue unserved. It may have barred others."""
+    queues.leave(job.queue, job)
+    job.task.workshop.waiting -= 1
+    _look_again(world, job.task.workshop)
+
+
+@shared
+def release(world: World, workshop: Workshop, way: Way) -> None:
+    for need in way.needs:
+        need.crew.free += need.members
+    workshop.free += way.members
+    _look_again(world, workshop)
+
+
+@shared
+def _look_again(world: World, workshop: Workshop) -> None:
+    if workshop.free and workshop.waiting:
+        workshop.look_at = world.now
         world.call_crews(world.now)
 
 
 @shared
 def choose(world: World) -> None:
-    """Each crew that is on shift sends its free members to the first jobs in its queue."""
-    for crew in world.crews:
-        if crew.free and crew.queue.length:
-            opens = _opens(crew, world.now)
-            if opens > world.now:
-                world.call_crews(opens)
-                continue
-        while crew.free and crew.queue.length:
-            _take(world, crew, crew.queue.items[0])
+    """Start every job that can, in each workshop where something has changed."""
+    for workshop in world.workshops:
+        if workshop.look_at <= world.now:
+            _go_through(world, workshop)
+        if workshop.look_at < NEVER:
+            world.call_crews(workshop.look_at)
 
 
 @shared
-def _take(world: World, crew: Crew, job: Job) -> None:
-    queues.leave(crew.queue, job)
-    crew.free -= 1
-    job.stage = TRAVELLING
-    if crew.named:
-        log_job(world, job, events.TAKEN)
-    world.grant(job)
+def _go_through(world: World, workshop: Workshop) -> None:
+    """One round of choosing: the waiting jobs are tried in the order of rule 4."""
+    workshop.look_at = NEVER
+    workshop.rounds += 1
+    while workshop.free and workshop.waiting:
+        first = _first_queue(workshop)
+        if first < 0:
+            return
+        queue = workshop.queues[first]
+        if not _staff(world, workshop, queue.items[0]):
+            _bar(world, workshop, queue.items[0])
+            queue.passed_in = workshop.rounds
 
 
 @shared
-def set_out(world: World, job: Job) -> bool:
-    """Travel comes once a job, before the work. Returns whether there is any time to wait."""
-    crew = job.task.crew
-    if not crew.travels:
-        return False
-    travel = draw_for(crew.travel, job.key, TRAVEL, job.journeys)
-    job.journeys += 1
-    job.deadline = _opens(crew, done_by(world, crew, travel))
-    return job.deadline > world.now
+def _first_queue(workshop: Workshop) -> int:
+    """Of the queues that have not been passed in this round, the one whose first job comes first; or -1."""
+    if len(workshop.queues) == 1:
+        return -1 if workshop.queues[0].passed_in == workshop.rounds else 0
+    first = -1
+    for place in range(len(workshop.queues)):
+        queue = workshop.queues[place]
+        if not queue.length or queue.passed_in == workshop.rounds:
+            continue
+        if first < 0 or queues.is_before(queue.items[0], workshop.queues[first].items[0]):
+            first = place
+    return first
 
 
 @shared
-def done_by(world: World, crew: Crew, time: float) -> int:
-    """When travel or work of this length is over, if it starts now. The end of a shift pauses it."""
-    ticks = to_ticks(time * world.ticks)
-    return finish(crew.calendar, world.now, ticks) if len(crew.calendar) else world.now + ticks
+def _staff(world: World, workshop: Workshop, job: Job) -> bool:
+    """A job takes the first way within reach whose members are all free, and takes them at once."""
+    for option in job.task.options:
+        way = option.way
+        if _is_free(workshop, way) and _in_reach_from(world, job, option) == world.now:
+            queues.leave(job.queue, job)
+            workshop.waiting -= 1
+            workshop.free -= way.members
+            for need in way.needs:
+                need.crew.free -= need.members
+            job.stage = TRAVELLING
+            job.way = way
+            if way.members:
+                log_job(world, job, events.TAKEN)
+            world.grant(job)
+            return True
+    return False
 
 
 @shared
-def _opens(crew: Crew, tick: int) -> int:
-    return next_on_shift(crew.calendar, tick) if len(crew.calendar) else tick
+def _is_free(workshop: Workshop, way: Way) -> bool:
+    for need in way.needs:  # noqa: SIM110 (jit code has no generators)
+        if need.crew.free < need.members or need.crew.barred_in == workshop.rounds:
+            return False
+    return True
+
+
+@shared
+def _in_reach_from(world: World, job: Job, option: Option) -> int:
+    """The first tick from now on at which the way is open to this job, and the job has been due for its `after`."""
+    tick = job.due + option.way.after
+    if tick < world.now:
+        tick = world.now
+    return next_on_shift(option.starts, tick) if len(option.starts) else tick
+
+
+@apart
+def _bar(world: World, workshop: Workshop, job: Job) -> None:
+    """A job that cannot start bars the crews that it is short of, in its ways within reach, to the jobs behind it.
+
+    The workshop must be looked at again when a way comes within its reach, and when a bar on free members lapses.
+    """
+    for option in job.task.options:
+        reach = _in_reach_from(world, job, option)
+        if reach > world.now:
+            workshop.look_at = min(workshop.look_at, reach)
+            continue
+        for need in option.way.needs:
+            if need.crew.free < need.members:
+                need.crew.barred_in = workshop.rounds
+                if need.crew.free and len(option.starts):
+                    workshop.look_at = min(workshop.look_at, end_of_shift(option.starts, world.now))

@@ -6,12 +6,14 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-ROW = np.dtype(
-    [("tick", "i8"), ("who", "i4"), ("event", "i2"), ("task", "i2"), ("value", "f8"), ("cost", "f8"), ("present", "f8")]
-)
-"""`who` is the number of a job, except where the event is of a spare, a crew or an asset type."""
+_WHAT = [("tick", "i8"), ("who", "i4"), ("event", "i1"), ("task", "i1"), ("way", "i2")]
+ROW = np.dtype([*_WHAT, ("value", "f8"), ("cost", "f8"), ("present", "f8")])
+"""`who` is the number of a job, except where the event is of a spare, a crew or an asset type. `way` is the one that
+staffs the job, or until then the one that is preferred."""
 Rows: TypeAlias = Annotated[NDArray[Any], ROW]
 NO_VALUE = math.nan
+SERVICE, BY_SERVICE = 4, 5
+"""In a row's `task`: a service; and what is added to the code of a component's task where a service does it."""
 
 EVENTS: list[str] = []
 """The names, by number."""
@@ -35,13 +37,19 @@ UP = _event("up")
 LEFT = _event("left")
 ORDERED = _event("ordered")
 DELIVERED = _event("delivered")
+PAUSED = _event("paused")
+RESUMED = _event("resumed")
 
 # The ledger writes these, at the horizon.
 STILL_DOWN = _event("still_down")
 STILL_WAITING = _event("still_waiting")
 SHORTFALL = _event("shortfall")
 WAGES = _event("wages")
+SALARY = _event("salary")
+RATE = _event("rate")
 HOLDING = _event("holding")
+OWNERSHIP = _event("ownership")
+INVESTMENT = _event("investment")
 
 # At the edge between two periods these belong to the later one, and all those above to the earlier one.
 SPARE = _event("spare")

@@ -1,10 +1,10 @@
 """A component fails (rule 2), and what that does to its job (rules 3 and 6)."""
 
-from ..jit import shared
-from ..policy import NO_TASK
-from . import assets, events, jobs, wear
+from ..jit import apart, shared
+from . import assets, events, shifts, wear
+from .dropping import drop
 from .records import IDLE, WORKING, Job
-from .world import World, log_job
+from .world import World, log_job, log_other
 
 
 @shared
@@ -14,7 +14,7 @@ def fail(world: World, job: Job) -> bool:
     before_time_0 = component.starts_down
     component.starts_down = False
     if not before_time_0:
-        world.log(job.number, events.FAILURE, NO_TASK, events.NO_VALUE, component.kind.failure_cost)
+        log_other(world, job.number, events.FAILURE, events.NO_VALUE, component.kind.failure_cost)
     component.wearing = False
     component.failed = True
     job.asset.failed += 1
@@ -26,16 +26,16 @@ def fail(world: World, job: Job) -> bool:
     if job.stage == WORKING:  # Only under inspection does a component go on wearing.
         _void(world, job)
     elif job.stage != IDLE:
-        jobs.drop(world, job)
+        drop(world, job)
     assets.learn_of_failure(world, job, before_time_0)
     return True
 
 
-@shared
+@apart
 def _void(world: World, job: Job) -> None:
     """The inspection gives no reading. Nobody is pre-empted, so the inspector stays to its end."""
     log_job(world, job, events.VOID)
-    if job.task.crew.named:
-        world.expect(job.deadline, job.number, 0)
-    job.asset.stopping_jobs -= job.task.stops
+    if job.way.members:
+        world.expect(shifts.done_by(job.way, job.waits_until, job.work_left), job.number, -job.way.number)
+    assets.keep_stopped(job, False)
     job.stage = IDLE

@@ -1,38 +1,44 @@
 """The course of a job. An engine takes each through these steps, waiting between them as `next_step` says:
 
-    fall_due -> spares.claim -> crews.request -> crews.set_out -> start -> crews.release -> end
+    fall_due -> spares.claim -> crews.request -> shifts.set_out -> start -> crews.release -> end
 
+While the job has work left, `shifts.pause_or_resume` comes before the release.
 A failure may cut in at any wait; see `failures`.
 """
 
-from ..jit import shared
+from ..jit import apart, shared
 from ..laws.variate import draw_for
 from ..policy import CORRECTIVE, INSPECT, REPAIR, REPLACE
 from ..streams import DURATION, KEEP, fold
-from . import assets, costs, crews, events, inspections, orders, queues, spares, wear
-from .records import IDLE, QUEUED, WANTS_SPARE, WORKING, Asset, Job
-from .ticks import DUES, ENDS, FAILURES, NEVER
-from .world import World, log_asset, log_job
+from . import assets, costs, events, inspections, orders, queues, services, shifts, spares, wear
+from .dropping import drop
+from .events import SERVICE
+from .records import IDLE, WORKING, Asset, Job, Task
+from .ticks import DUES, ENDS, FAILURES, NEVER, to_ticks
+from .world import World, log_job, log_other
 
 _BURST = 2000
-"""A component whose jobs follow each other this often with no time between them will never stop."""
+"""Jobs that follow each other this often with no time between them will never stop."""
 
 
 @shared
 def begin(world: World, job: Job) -> None:
     """At time 0."""
     job.key = fold(world.luck, job.name)
-    wear.begin(world, job.component, job.key)
-    orders.ask(world, job)
+    if job.service:
+        services.begin(world, job, job.service)
+    else:
+        wear.begin(world, job.component, job.key)
+        orders.ask(world, job)
 
 
 @shared
 def next_step(world: World, job: Job) -> tuple[int, int]:
     """The tick and the phase at which its present wait ends, unless a grant comes first. It may be a failure."""
-    tick = job.deadline
+    tick = job.waits_until
     if job.due_mark < NEVER:
         tick = min(tick, wear.reaches(world, job.asset, job.due_mark))
-    if job.component.wearing:
+    if not job.service and job.component.wearing:
         failure = wear.reaches(world, job.asset, job.component.fails_at)
         if failure <= tick:
             return failure, FAILURES
@@ -40,21 +46,26 @@ def next_step(world: World, job: Job) -> tuple[int, int]:
 
 
 @shared
-def is_urgent(job: Job) -> bool:
+def needs_corrective(job: Job) -> bool:
     """A known failure orders corrective work at once, whatever was ordered (rule 2)."""
-    return job.component.known_failed
+    return False if job.service else job.component.known_failed
 
 
 @shared
 def fall_due(world: World, job: Job) -> bool:
-    """Returns False at the horizon, where work does not start (rule 10)."""
-    job.deadline = job.due_mark = NEVER
+    """Returns False where it does not after all: at the horizon (rule 10), or as a bigger service covers it."""
+    orders.cancel(job)
     if world.now >= world.horizon:
         return False
-    if is_urgent(job):
+    if job.service:
+        if services.is_covered(world, job, job.service):
+            return False
+        services.drop_included(world, job, job.service)
+    elif job.component.known_failed:
         job.task = job.component.kind.tasks[CORRECTIVE]
-    else:
+    elif not job.task.by_service:
         job.order_fell_due = True
+    job.way = job.task.options[0].way
     job.rank = queues.rank_of(job.task.code, job.asset.priority)
     job.due = world.now
     log_job(world, job, events.DUE)
@@ -64,14 +75,23 @@ def fall_due(world: World, job: Job) -> bool:
 @shared
 def start(world: World, job: Job) -> bool:
     """The work starts, and is charged (rule 5). Returns False if the job is dropped instead."""
-    if job.component.failed and job.task.code in (REPAIR, REPLACE) and not _turn_corrective(world, job):
-        return False
-    task = job.task
+    if job.task.code in (REPAIR, REPLACE) and job.component.failed:
+        # It has found a hidden failure (rule 2), and goes on if it holds all that corrective work needs.
+        assets.learn_of_failure(world, job, True)
+        if not _is_equipped_for(job, job.component.kind.tasks[CORRECTIVE]):
+            drop(world, job)
+            return False
+        _turn_corrective(world, job)
+    asset, task = job.asset, job.task
     number = job.started[task.code]
     job.started[task.code] += 1
     job.stage = WORKING
-    if task.code == INSPECT:
-        keep, cost = events.NO_VALUE, inspections.cost(world, job.component, task)
+    job.paused = False
+    keep = events.NO_VALUE
+    if task.code == SERVICE:
+        cost = costs.job_cost(task.cost, 0.0, 0.0)
+    elif task.code == INSPECT:
+        cost = inspections.cost(world, job.component, task)
     else:
         keep, kijima = _keep_of(job, number)
         cost = wear.overhaul(world, job.component, task, keep, kijima)
@@ -80,31 +100,40 @@ def start(world: World, job: Job) -> bool:
     if task.code != INSPECT:
         costs.open_occasion(world, job)
     if task.stops:
-        job.asset.stopping_jobs += 1
-        if job.asset.running:
-            assets.review(world, job.asset)
-    duration = draw_for(task.duration, job.key, DURATION + task.code, number)
-    job.deadline = crews.done_by(world, task.crew, duration)
+        assets.keep_stopped(job, True)
+        if asset.running:
+            assets.review(world, asset)
+    if len(asset.jobs) > 1 and not asset.running and not task.by_service:
+        orders.offer_opportunity(world, job)
+    # A service has a key of its own, so it may use the purpose of the first task.
+    duration = draw_for(task.duration, job.key, DURATION + task.code % SERVICE, number)
+    shifts.work(world, job, to_ticks(duration * world.ticks))
     return True
 
 
 @shared
-def _turn_corrective(world: World, job: Job) -> bool:
-    """Planned work finds a hidden failure (rule 2). It goes on if it holds all that corrective work needs."""
+def _turn_corrective(world: World, job: Job) -> None:
     planned, corrective = job.task, job.component.kind.tasks[CORRECTIVE]
-    assets.learn_of_failure(world, job, True)
-    if corrective.crew is not planned.crew or (corrective.shelf and corrective.shelf is not planned.shelf):
-        drop(world, job)
-        return False
     if planned.shelf and not corrective.shelf:
         spares.shelve(world, planned.shelf, 1)
     job.task = corrective
-    return True
+
+
+@shared
+def _is_equipped_for(job: Job, task: Task) -> bool:
+    """Work that must be unbroken queues again, as it may not fit in what is left of the shift."""
+    if task.unbroken or (task.shelf and task.shelf is not job.task.shelf):
+        return False
+    for option in task.options:  # noqa: SIM110 (jit code has no generators)
+        if option.way is job.way:
+            return True
+    return False
 
 
 @shared
 def _keep_of(job: Job, number: int) -> tuple[float, int]:
-    """The share of the damage that this job leaves, and by which of Kijima's models."""
+    """The share of the damage that this job leaves, and by which of Kijima's models. The two tasks take turns in
+    one stream of luck."""
     kind = job.component.kind
     if job.task.code == CORRECTIVE:
         return draw_for(kind.corrective_keep, job.key, KEEP, 2 * number), kind.corrective_kijima
@@ -115,33 +144,37 @@ def _keep_of(job: Job, number: int) -> tuple[float, int]:
 
 @shared
 def end(world: World, job: Job) -> None:
-    """The work is over. The asset leaves the fleet, or a failure has been found, or the next order is asked for."""
-    asset, component, task = job.asset, job.component, job.task
+    """The work is over. The asset leaves the fleet, or a failure has been found, or the next job is arranged."""
+    asset, code = job.asset, job.task.code
     job.stage = IDLE
-    job.last_done = task.code
-    asset.stopping_jobs -= task.stops
+    job.last_done = code
+    assets.keep_stopped(job, False)
     found = False
-    if task.code == INSPECT:
+    if code == INSPECT:
         found = inspections.read(world, job)
     else:
         costs.close_occasion(world, asset)
-        if job.renews and task.code != REPAIR:
-            asset.lives -= 1
-        if component.known_failed:
-            component.known_failed = False
-            asset.known_failed -= 1
-            asset.failed -= 1
-    log_job(world, job, events.END, component.reading, 0.0)
+    if code == CORRECTIVE:
+        job.component.known_failed = False
+        asset.known_failed -= 1
+        asset.failed -= 1
+    if job.renews and code != REPAIR:  # A repair never uses up one of an asset's `lives`.
+        asset.lives -= 1
+    log_job(world, job, events.END, events.NO_VALUE if job.service else job.component.reading, 0.0)
     _watch_for_burst(world, job)
     if not asset.lives:
         _leave_fleet(world, asset)
-    elif found:
+        return
+    if found:
         assets.learn_of_failure(world, job, True)
-    else:
-        assets.review(world, asset)
-        if task.code != INSPECT:
-            wear.resume(world, component, job.renews)
-        orders.ask(world, job)
+        return
+    assets.review(world, asset)
+    if job.service:
+        services.finish(world, job, job.service)
+        return
+    if code != INSPECT:
+        wear.resume(world, job.component, job.renews)
+    orders.ask(world, job)
 
 
 @shared
@@ -153,29 +186,13 @@ def _watch_for_burst(world: World, job: Job) -> None:
         world.halt(job)
 
 
-@shared
+@apart
 def _leave_fleet(world: World, asset: Asset) -> None:
     for job in asset.jobs:
         if job.stage != IDLE:
             drop(world, job)
-        job.deadline = job.due_mark = NEVER
-        job.component.wearing = False
+        orders.cancel(job)
+        if not job.service:
+            job.component.wearing = False
         world.reconsider(job)
-    log_asset(world, asset, events.LEFT)
-
-
-@shared
-def drop(world: World, job: Job) -> None:
-    """Give up a job, and all that it holds or waits for (rule 3). A spare is used up once the work has started."""
-    crew, shelf = job.task.crew, job.task.shelf
-    log_job(world, job, events.DROPPED)
-    if shelf and job.stage == WANTS_SPARE:
-        queues.leave(shelf.queue, job)
-    else:
-        if job.stage == QUEUED:
-            queues.leave(crew.queue, job)
-        else:
-            crews.release(world, crew)
-        if shelf and job.stage != WORKING:
-            spares.shelve(world, shelf, 1)
-    job.stage = IDLE
+    log_other(world, asset.jobs[0].number, events.LEFT)

@@ -1,13 +1,14 @@
-"""One alternative, numbered for the engines. Each component of each asset has a job, and goes by its number."""
+"""One alternative, numbered for the engines. Each component and each service of each asset has a job."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..component import Component
+from ..component import Component, Task
 from ..errors import RunError
 from ..jit import Floats
 from ..laws.kernel import BoundLaw, KernelLaw
@@ -15,8 +16,10 @@ from ..planner import Planner
 from ..policy import is_compiled
 from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType, Settings
+from ..scenario.ways import unbroken_starts
 from ..streams import fold, name_key
 from ..units import TICKS
+from .staffing import Staffing
 
 _MOST_PERIODS = 80
 _PERIODS = [TICKS["minute"], TICKS["hour"], 6 * TICKS["hour"], TICKS["day"], TICKS["week"]] + [
@@ -33,14 +36,12 @@ def period_edges(settings: Settings) -> list[int]:
 
 @dataclass(frozen=True)
 class Kind:
-    """One component of an asset type, with its rule. Crews and spares are numbered by task; -1 is none."""
+    """One component of an asset type, with its rule."""
 
     type_index: int
     asset_type: AssetType
     component: Component
     rule: Any
-    crews: tuple[int, ...]
-    spares: tuple[int, ...]
 
     @cached_property
     def planned(self) -> bool:
@@ -75,16 +76,29 @@ class Layout:
         self.crews, self.spares = list(alternative.crews.values()), list(alternative.spares.values())
         self.calendars: list[Floats] = [calendar_of(crew, settings) for crew in self.crews]
         self._longer: dict[int, tuple[int, Floats]] = {}
-        self.kinds = [self._kind(index, each) for index, kind in enumerate(self.types) for each in kind.components]
+        self._starts: dict[tuple[int, int], Floats] = {}
+        tasks = [task for kind in self.types for task in kind.tasks()]
+        self.staffing = Staffing(tasks, dict(zip(alternative.crews, self.calendars, strict=True)))
+        self.kinds = [
+            Kind(index, kind, each, alternative.rules[kind.name, each.name])
+            for index, kind in enumerate(self.types)
+            for each in kind.components
+        ]
+        self.services = [(kind, name) for kind in self.types for name in kind.services]
 
         self.assets = [asset for kind in self.types for asset in kind.assets()]
         self.asset_type = np.repeat(np.arange(len(self.types)), [kind.count for kind in self.types])
-        widths = np.array([len(kind.components) for kind in self.types])
-        jobs = widths[self.asset_type]
+        components = np.array([len(kind.components) for kind in self.types])
+        services = np.array([len(kind.services) for kind in self.types])
+        jobs = (components + services)[self.asset_type]
         self.job_asset = np.repeat(np.arange(len(self.assets)), jobs)
         self.job_place = np.arange(len(self.job_asset)) - (np.cumsum(jobs) - jobs)[self.job_asset]
-        """Which of its asset's components each job is for."""
-        self.job_kind = (np.cumsum(widths) - widths)[self.asset_type[self.job_asset]] + self.job_place
+        """Each job's place among those of its asset: the components come first, and then the services."""
+        job_type = self.asset_type[self.job_asset]
+        beyond = self.job_place - components[job_type]
+        self.job_kind = np.where(beyond < 0, (np.cumsum(components) - components)[job_type] + self.job_place, -1)
+        self.job_service = np.where(beyond < 0, -1, (np.cumsum(services) - services)[job_type] + beyond)
+        """With `job_kind`, a number in `services` or in `kinds`; the other of the two is -1."""
         self._split_by_usage()
 
     def _split_by_usage(self) -> None:
@@ -99,16 +113,26 @@ class Layout:
                         self.kinds.append(replace(kind, rule=rule))
                     self.job_kind[job] = numbers.get(id(rule), number)
 
-    def _kind(self, index: int, component: Component) -> Kind:
-        kind, crews, spares = self.types[index], list(self.alternative.crews), list(self.alternative.spares)
-        return Kind(
-            index,
-            kind,
-            component,
-            self.alternative.rules[kind.name, component.name],
-            tuple(-1 if task.crew is None else crews.index(task.crew) for task in component.tasks),
-            tuple(-1 if task.spare is None else spares.index(task.spare) for task in component.tasks),
-        )
+    def spare_of(self, task: Task) -> int:
+        """The number of its spare, or -1."""
+        return -1 if task.spare is None else list(self.alternative.spares).index(task.spare)
+
+    def starts(self, task: Task, way: int) -> Floats:
+        """The calendar on which a task may begin in one of its ways."""
+        if not task.unbroken:
+            return self.staffing.calendars[way]
+        key = id(task), way
+        if key not in self._starts:
+            self._starts[key] = unbroken_starts(task, self.staffing.ways[way], self.alternative.crews, self.settings)
+        return self._starts[key]
+
+    @cached_property
+    def priorities(self) -> dict[str, Counter[int]]:
+        """For each asset type, how many assets have each priority."""
+        return {
+            kind.name: Counter(asset.priority for asset in kind.listed) or Counter({kind.priority: kind.count})
+            for kind in self.types
+        }
 
     def calendar_until(self, crew: int, tick: int) -> Floats:
         """A crew's calendar up to at least `tick`: a planner may look beyond the horizon."""
@@ -123,8 +147,12 @@ class Layout:
     def job_names(self) -> list[tuple[int, int]]:
         """Each job's stable name, and that of the environment it depends on, as keys."""
         names = []
-        for asset, kind in zip(self.job_asset.tolist(), self.job_kind.tolist(), strict=True):
-            owner, component = (self.kinds[kind].asset_type.name, self.assets[asset].id), self.kinds[kind].component
+        for asset, kind, service in np.column_stack([self.job_asset, self.job_kind, self.job_service]).tolist():
+            owner = self.types[self.asset_type[asset]].name, self.assets[asset].id
+            if service >= 0:
+                names.append((name_key("service", *owner, self.services[service][1]), 0))
+                continue
+            component = self.kinds[kind].component
             chain, label = component.environment, getattr(component.law, "environment", "")
             weather = name_key("environment", label, *(() if chain.shared else owner)) if chain else 0
             names.append((name_key("component", *owner, component.name), weather))
@@ -141,6 +169,8 @@ class Layout:
     def error(self, job: int, tick: int, problem: str) -> RunError:
         kind, asset = self.kinds[self.job_kind[job]], self.assets[self.job_asset[job]]
         part = f", component {kind.component.name!r}" if len(kind.asset_type.components) > 1 else ""
+        if self.job_service[job] >= 0:
+            part = f", service {self.services[self.job_service[job]][1]!r}"
         when = f"{tick / self.ticks:.9g} {self.settings.time_unit}s"
         return RunError(f"policy {self.alternative.name!r}, asset {asset.id!r}{part}, at {when}: {problem}")
 

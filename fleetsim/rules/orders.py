@@ -1,17 +1,27 @@
 """What a policy sees, and the one order that a component has at a time (rule 7)."""
 
-from ..jit import Floats, shared
+import math
+
+from ..jit import Floats, apart, shared
 from ..policy import NO_TASK, Seen
 from . import wear
-from .records import READS_GRADE, Job
+from .records import IDLE, READS_GRADE, Job
 from .ticks import NEVER, to_ticks
 from .world import World
+
+Ages = tuple[float, float, float]
+"""Those of an order: `at_age`, `at_virtual_age` and `opportunity`. Infinity stands for none."""
+
+
+@shared
+def cancel(job: Job) -> None:
+    job.waits_until = job.due_mark = job.opportunity_mark = NEVER
 
 
 @shared
 def ask(world: World, job: Job) -> None:
     """At time 0, and after each job."""
-    job.deadline = job.due_mark = NEVER
+    cancel(job)
     if job.component.kind.has_policy:
         world.ask(job)
 
@@ -34,17 +44,46 @@ def observe(world: World, job: Job, seen: Seen) -> None:
     seen.grade = int(component.reading) if component.kind.reads == READS_GRADE else 1
     seen.read_at_age = component.read_at_age
     seen.job = job.last_done
+    seen.asset_number = job.asset.number
+    seen.asset_count = job.asset.count
 
 
 @shared
-def take(job: Job, task: int, deadline: int, at_age: float, at_virtual_age: float, keep: Floats, kijima: int) -> None:
-    """An order falls due at the deadline or at either age, whichever comes first."""
+def take(job: Job, task: int, deadline: int, ages: Ages, keep: Floats, kijima: int) -> None:
+    """An order falls due at the deadline or at one of its ages, whichever comes first."""
     component = job.component
+    if component.known_failed or (job.task.by_service and job.waits_until < NEVER):
+        return  # Other work is about to fall due, and there will be a new order after it.
     job.order_fell_due = False
-    job.deadline = job.due_mark = NEVER
+    cancel(job)
     if task != NO_TASK:
+        age, virtual_age, opportunity = ages
         job.task = component.kind.tasks[task]
         job.keep, job.kijima = keep, kijima
-        job.deadline = deadline
-        age_to_go = min(at_age - component.age, at_virtual_age - component.virtual_age)
+        job.waits_until = deadline
+        age_to_go = min(age - component.age, virtual_age - component.virtual_age)
         job.due_mark = component.aged_to + to_ticks(age_to_go / component.pace)
+        if opportunity < math.inf:
+            # It must have run since its last overhaul, or two components could call each other in without end.
+            ticks = max(to_ticks((opportunity - component.age) / component.pace), 1)
+            job.opportunity_mark = component.aged_to + ticks
+
+
+@apart
+def offer_opportunity(world: World, stop: Job) -> None:
+    """The asset is stopped, and the work of `stop` starts. Orders that wait for an opportunity fall due."""
+    for place in range(len(stop.asset.jobs)):
+        job = stop.asset.jobs[place]
+        if job.stage == IDLE and job.opportunity_mark <= stop.asset.ran and not _is_done_by(stop, place, job):
+            job.waits_until = world.now
+            world.reconsider(job)
+
+
+@shared
+def _is_done_by(stop: Job, place: int, job: Job) -> bool:
+    """Whether `stop` is a service that will do the ordered task itself."""
+    if stop.service:
+        for deed in stop.service.deeds:
+            if deed.place == place and deed.task.code == job.task.code:
+                return True
+    return False

@@ -2,7 +2,7 @@
 
 from typing import Any, Protocol
 
-from ..jit import shared
+from ..jit import apart, shared
 from ..policy import CORRECTIVE, INSPECT
 
 _PRIORITIES = 4_000_000
@@ -41,7 +41,10 @@ def is_before(one: Item, other: Item) -> bool:
 @shared
 def join(queue: Heap, item: Item) -> None:
     queue.length += 1
-    _settle(queue, item, queue.length - 1)
+    if queue.length == 1:
+        _put(queue, item, 0)
+    else:
+        _settle(queue, item, queue.length - 1)
 
 
 @shared
@@ -54,7 +57,7 @@ def leave(queue: Heap, item: Item) -> None:
         queue.items[queue.length] = item
 
 
-@shared
+@apart
 def _settle(queue: Heap, item: Item, place: int) -> None:
     """Fill the gap at `place`, moving it up or down the heap to where `item` belongs."""
     items = queue.items

@@ -26,21 +26,61 @@ class Queue:
 
     items: list[Job]
     length: int = 0
+    passed_in: int = 0
+    """The last round of choosing in which its first job could not start."""
 
 
 @record
 class Crew:
-    """Jobs that need no crew queue for an unnamed one without limit, so that all jobs start alike."""
-
-    number: int
-    named: bool
-    calendar: Floats
-    """Its shifts; empty if it is always on shift."""
     travel: Floats
-    travels: bool
 
     free: int
-    queue: Queue
+    barred_in: int = 0
+    """The last round of choosing in which a job was short of it."""
+
+
+@record
+class Need:
+    crew: Crew
+    members: int
+
+
+@record
+class Way:
+    """A way to staff a job. Jobs that need no crew have one with no needs, so that all jobs start alike."""
+
+    number: int
+    needs: list[Need]
+    members: int
+    calendar: Floats
+    """When all its crews are on shift; empty if always."""
+    after: int
+    travels: bool
+    travels_again: bool
+
+
+@record
+class Option:
+    """A way, as one task may use it."""
+
+    way: Way
+    starts: Floats
+    """The calendar on which the task may begin; empty if always."""
+
+
+@record
+class Workshop:
+    """Crews that tasks link, and the jobs that wait for them."""
+
+    queues: list[Queue]
+    """The jobs of one queue all need the same, so that only the first of each has to be looked at."""
+
+    free: int
+    waiting: int = 0
+    """With `free`, the sums over its queues and its crews."""
+    look_at: int = NEVER
+    """When a job may next be able to start, as things stand."""
+    rounds: int = 0
 
 
 @record
@@ -62,13 +102,48 @@ class Shelf:
 @record
 class Task:
     code: int
-    """INSPECT, REPAIR, REPLACE or CORRECTIVE."""
-    crew: Crew
+    """INSPECT, REPAIR, REPLACE, CORRECTIVE or SERVICE."""
+    by_service: bool
+    """Whether a service does it, so that it needs no time, crew or spare of its own."""
+    options: list[Option]
+    """In order of preference."""
+    workshop: Workshop
+    queues: list[Queue]
+    """Where its jobs wait: one queue, or one for each priority of its asset type."""
     shelf: Shelf | None
     duration: Floats
     cost: Floats
     cost_varies: bool
     stops: bool
+    runs_in_pauses: bool
+    unbroken: bool
+
+
+@record
+class Deed:
+    """A component's task that a service does."""
+
+    place: int
+    """That of the component's job, among its asset's."""
+    task: Task
+    keep: Floats
+    kijima: int
+
+
+@record
+class Service:
+    every: float
+    """The running time between two; 0 if that does not count."""
+    within: float
+    """The same, for calendar time."""
+    on_slots: bool
+    stagger: bool
+    slots: Floats
+    """Those of its `interval`; or the first of them is when `within` first falls due."""
+    includes: list[int]
+    included_by: list[int]
+    """With `includes`, places among an asset's jobs."""
+    deeds: list[Deed]
 
 
 @record
@@ -90,6 +165,8 @@ class Kind:
     false_alarm: float
     false_alarm_cost: float
     noise: float
+    first_age: Floats
+    """For components whose age at time 0 is drawn."""
     corrective_keep: Floats
     corrective_kijima: int
     has_policy: bool
@@ -99,8 +176,15 @@ class Kind:
 @record
 class Asset:
     jobs: list[Job]
-    """One for each of its components."""
+    """One for each of its components, and then one for each of its services."""
+    number: int
+    count: int
+    """It is `number`, from 1, of the `count` of its type."""
+    pace: float
+    """The running time that it gains for each tick on the odometer."""
     priority: int
+    priority_place: int
+    """Which of its type's priorities that is."""
     slack: int
     """How many components it can do without."""
     occasion_cost: float
@@ -125,7 +209,8 @@ class Component:
     kind: Kind
     asset: Asset
     pace: float
-    """The age that it gains for each tick on the odometer."""
+    """That of its asset."""
+    draws_age: bool
     environment_name: int
     first_reading: float
     """NaN if none is given."""
@@ -161,13 +246,18 @@ class Component:
 
 @record
 class Job:
-    """The work on one component. It has one job at a time (rule 7), so one record serves for them all in turn."""
+    """The work on one component, or one service of one asset.
+
+    Either has one job at a time (rule 7), so one record serves for all its jobs in turn.
+    """
 
     number: int
     """Jobs are numbered in the order of their names: asset type, asset, component."""
     name: int
     asset: Asset
     component: Component
+    """Only where there is no `service`."""
+    service: Service | None
 
     key: int = 0
     stage: int = IDLE
@@ -176,20 +266,31 @@ class Job:
     keep: Floats
     kijima: int = 2
     """With `keep`, what an ordered repair is to leave."""
-    deadline: int = NEVER
+    waits_until: int = NEVER
     """When the order falls due by the calendar; and later, when the travel or the work is over."""
     due_mark: int = NEVER
     """The mark at which the order falls due by age."""
+    opportunity_mark: int = NEVER
+    """The mark from which a stop of the asset for other work makes the order fall due."""
     order_fell_due: bool = False
+    """Whether the job is the one that was ordered, and not corrective work or a service's."""
+    way: Way
+    """The way that staffs it; until then, the one that is preferred."""
+    stopping: bool = False
+    """Whether it keeps the asset stopped."""
+    paused: bool = False
+    work_left: int = 0
+    """The work that remains at the next pause, where pauses are more than a delay."""
     renews: bool = False
 
     rank: int = 0
     due: int = 0
     """When it fell due."""
     place: int = 0
-    """Where it is in a queue."""
+    """Where it is in its queue."""
+    queue: Queue
 
-    started: list[int] = field(default_factory=lambda: [0, 0, 0, 0])
+    started: list[int] = field(default_factory=lambda: [0] * 5)
     """How many jobs of each task have started. These counts, and the next, pick each job's luck."""
     journeys: int = 0
     last_done: int = NO_TASK

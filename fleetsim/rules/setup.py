@@ -5,19 +5,22 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
-
+from ..component import Task as GivenTask
 from ..errors import RunError
 from ..laws.kernel import KernelLaw, blank_condition
 from ..laws.plain import PlainCondition
 from ..laws.protocol import new_reading
 from ..laws.variate import variate
-from ..scenario.calendar import ALWAYS
-from ..streams import LIFE, fold, name_key
-from .costs import cost_parameters
+from ..policy import JOB_CODES
+from ..scenario.model import AssetType
+from ..service import deeds_of, included
+from ..streams import LIFE, fold
+from .events import SERVICE
 from .layout import Layout
-from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Crew, Job, Kind, Queue, Shelf, Task
+from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Deed, Job, Kind, Service, Task
 from .ticks import NEVER
+from .wear import first_age
+from .workshops import Workshops
 
 _READS = {"failure": READS_FAILURE, "grade": READS_GRADE, "wear": READS_WEAR}
 NO_KEEP = variate(0.0)
@@ -25,73 +28,62 @@ NO_KEEP = variate(0.0)
 
 def world_fields(layout: Layout, error: Callable[[int, str], RunError]) -> dict[str, Any]:
     """The fields of a `World`. `error(job, problem)` makes the error for a user's law that raises."""
-    crews, shelves = _crews(layout), _shelves(layout)
-    kinds = [_kind(layout, number, crews, shelves) for number in range(len(layout.kinds))]
-    assets = [_asset(layout, number) for number in range(len(layout.assets))]
+    shops = Workshops(layout)
+    kinds = [_kind(layout, number, shops) for number in range(len(layout.kinds))]
+    services = [_service(kind, name, shops) for kind, name in layout.services]
+    assets = [asset for kind in layout.types for asset in _assets(layout, kind)]
     jobs = []
-    for number, (asset, kind) in enumerate(zip(layout.job_asset.tolist(), layout.job_kind.tolist(), strict=True)):
-        component = _component(layout, number, kinds[kind], assets[asset], partial(error, number))
-        name, task = layout.job_names[number][0], kinds[kind].tasks[0]
-        jobs.append(Job(number=number, name=name, asset=assets[asset], component=component, task=task, keep=NO_KEEP))
-        assets[asset].jobs.append(jobs[-1])
-    return {"jobs": jobs, "crews": crews, "shelves": shelves, "ticks": layout.ticks, "horizon": layout.horizon}
-
-
-def _queue(layout: Layout, users: list[bool]) -> Queue:
-    """With room for every job of the kinds that may join it."""
-    nobody: Any = None
-    return Queue(items=[nobody] * int(np.array(users)[layout.job_kind].sum()))
-
-
-def _crews(layout: Layout) -> list[Crew]:
-    always = np.empty(0)
-    crews = [
-        Crew(
+    for number, asset in enumerate(assets[each] for each in layout.job_asset.tolist()):
+        component: Any = None
+        if layout.job_service[number] >= 0:
+            service, task = services[layout.job_service[number]]
+        else:
+            component = _component(layout, number, kinds[layout.job_kind[number]], asset, partial(error, number))
+            service, task = None, component.kind.tasks[0]
+        job = Job(
             number=number,
-            named=True,
-            calendar=always if calendar is ALWAYS else calendar,
-            travel=variate(crew.travel),
-            travels=bool(crew.travel),
-            free=crew.size,
-            queue=_queue(layout, [number in kind.crews for kind in layout.kinds]),
+            name=layout.job_names[number][0],
+            asset=asset,
+            component=component,
+            service=service,
+            task=task,
+            keep=NO_KEEP,
+            way=task.options[0].way,
+            queue=task.queues[0],
         )
-        for number, (crew, calendar) in enumerate(zip(layout.crews, layout.calendars, strict=True))
-    ]
-    queue = _queue(layout, [-1 in kind.crews for kind in layout.kinds])
-    unnamed = Crew(number=-1, named=False, calendar=always, travel=always, travels=False, free=NEVER, queue=queue)
-    return [*crews, unnamed]
+        jobs.append(job)
+        asset.jobs.append(job)
+    places = {"ways": shops.ways, "workshops": shops.workshops, "shelves": shops.shelves}
+    return {"jobs": jobs, "crews": [*shops.crews.values()], **places, "ticks": layout.ticks, "horizon": layout.horizon}
 
 
-def _shelves(layout: Layout) -> list[Shelf]:
-    return [
-        Shelf(
-            number=number,
-            name=name_key("spare", name),
-            stock=spare.stock,
-            reorder_at=spare.reorder_point,
-            lead_time=variate(spare.lead_time),
-            level=spare.stock,
-            queue=_queue(layout, [number in kind.spares for kind in layout.kinds]),
-        )
-        for number, (name, spare) in enumerate(layout.alternative.spares.items())
-    ]
+def _service(kind: AssetType, name: str, shops: Workshops) -> tuple[Service | None, Task]:
+    given = kind.services[name]
+    places = {each: len(kind.components) + place for place, each in enumerate(kind.services)}
+    does = deeds_of(kind.services, name)
+    deeds = []
+    for place, component in enumerate(kind.components):
+        if deed := does.get(component.name):
+            only_cost = GivenTask(cost=getattr(component, deed.task).cost, stops=False)
+            task = shops.task(JOB_CODES[deed.task], only_cost, kind, component.name, by_service=True)
+            deeds.append(Deed(place=place, task=task, keep=variate(deed.keep or 0.0), kijima=deed.kijima))
+    service = Service(
+        every=given.every or 0.0,
+        within=given.within or 0.0,
+        on_slots=given.interval is not None,
+        stagger=given.stagger,
+        slots=given.slots(given.interval or given.within or 0.0),
+        includes=[places[each] for each in included(kind.services, name)],
+        included_by=[places[each] for each in kind.services if name in included(kind.services, each)],
+        deeds=deeds,
+    )
+    return service, shops.task(SERVICE, given, kind, ("service", name))
 
 
-def _kind(layout: Layout, number: int, crews: list[Crew], shelves: list[Shelf]) -> Kind:
+def _kind(layout: Layout, number: int, shops: Workshops) -> Kind:
     kind = layout.kinds[number]
     given = kind.component
-    tasks = [
-        Task(
-            code=code,
-            crew=crews[kind.crews[code]],
-            shelf=shelves[kind.spares[code]] if task.spare is not None else None,
-            duration=variate(task.duration),
-            cost=cost_parameters(task.cost),
-            cost_varies=not isinstance(task.cost, int | float),
-            stops=task.stops,
-        )
-        for code, task in enumerate(given.tasks)
-    ]
+    tasks = [shops.task(code, task, kind.asset_type, given.name) for code, task in enumerate(given.tasks)]
     return Kind(
         number=number,
         tasks=tasks,
@@ -105,31 +97,40 @@ def _kind(layout: Layout, number: int, crews: list[Crew], shelves: list[Shelf]) 
         false_alarm=given.inspect.false_alarm,
         false_alarm_cost=given.inspect.false_alarm_cost,
         noise=given.inspect.noise,
+        first_age=variate(given.age_law or 0.0),
         corrective_keep=variate(given.corrective.keep),
         corrective_kijima=given.corrective.kijima,
         has_policy=kind.planned or kind.policy is not None,
     )
 
 
-def _asset(layout: Layout, number: int) -> Asset:
-    given = layout.types[layout.asset_type[number]]
-    return Asset(
-        jobs=[],
-        priority=layout.assets[number].priority,
-        slack=len(given.components) - (given.needs or len(given.components)),
-        occasion_cost=given.occasion_cost,
-        lives=given.lives or NEVER,
-    )
+def _assets(layout: Layout, kind: AssetType) -> list[Asset]:
+    places = {priority: place for place, priority in enumerate(layout.priorities[kind.name])}
+    return [
+        Asset(
+            jobs=[],
+            number=number,
+            count=kind.count,
+            pace=given.usage / layout.ticks,
+            priority=given.priority,
+            priority_place=places[given.priority],
+            slack=len(kind.components) - (kind.needs or len(kind.components)),
+            occasion_cost=kind.occasion_cost,
+            lives=kind.lives or NEVER,
+        )
+        for number, given in enumerate(kind.assets(), 1)
+    ]
 
 
 def _component(layout: Layout, job: int, kind: Kind, asset: Asset, error: Callable[[str], RunError]) -> Component:
     given, place = layout.assets[layout.job_asset[job]], layout.job_place[job]
     law, bound = layout.kinds[kind.number].component.law, layout.kinds[kind.number].bound_law
-    age, reading, pace = given.ages[place], given.readings[place], given.usage / layout.ticks
+    age, reading, pace = given.ages[place], given.readings[place], asset.pace
     return Component(
         kind=kind,
         asset=asset,
         pace=pace,
+        draws_age=layout.kinds[kind.number].asset_type.draws_age(given, place),
         environment_name=layout.job_names[job][1],
         first_reading=math.nan if reading is None else reading,
         preset=age > 0 and reading is None and isinstance(law, KernelLaw) and not law.ages_exactly,
@@ -144,6 +145,11 @@ def _component(layout: Layout, job: int, kind: Kind, asset: Asset, error: Callab
     )
 
 
+def survivors(jobs: list[Job]) -> list[int]:
+    """The numbers of the jobs whose components are `preset`."""
+    return [job.number for job in jobs if not job.service and job.component.preset]
+
+
 def begin_survivors(layout: Layout, jobs: list[Job], luck: int) -> None:
     """Begin the first lives of the `preset` components of these jobs.
 
@@ -154,5 +160,6 @@ def begin_survivors(layout: Layout, jobs: list[Job], luck: int) -> None:
         kind: Any = layout.kinds[component.kind.number]
         condition = blank_condition(kind.bound_law, component.pace, layout.assets[layout.job_asset[job.number]].usage)
         condition.follow(fold(luck, component.environment_name))
-        kind.component.law.begin_at(condition, fold(fold(fold(luck, job.name), LIFE), 0), component.age, None)
+        key = fold(luck, job.name)
+        kind.component.law.begin_at(condition, fold(fold(key, LIFE), 0), first_age(component, key), None)
         component.condition.state[:] = condition.state

@@ -1,19 +1,19 @@
 """Spares: claims, the shelf and reordering (rules 3 and 8)."""
 
-from ..jit import shared
+from ..jit import apart, shared
 from ..laws.variate import draw_for
-from ..policy import NO_TASK
 from ..streams import DURATION, fold
 from . import events, queues
 from .records import WANTS_SPARE, Job, Shelf
 from .ticks import to_ticks
-from .world import World, log_job
+from .world import World, log_job, log_other
 
 
 @shared
 def claim(world: World, shelf: Shelf, job: Job) -> None:
     """A claim that brings the position down to `reorder_at` orders it back up to `stock`."""
     job.stage = WANTS_SPARE
+    job.queue = shelf.queue
     queues.join(shelf.queue, job)
     position = shelf.level + shelf.on_order - shelf.queue.length
     if position <= shelf.reorder_at:
@@ -22,9 +22,9 @@ def claim(world: World, shelf: Shelf, job: Job) -> None:
         world.call_shelves()
 
 
-@shared
+@apart
 def _order(world: World, shelf: Shelf, quantity: int) -> None:
-    world.log(shelf.number, events.ORDERED, NO_TASK, float(quantity), 0.0)
+    log_other(world, shelf.number, events.ORDERED, float(quantity), 0.0)
     lead_time = draw_for(shelf.lead_time, fold(world.luck, shelf.name), DURATION, shelf.orders)
     world.expect(world.now + to_ticks(lead_time * world.ticks), shelf.number, quantity)
     shelf.on_order += quantity
@@ -33,7 +33,7 @@ def _order(world: World, shelf: Shelf, quantity: int) -> None:
 
 @shared
 def deliver(world: World, shelf: Shelf, quantity: int) -> None:
-    world.log(shelf.number, events.DELIVERED, NO_TASK, float(quantity), 0.0)
+    log_other(world, shelf.number, events.DELIVERED, float(quantity), 0.0)
     shelf.on_order -= quantity
     shelve(world, shelf, quantity)
 

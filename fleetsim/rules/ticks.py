@@ -7,11 +7,15 @@ from ..jit import shared
 NEVER = 2**58
 """A tick beyond any horizon. Sums of a few still fit in 64 bits."""
 
-GRANTS, FAILURES, ENDS, ARRIVALS, PLANS, DUES, SHELVES, CREWS = range(8)
-"""The phases of an instant, in order. Within a phase, jobs act in the order of their numbers.
-
-A grant is a job going on with what a shelf or a crew has just given it, so it comes before anything else.
-"""
+# The phases of an instant, in order. Within a phase, jobs act in the order of their numbers.
+GRANTS = 0  # A job goes on with what a shelf or a crew has just given it, before anything else.
+FAILURES = 1
+ENDS = 2  # Work ends, pauses or resumes, and policies decide.
+ARRIVALS = 3  # Spares are delivered, and inspectors come back.
+PLANS = 4  # Planners decide.
+DUES = 5  # Jobs fall due, and travel ends.
+SHELVES = 6  # Shelves serve their claims.
+CREWS = 7  # Crews choose.
 PHASES = 8
 
 

@@ -7,7 +7,8 @@ import math
 
 from ..jit import shared
 from ..laws.kernel import kept, kept_grade
-from ..streams import LIFE, fold
+from ..laws.variate import draw_for
+from ..streams import AGE, LIFE, fold
 from .costs import job_cost
 from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Task
 from .ticks import NEVER, to_ticks
@@ -29,9 +30,19 @@ def reaches(world: World, asset: Asset, mark: int) -> int:
 
 
 @shared
+def first_age(component: Component, key: int) -> float:
+    return draw_for(component.kind.first_age, key, AGE, 0) if component.draws_age else component.age
+
+
+@shared
 def begin(world: World, component: Component, key: int) -> None:
     """Start the life that it has at time 0."""
     component.life_key = fold(key, LIFE)
+    if component.draws_age:
+        component.age = component.virtual_age = first_age(component, key)
+        component.renewed_at = -component.age / (component.pace * world.ticks)
+        if not math.isnan(component.first_reading):
+            component.read_at_age = component.age
     if not component.preset:
         component.condition.follow(fold(world.luck, component.environment_name))
         component.condition.begin(fold(component.life_key, 0), component.age, component.first_reading)
@@ -54,8 +65,8 @@ def foresee(world: World, component: Component) -> None:
     if component.kind.follows_calendar:
         catch_up(world, component)
     left = component.condition.ahead((world.horizon - world.now + 1) * component.pace, world.now / world.ticks)
-    ticks = 0 if component.starts_down else to_ticks(left / component.pace) or 1
-    component.fails_at = component.worn_to + ticks
+    life = max(to_ticks(left / component.pace), 1)  # A life lasts at least a tick (rule 9).
+    component.fails_at = component.worn_to + (0 if component.starts_down else life)
 
 
 @shared

@@ -2,8 +2,8 @@
 
 from ..jit import record, shared
 from ..policy import NO_TASK
-from .events import NO_VALUE
-from .records import Asset, Crew, Job, Shelf
+from .events import BY_SERVICE, NO_VALUE
+from .records import Crew, Job, Shelf, Way, Workshop
 
 
 @record
@@ -12,6 +12,8 @@ class World:
 
     jobs: list[Job]
     crews: list[Crew]
+    ways: list[Way]
+    workshops: list[Workshop]
     shelves: list[Shelf]
     ticks: float
     """How many there are in the scenario's `time_unit`."""
@@ -21,7 +23,7 @@ class World:
     luck: int = 0
     """The key from which every stream of the replication is folded."""
 
-    def log(self, who: int, event: int, task: int, value: float, cost: float) -> None:
+    def log(self, who: int, event: int, task: int, way: int, value: float, cost: float) -> None:
         """Write a row of the event log."""
 
     def ask(self, job: Job) -> None:
@@ -31,7 +33,7 @@ class World:
         """What `jobs.next_step` says of this job may have changed."""
 
     def grant(self, job: Job) -> None:
-        """Let a job go on: it has the spare or the crew member that it waited for."""
+        """Let a job go on: it has the spare or the crews that it waited for."""
 
     def call_shelves(self) -> None:
         """Call `spares.serve` in its phase of this instant."""
@@ -39,19 +41,20 @@ class World:
     def call_crews(self, tick: int) -> None:
         """Call `crews.choose` in its phase of `tick`. Of the calls that are still to come, only the first is made."""
 
-    def expect(self, tick: int, who: int, quantity: int) -> None:
-        """Call `arrivals.arrive` with `who` and `quantity`, in its phase of `tick`."""
+    def expect(self, tick: int, who: int, what: int) -> None:
+        """Call `arrivals.arrive` with `who` and `what`, in its phase of `tick`."""
 
     def halt(self, job: Job) -> None:
-        """Stop the run with an error: this component's jobs follow each other without end."""
+        """Stop the run with an error: these jobs follow each other without end."""
 
 
 @shared
 def log_job(world: World, job: Job, event: int, value: float = NO_VALUE, cost: float = 0.0) -> None:
-    world.log(job.number, event, job.task.code, value, cost)
+    task = job.task.code + BY_SERVICE if job.task.by_service else job.task.code
+    world.log(job.number, event, task, job.way.number, value, cost)
 
 
 @shared
-def log_asset(world: World, asset: Asset, event: int) -> None:
-    """The log knows an asset by its first job."""
-    world.log(asset.jobs[0].number, event, NO_TASK, NO_VALUE, 0.0)
+def log_other(world: World, who: int, event: int, value: float = NO_VALUE, cost: float = 0.0) -> None:
+    """An event with no task. The log knows a component by its job, an asset by its first, and a shelf by its number."""
+    world.log(who, event, NO_TASK, 0, value, cost)

@@ -9,18 +9,18 @@ from ..component import Component
 from ..laws.survey import mean_life
 from ..laws.variate import mean_of
 from ..policy import TASKS, Observation, is_compiled
+from ..wording import listed
 from .document import join_path
 from .model import Alternative, AssetType
 from .starts import start_warnings
+from .ways import path_of
 
 _MOVES_A_JOB = 20
 """About this many steps or shocks of a law are as much work as one job."""
 
 
 def place_of(kind: AssetType, component: Component) -> str:
-    if len(kind.components) == 1 and component.name == kind.name:
-        return join_path("assets", kind.name)
-    return join_path("assets", kind.name, "components", component.name)
+    return join_path(*path_of(kind, component))
 
 
 def warnings_for(alternative: Alternative) -> Iterator[str]:
@@ -32,23 +32,47 @@ def warnings_for(alternative: Alternative) -> Iterator[str]:
         for place, component in enumerate(kind.components):
             yield from _component_warnings(alternative, kind, component)
             yield from (f"{place_of(kind, component)}.{key}: {line}" for key, line in start_warnings(kind, place))
-    tasks = [task for kind in alternative.assets.values() for each in kind.components for task in each.tasks]
+        yield from _unheeded(alternative, kind)
+    tasks = [task for kind in alternative.assets.values() for task in kind.tasks()]
     for section, names, used in (
-        ("crews", alternative.crews, {task.crew for task in tasks}),
+        ("crews", alternative.crews, {name for task in tasks for name in task.crews}),
         ("spares", alternative.spares, {task.spare for task in tasks}),
     ):
         yield from (f"{join_path(section, name)}: no task uses it" for name in names if name not in used)
 
 
+def _unheeded(alternative: Alternative, kind: AssetType) -> Iterator[str]:
+    """What a planner that says it `plans_plain_fleets` leaves out of its plan."""
+    if not any(getattr(alternative.rules[kind.name, each.name], "plans_plain_fleets", 0) for each in kind.components):
+        return
+    tasks = [task for each in kind.components for task in each.tasks]
+    crews = [alternative.crews[name] for task in tasks for name in task.crews]
+    others = [task for each in alternative.assets.values() for task in each.services.values()]
+    features = {
+        "the crews of jobs that need several members or have a choice": any(t.ways and not t.crew for t in tasks),
+        "services": kind.services or any(each.crews & task.crews for each in others for task in tasks),
+        "unbroken": any(task.unbroken for task in tasks),
+        "while_working": any(task.stops == "while_working" for task in tasks),
+        **{key: any(getattr(crew, key) for crew in crews) for key in ("rate", "after", "travel_again")},
+    }
+    if found := [name for name, used in features.items() if used]:
+        where = join_path("policies", alternative.name, kind.name)
+        yield f"{where}: the plan takes no account of {listed(found)}; the simulation does, so trust its figures"
+
+
 def _component_warnings(alternative: Alternative, kind: AssetType, component: Component) -> Iterator[str]:
     rule = alternative.rules[kind.name, component.name]
     where = join_path("policies", alternative.name, kind.name)
-    ordered = getattr(rule, "orders", ())
+    ordered, serviced = getattr(rule, "orders", ()), kind.serviced(component.name)
     for name, task in zip(TASKS, component.tasks, strict=True):
         if name in (*ordered, "corrective") and task.left_out:
             yield f"{place_of(kind, component)}.{name}: is left out, so it is free, instant and needs no crew"
-    if component.failure == "hidden" and (rule is None or getattr(rule, "orders", None) == ()):
+    if component.failure == "hidden" and not serviced and (rule is None or getattr(rule, "orders", None) == ()):
         yield f"{where}: nothing looks for the hidden failures of {component.name}, so each lasts to the horizon"
+    if getattr(rule, "waits_for_services", False) and "inspect" not in serviced:
+        yield f"{where}: has no interval, and no service inspects {component.name}, so it never acts; give it either"
+    if getattr(rule, "opportunity", None) and len(kind.components) == 1 and not kind.services:
+        yield f"{where}.opportunity: never comes, as the asset has no other component or service to stop for"
     for line in getattr(rule, "warnings", lambda _: ())(component):
         yield f"{where}: {line}"
 
@@ -69,6 +93,9 @@ def expected_jobs(alternative: Alternative) -> dict[str, float]:
             gap = _first_gap(alternative.rules[kind.name, component.name], alternative, component)
             where = join_path("policies", alternative.name, kind.name)
             jobs[where] = jobs.get(where, 0) + kind.count * min(horizon, life * (kind.lives or math.inf)) / gap
+        for name, service in kind.services.items():
+            where = join_path("assets", kind.name, "services", name)
+            jobs[where] = kind.count * horizon / service.period(kind.usage) * (1 + len(service.does))
     return jobs
 
 
@@ -83,9 +110,10 @@ def _first_gap(rule: Any, alternative: Alternative, component: Component) -> flo
             return math.inf
         ages = [age / component.usage for age in order[2:4] if age is not None]
         gap = min([math.inf if order.at_time is None else order.at_time - seen.time, *ages])
-        if order.task != "inspect" or not 0 < gap < math.inf:
+        slotted = getattr(rule, "first", None) is not None
+        if (order.task != "inspect" and not slotted) or not 0 <= gap < math.inf or (not gap and not slotted):
             break
-        seen = seen._replace(time=gap, age=gap, virtual_age=gap, job="inspect")
+        seen = seen._replace(time=gap, age=gap, virtual_age=gap, job=order.task)
     return gap if gap > 0 else math.inf
 
 

@@ -5,7 +5,7 @@ import datetime as dt
 import typing
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, Literal, TypeVar, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
@@ -16,9 +16,10 @@ from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
 from ..laws.tabulated import Tabulated, is_frozen
-from ..units import TICKS, parser_for
-from .document import join_path
-from .hints import bare, choices_of, keys_of
+from ..slots import Slotted, monthly
+from ..units import DAY, TICKS, Meter, parser_for, whole_months
+from .document import inline, join_path
+from .hints import bare, choices_of, keys_of, running_keys
 from .refusals import kinds_offered, outline, refusal, shown
 from .sources import Sources
 
@@ -51,6 +52,11 @@ class Builder:
         self.faults: list[str] = []
         self.hints: dict[str, Any] = {}
         """The type of every key met, given or not."""
+        self.meters: dict[object, Meter] = {}
+        """By asset type."""
+        self.calendar: tuple[dt.date, float] | None = None
+        """The start date and the horizon, once they have been read."""
+        self._running = False
 
     def fault(self, place: Place, problem: str | ValueError) -> None:
         if isinstance(problem, KeyFault):
@@ -75,16 +81,33 @@ class Builder:
         values, whole = {}, True
         for key, (hint, required) in keys.items():
             self.hints[join_path(*place, key)] = hint
+            outer, self._running = self._running, self._running or key in running_keys(typing.cast(type, model))
             built = _BAD if value.get(key) is None else self.value(hint, value[key], (*place, key))
+            self._running = outer
             if built is not _BAD:
                 values[key] = built
             elif required:
                 whole = False
                 if value.get(key) is None:
                     self.fault((*place, key), "is missing; add it")
-        return self._checked(model, values, place) if whole else None
+        if issubclass(model, Slotted) and isinstance(values.get("first"), dt.date):
+            values |= self._dated(values["first"], value.get("interval"), (*place, "first"))
+        refused = any(value.get(key) is not None and key not in values for key in keys)
+        return self._checked(model, values, place, refused) if whole else None
 
-    def _checked(self, model: type[_Built], values: dict[str, Any], place: Place) -> _Built | None:
+    def _dated(self, first: dt.date, interval: Any, place: Place) -> dict[str, Any]:
+        """The `first` and `dates` of a `Slotted` table, as times."""
+        if not self.calendar:
+            if "start" not in self.document:
+                self.fault(place, "a date needs a calendar; add a start date at the top of the file")
+            return {"first": None}
+        (start, horizon), day = self.calendar, DAY / TICKS[self.unit]
+        months = whole_months(interval, self.unit)
+        days = monthly(first, months, start, horizon / day) if months else []
+        return {"first": (first - start).days * day, "dates": tuple(each * day for each in days)}
+
+    def _checked(self, model: type[_Built], values: dict[str, Any], place: Place, refused: bool) -> _Built | None:
+        """Where a value was `refused`, the model may take its key for missing, which is not worth saying."""
         try:
             built = model(**values)
         except ValueError as error:
@@ -92,7 +115,8 @@ class Builder:
             return None
         faults = list(getattr(built, "faults", tuple)())
         for fault in faults:
-            self.fault(place, fault)
+            if not (refused and "is missing" in str(fault)):
+                self.fault(place, fault)
         return None if faults else built
 
     def plugin(
@@ -132,6 +156,8 @@ class Builder:
             return value
         shape = "table" if isinstance(value, dict) else "list" if isinstance(value, list) else "leaf"
         fitting = [each for each in choices if _shape(each) == shape] or choices[:1]
+        if isinstance(value, dt.date) and dt.date in fitting:
+            fitting = [dt.date]
         # Of several plain types the first that fits is taken; the last one's fault is the one to show.
         for chosen in fitting:
             before = len(self.faults)
@@ -139,6 +165,9 @@ class Builder:
             if built is not _BAD or chosen is fitting[-1]:
                 break
             del self.faults[before:]
+        words = [word for each in fitting[:-1] if get_origin(each) is Literal for word in get_args(each)]
+        if built is _BAD and words and isinstance(value, str):
+            self.faults[-1] += f"; or else {' or '.join(map(inline, words))}"
         return built
 
     def _one(self, hint: Any, value: Any, place: Place) -> Any:
@@ -152,14 +181,21 @@ class Builder:
         elif dataclasses.is_dataclass(hint):
             built = self.build(typing.cast(type, hint), value, place)
         elif _shape(hint) == "table":
-            entries = self.table(value, place).items()
-            built = {key: self.value(get_args(hint)[1], each, (*place, key)) for key, each in entries}
-            built = None if any(each is _BAD for each in built.values()) else built
+            built = self._mapping(hint, self.table(value, place), place)
         elif _shape(hint) == "list":
             built = self._list(get_args(hint)[0], value, place)
         else:
             return self._leaf(hint, value, place)
         return _BAD if built is None else built
+
+    def _mapping(self, both: Any, table: dict[str, Any], place: Place) -> dict[str, Any] | None:
+        key_hint, hint = get_args(both)
+        self.hints |= {join_path(*place, key): hint for key in table}
+        built = {
+            key: _BAD if self._leaf(key_hint, key, place) is _BAD else self.value(hint, each, (*place, key))
+            for key, each in table.items()
+        }
+        return None if any(each is _BAD for each in built.values()) else built
 
     def _list(self, hint: Any, value: Any, place: Place) -> tuple[Any, ...] | None:
         if not isinstance(value, list):
@@ -171,8 +207,12 @@ class Builder:
 
     def _leaf(self, hint: Any, value: Any, place: Place) -> Any:
         marks = {type(mark): mark for mark in getattr(hint, "__metadata__", ())}
+        written = hint
+        # The asset type's name comes second in assets.TYPE, and third in policies.NAME.TYPE.
+        if self._running and IsTime in marks and (meter := self.meters.get(place[1 + (place[0] == "policies")])):
+            written = self.hints[join_path(*place)] = Annotated[hint, meter]
         try:
-            built = _adapter(hint).validate_python(self._typed(hint, value))
+            built = _adapter(hint).validate_python(self._typed(written, value))
             if IsTime in marks:
                 return self._on_clock(built, marks[IsTime])
             if NameIn in marks:

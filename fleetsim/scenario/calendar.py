@@ -4,6 +4,9 @@ A calendar is three rows of equal length: the tick at which each shift starts, t
 ticks worked before it. It is flattened, and ends with an endless shift beyond the horizon.
 """
 
+import math
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 
 from .. import limits
@@ -38,11 +41,54 @@ def calendar_of(crew: Crew, settings: Settings) -> Floats:
     shifts = shifts[shifts[:, 0] < shifts[:, 1]]
     if not len(shifts):
         raise KeyFault("shifts", "the crew is never on shift within the horizon; add a shift, or drop a holiday")
-    shifts = np.vstack([shifts[np.argsort(shifts[:, 0])], [horizon + 1, _ENDLESS]])
+    return _calendar(np.vstack([shifts, [horizon + 1, _ENDLESS]]))
+
+
+def _calendar(shifts: Floats) -> Floats:
+    """From a row (start, end) for each shift. Those that meet or overlap become one."""
+    shifts = shifts[np.argsort(shifts[:, 0])]
     reach = np.maximum.accumulate(shifts[:, 1])
     opens = np.append(True, shifts[1:, 0] > reach[:-1])
     starts, ends = shifts[opens, 0], reach[np.append(opens[1:], True)]
     return np.concatenate([starts, ends, [0.0], np.cumsum(ends - starts)[:-1]])
+
+
+def shifts_of(calendar: Floats) -> Floats:
+    """A row (start, end) for each shift."""
+    return calendar.reshape(3, -1)[:2].T
+
+
+def all_open(calendars: Iterable[Floats]) -> Floats:
+    """When all of them are on shift."""
+    limited = [each for each in calendars if each is not ALWAYS]
+    if len(limited) < 2:
+        return limited[0] if limited else ALWAYS
+    shifts = np.vstack([shifts_of(each) for each in limited])
+    starts, ends = np.sort(shifts[:, 0]), np.sort(shifts[:, 1])
+    # All are on shift from a start until the next end, if by then that many more shifts have started than ended.
+    ended = np.searchsorted(ends, starts, side="right")
+    full = np.arange(1, len(starts) + 1) - ended == len(limited)
+    return _calendar(np.column_stack([starts[full], ends[ended[full]]]))
+
+
+def any_open(calendars: Sequence[Floats]) -> Floats:
+    """When any of them is on shift."""
+    if any(each is ALWAYS for each in calendars):
+        return ALWAYS
+    return _calendar(np.vstack([shifts_of(each) for each in calendars]))
+
+
+def with_room_for(calendar: Floats, work: int) -> Floats:
+    """When that many ticks of work can start and be done within the shift."""
+    if calendar is ALWAYS or not work:
+        return calendar
+    shifts = shifts_of(calendar) - [0, work - 1]
+    return _calendar(shifts[shifts[:, 0] < shifts[:, 1]])
+
+
+def for_jit(calendar: Floats) -> Floats:
+    """Empty if it is always on shift, which is quicker to tell than to look up."""
+    return np.empty(0) if calendar is ALWAYS else calendar
 
 
 @shared
@@ -72,6 +118,28 @@ def worked_by(calendar: Floats, tick: int) -> int:
 def next_on_shift(calendar: Floats, tick: int) -> int:
     """The first tick from `tick` on at which work can start."""
     return max(tick, int(calendar[_last_at_most(calendar, 1, tick) + 1]))
+
+
+@kernel
+def end_of_shift(calendar: Floats, tick: int) -> int:
+    """The end of the shift that is on at `tick`, or else of the next."""
+    return int(calendar[len(calendar) // 3 + _last_at_most(calendar, 1, tick) + 1])
+
+
+@kernel
+def worth_by(calendar: Floats, worths: Floats, discount: float, tick: int) -> float:
+    """The present value of 1 for each tick on shift from time 0 to `tick`. `worths` is that of `worth_before`."""
+    shift = _last_at_most(calendar, 0, tick)
+    if shift < 0:
+        return 0.0
+    start, end = calendar[shift], min(tick, calendar[len(calendar) // 3 + shift])
+    return float(worths[shift] - math.exp(-discount * start) * math.expm1(-discount * (end - start)) / discount)
+
+
+def worth_before(calendar: Floats, discount: float) -> Floats:
+    """For each shift, the present value of 1 for each tick on shift before it."""
+    starts, ends = shifts_of(calendar)[:-1].T
+    return np.append(0.0, np.cumsum(-np.exp(-discount * starts) * np.expm1(-discount * (ends - starts)) / discount))
 
 
 @kernel

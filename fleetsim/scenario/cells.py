@@ -9,12 +9,12 @@ import polars as pl
 from ..component import Component
 from ..errors import InputError
 from ..tables.dates import dates
-from ..tables.headings import PERCENT, plain_name
+from ..tables.headings import METERS, PERCENT, plain_name
 from ..tables.numbers import decimal_mark, quantities, tidy
 from ..tables.rows import Sieve
 from ..tables.summary import Span, span_of
 from ..tables.table import Table
-from ..units import TICKS
+from ..units import TICKS, Meter, parse_meter, parse_time
 from .model import Asset, AssetType, Register, Settings
 from .states import state_fault
 
@@ -92,9 +92,10 @@ class Cells:
         if field == "age":
             unit = self._age_unit(key, unit, in_cells)
         self._sift_unread(key, values, "number")
-        shown = values
+        shown, own = values, self._settings.time_unit
         if field == "age":
-            values = values * (TICKS[unit or ""] / self._settings.ticks)
+            meter = self._meter
+            values = values / meter.pace if meter and meter.counts(unit) else values * parse_time(f"1 {unit}", own)
         elif field == "usage":
             shown = values = values * self._usage_factor(key, values, unit, in_cells)
             unit = None
@@ -106,13 +107,21 @@ class Cells:
         self._shown[key] = shown.set(wrong, None), unit
         return values.set(wrong, None)
 
+    @property
+    def _meter(self) -> Meter | None:
+        return parse_meter(self._kind.meter, self._settings.time_unit) if self._kind.meter else None
+
     def _age_unit(self, key: str, stated: str | None, in_cells: bool) -> str:
         table, given = self._table, self._keys.age_unit
-        if stated in TICKS and (in_cells or not given):
+        metered = self._meter is not None and self._meter.counts(stated)
+        if stated and (stated in TICKS or metered) and (in_cells or not given):
             return stated
-        if stated and not given and key in table.choice.guessed:
-            raise table.error(f"it is in {stated}, which is no unit of time")
-        if stated and stated != given:
+        if stated and not given and (key in table.choice.guessed or stated in METERS.values()):
+            cure = f'give the asset type a meter, such as "50 {stated} per hour", or give age_unit'
+            if self._meter:
+                raise table.error(f"the age is in {stated}, and the meter counts {self._meter.unit}; use one for both")
+            raise table.error(f"the age is in {stated}, which is no unit of time; {cure}")
+        if stated and stated != given and not (metered and self._meter and self._meter.counts(given)):
             table.note(f"{table.name(key)} was read in {given or self._settings.time_unit}s; age_unit chooses another")
         return given or self._settings.time_unit
 
@@ -190,7 +199,8 @@ class Cells:
             worst = _failed_at(each) - 1 if each.law.reads == "grade" else _failed_at(each)
             readings.append(None if reading is None else min(reading, worst))
         down = tuple(value(each, "down", False) for each in kind.components)
-        return Asset(name, usage, int(priority), tuple(ages), tuple(readings), down if any(down) else ())
+        aged = tuple(value(each, "age", value(each, "in_service")) is not None for each in kind.components)
+        return Asset(name, usage, int(priority), tuple(ages), tuple(readings), down if any(down) else (), aged)
 
 
 def _failed_in(cell: str, names: set[str]) -> set[str] | None:

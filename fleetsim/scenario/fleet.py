@@ -1,19 +1,22 @@
 """Read the tables that describe the fleet: environments, crews, spares and assets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from .. import limits
 from ..component import Component, CostRule
-from ..errors import InputError, KeyFault
+from ..errors import InputError, KeyFault, nearest
 from ..laws.environment import Environment
 from ..laws.variate import mean_of
+from ..service import Service, included
+from ..units import parse_meter
 from .builder import Builder, Place
 from .calendar import calendar_of
 from .hints import keys_of
 from .model import AssetType, Crew, Settings, Spare
 from .states import state_fault
+from .ways import staffing_faults, tasks_of
 
 SECTIONS = ("environments", "crews", "spares", "assets", "policies")
 _Entry = TypeVar("_Entry")
@@ -31,6 +34,8 @@ class Fleet:
 
 def read_fleet(builder: Builder) -> Fleet:
     settings = builder.build(Settings, dict(builder.document), (), others=SECTIONS)
+    if settings and settings.start:
+        builder.calendar = settings.start, settings.horizon
     environments = _section(builder, "environments", Environment)
     crews = _section(builder, "crews", Crew)
     for name, crew in crews.items():
@@ -41,8 +46,16 @@ def read_fleet(builder: Builder) -> Fleet:
         builder.fault(("assets",), "the fleet is empty; add an [assets.NAME] table with a count and a law")
     built = {name: _asset_type(builder, name, tables[name], environments, settings) for name in sorted(tables)}
     assets = {name: each for name, each in built.items() if each}
-    if (size := sum(each.count * len(each.components) for each in assets.values())) > limits.COMPONENTS:
-        builder.fault(("assets",), f"{size:,} components are past the limit of {limits.COMPONENTS:,}; use fewer")
+    if (
+        size := sum(each.count * (len(each.components) + len(each.services)) for each in assets.values())
+    ) > limits.COMPONENTS:
+        builder.fault(
+            ("assets",), f"{size:,} components and services are past the limit of {limits.COMPONENTS:,}; use fewer"
+        )
+    if settings and not builder.faults:
+        for place, task in (each for kind in assets.values() for each in tasks_of(kind)):
+            for fault in staffing_faults(task, crews, settings):
+                builder.fault(place, fault)
     return Fleet(settings, crews, spares, assets)
 
 
@@ -66,6 +79,12 @@ def _asset_type(
 ) -> AssetType | None:
     place: Place = ("assets", name)
     own_keys = tuple(keys_of(Component))
+    if isinstance(value, dict) and isinstance(value.get("meter"), str):
+        try:
+            builder.meters[name] = parse_meter(value["meter"], builder.unit)
+        except ValueError as error:
+            builder.fault((*place, "meter"), error)
+            value = {key: each for key, each in value.items() if key != "meter"}
     kind = builder.build(AssetType, value, place, others=("components", *own_keys))
     if kind is None:
         return None
@@ -87,7 +106,11 @@ def _asset_type(
     for part, (where, table) in tables.items():
         if component := _component(builder, where, table, environments):
             components.append(replace(component, name=part, **shared))  # type: ignore[arg-type]
-    kind = replace(kind, name=name, components=tuple(components))
+    faults = list(_service_faults(kind.services, list(tables)))
+    for inside, problem in faults:
+        builder.fault((*place, "services", *inside), problem)
+    services = {} if faults else dict(sorted(kind.services.items()))
+    kind = replace(kind, name=name, components=tuple(components), services=services)
     if kind.register is None or settings is None or len(components) < len(tables) or not tables:
         return kind
     from .register import read_register
@@ -99,6 +122,21 @@ def _asset_type(
         for fault in error.faults:
             builder.fault((*place, "register"), fault)
     return kind
+
+
+def _service_faults(services: Mapping[str, Service], components: list[str]) -> Iterator[tuple[Place, str]]:
+    known = True
+    for name, service in services.items():
+        for other in service.includes:
+            if other not in services:
+                known = False
+                yield (name, "includes"), f"there is no service {other!r}; {nearest(other, services)}"
+        for part in service.does:
+            if part not in components:
+                yield (name, "does", part), f"no such component; {nearest(part, components)}"
+    if circle := [name for name in services if known and name in included(services, name)]:
+        problem = f"{' and '.join(circle)} include each other" if len(circle) > 1 else "it includes itself"
+        yield (circle[0], "includes"), f"{problem}; let only the bigger service include the smaller"
 
 
 def _component(builder: Builder, place: Place, table: Any, environments: dict[str, Environment]) -> Component | None:

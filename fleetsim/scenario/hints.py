@@ -9,11 +9,17 @@ from typing import Annotated, Any, get_args, get_origin
 
 @cache
 def keys_of(model: type) -> dict[str, tuple[Any, bool]]:
-    """Each key of a dataclass: its type, and whether it must be given."""
+    """Each key of a dataclass: its type, and whether it must be given.
+
+    The type is that of the field, unless the field's metadata says how the key is `written`.
+    """
     hints = typing.get_type_hints(model, include_extras=True)
     missing = dataclasses.MISSING
     return {
-        each.name: (hints[each.name], each.default is missing and each.default_factory is missing)
+        each.name: (
+            each.metadata.get("written", hints[each.name]),
+            each.default is missing and each.default_factory is missing,
+        )
         for each in dataclasses.fields(model)
         if each.init and not each.metadata.get("derived")
     }
@@ -27,3 +33,8 @@ def choices_of(hint: Any) -> tuple[Any, ...]:
 
 def bare(hint: Any) -> Any:
     return get_args(hint)[0] if get_origin(hint) is Annotated else hint
+
+
+@cache
+def running_keys(model: type) -> frozenset[str]:
+    return frozenset(each.name for each in dataclasses.fields(model) if each.metadata.get("running"))

@@ -12,7 +12,7 @@ from ..files import is_forbidden
 from . import examples
 from .advice import size_faults, warnings_for
 from .builder import Builder
-from .document import Table, inline, join_path, plain, put, read_document, split_path
+from .document import Table, get, inline, join_path, plain, put, read_document, split_path
 from .fleet import Fleet, read_fleet
 from .model import FORMAT, Alternative, Scenario
 from .rules import inherited, read_rules
@@ -20,7 +20,7 @@ from .sources import Sources
 from .traps import traps
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
-_MAY_DIFFER = ("environments", "crews", "spares", "assets")
+_MAY_DIFFER = ("environments", "crews", "spares", "assets", "investment")
 
 
 def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Sequence[str] | None = None) -> Scenario:
@@ -32,8 +32,10 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
     if isinstance(scenario, Scenario) and not set and not policies:
         return scenario
     source, sources, document = _document(scenario)
+    notes: list[str] = []
     for path, value in (set or {}).items():
         try:
+            notes += _new_service(document, path)
             put(document, path, value)
         except ValueError as error:
             raise InputError(f"{source}: {path}: {error}") from None
@@ -44,7 +46,8 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
     earlier = scenario._changes if isinstance(scenario, Scenario) else ()
     changes = (*earlier, *(f"{path}={inline(plain(value))}" for path, value in (set or {}).items()))
     only = [policies] if isinstance(policies, str) else policies
-    return replace(read_scenario(source, sources, document, only), _changes=changes)
+    read = read_scenario(source, sources, document, only)
+    return replace(read, _changes=changes, warnings=(*notes, *read.warnings))
 
 
 def with_options(changes: Mapping[str, Any] | None, **options: Any) -> dict[str, Any]:
@@ -148,7 +151,19 @@ def _changed(builder: Builder, name: str, changes: Table) -> Table:
         try:
             if split_path(path)[0] not in _MAY_DIFFER:
                 raise ValueError(f"an alternative may change only {', '.join(_MAY_DIFFER)}; move it or mend the key")
+            builder.notes += _new_service(document, path)
             put(document, path, value)
         except ValueError as error:
             builder.fault(("policies", name, "set", path), error)
     return document
+
+
+def _new_service(document: Table, path: str) -> list[str]:
+    """One key is enough to make a service, so a mistyped name would add one in silence."""
+    parts = split_path(path)
+    if len(parts) < 5 or (parts[0], parts[2]) != ("assets", "services"):
+        return []
+    known = get(document, join_path(*parts[:3]))
+    if not known or not isinstance(known, dict) or parts[3] in known:
+        return []
+    return [f"{path}: adds a new service beside {', '.join(known)}; if that is meant, set it as a whole table"]

@@ -10,9 +10,10 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from .. import limits
-from ..component import Component, Duration
+from ..component import Component, Duration, Task
 from ..errors import KeyFault
 from ..keys import DERIVED, Count, NonNegative, Number, Rate, Time, TimeOrZero, Whole
+from ..service import Service, deeds_of
 from ..units import TICKS
 from .sources import Sources
 
@@ -48,6 +49,8 @@ class Settings:
     """A label for money, such as "EUR"."""
     discount_rate: Annotated[float, Field(ge=0, le=1)] = 0.0
     """The effective yearly rate behind `present_cost`; 0.05 is 5 %."""
+    investment: NonNegative = 0.0
+    """Paid once, as the counted period begins. A policy gives its own through `set`."""
 
     @property
     def ticks(self) -> int:
@@ -66,7 +69,7 @@ class Settings:
 
 @dataclass(frozen=True, kw_only=True)
 class Crew:
-    """People who do jobs, one each at a time."""
+    """People who do jobs, one each at a time. Bays, boats and cranes are crews too."""
 
     size: Annotated[int, Field(ge=1, le=10**9)]
     """How many members are at work during a shift."""
@@ -75,9 +78,17 @@ class Crew:
     holidays: tuple[dt.date, ...] = ()
     """Dates on which no shift starts."""
     travel: Duration = 0.0
-    """Time spent once for each job, before the work."""
+    """Time spent once for each job, before the work. In a way of several crews the longest counts."""
     cost: Rate = 0.0
     """Wages, for each member and time unit on shift. A day is 24 hours, so write it as `"45 per hour"`."""
+    salary: Rate = 0.0
+    """For each member and unit of calendar time, as `"52000 per year"`."""
+    rate: Rate = 0.0
+    """For each member and time unit spent travelling or working: contractors, overtime."""
+    after: TimeOrZero = 0.0
+    """It takes only jobs that have been due for this long."""
+    travel_again: bool = False
+    """Whether the travel is made again after each pause in a job."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,6 +123,8 @@ class Asset(NamedTuple):
     readings: tuple[float | None, ...]
     down: tuple[bool, ...] = ()
     """Which components have failed; empty if none has."""
+    aged: tuple[bool, ...] = ()
+    """Which components have their age from a register; empty if none has."""
 
 
 Column = str | Mapping[str, str]
@@ -127,8 +140,8 @@ class Register:
     """The column of ids."""
     age: Column | None = None
     """The column of running time since new; or a table of columns, by component."""
-    age_unit: Literal["hour", "day", "week", "month", "year"] | None = None
-    """The unit of `age`; that of its heading, or else `time_unit`, if left out."""
+    age_unit: str | None = None
+    """The unit of `age`: a time unit, or that of the `meter`. If left out, that of its heading, or else `time_unit`."""
     in_service: Column | None = None
     """The column of in-service dates, in place of `age`. The age is the time to `start`, times the usage."""
     grade: Column | None = None
@@ -175,6 +188,8 @@ class AssetType:
     """Higher is served first."""
     downtime_cost: Rate = 0.0
     """For each asset and time unit down."""
+    ownership_cost: Rate = 0.0
+    """For each asset in the fleet and time unit: a lease, or depreciation."""
     occasion_cost: NonNegative = 0.0
     """Charged once for jobs, other than inspections, that overlap or follow without a gap on one asset."""
     usage: Usage = 1.0
@@ -187,6 +202,10 @@ class AssetType:
     """The asset leaves the fleet after this many replacements or renewing corrective jobs."""
     needs: Count | None = None
     """How many components must work; all if left out."""
+    meter: str | None = None
+    """Such as `"50 km per hour"` of running. This type's ages, lives and `every` may then be such as `"30000 km"`."""
+    services: Mapping[str, Service] = field(default_factory=dict, hash=False)
+    """Routine work on the whole asset, by name."""
 
     name: str = field(default="", metadata=DERIVED)
     components: tuple[Component, ...] = field(default=(), metadata=DERIVED)
@@ -200,10 +219,28 @@ class AssetType:
         return replace(self, usage=usage, components=tuple(replace(each, usage=usage) for each in self.components))
 
     def starts(self, place: int) -> list[tuple[float, float | None]]:
-        """The ages and readings at time 0 of the component at `place`: one pair for all, or one for each asset."""
-        component = self.components[place]
-        listed = [(each.ages[place], each.readings[place]) for each in self.listed]
-        return listed or [(component.age, component.first_reading)]
+        """The ages and readings at time 0 of the component at `place`: one pair for all, or one for each asset.
+
+        An age that is drawn is given as one that only one asset in a hundred exceeds.
+        """
+        law = self.components[place].age_law
+        drawn = float(law.distribution().isf(0.01)) if law else 0.0
+        return [
+            (drawn if self.draws_age(each, place) else each.ages[place], each.readings[place])
+            for each in self.listed or replace(self, count=1).assets()
+        ]
+
+    def draws_age(self, asset: Asset, place: int) -> bool:
+        return self.components[place].age_law is not None and not (asset.aged and asset.aged[place])
+
+    def tasks(self) -> list[Task]:
+        """Those of its components, and its services."""
+        return [*(task for each in self.components for task in each.tasks), *self.services.values()]
+
+    def serviced(self, component: str) -> set[str]:
+        """The tasks of a component that services do."""
+        every = (deeds_of(self.services, name) for name in self.services)
+        return {deeds[component].task for deeds in every if component in deeds}
 
     def usages(self) -> Counter[float]:
         """How many assets have each usage."""
@@ -241,7 +278,7 @@ class Alternative:
         return [
             self.crews,
             self.spares,
-            [kind.components for kind in self.assets.values()],
+            [(kind.components, kind.services) for kind in self.assets.values()],
             self.rules,
             self.rules_by_usage,
         ]

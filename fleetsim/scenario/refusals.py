@@ -1,5 +1,6 @@
 """The words in which a value of the wrong form is refused."""
 
+import datetime as dt
 from contextlib import suppress
 from typing import Any, Literal, get_args, get_origin
 
@@ -38,7 +39,7 @@ def refusal(hint: Any, value: Any, error: ValidationError) -> str:
 
 
 def shown(value: Any) -> str:
-    text = inline(value) if isinstance(value, bool | dict | list) else repr(value)
+    text = inline(value) if isinstance(value, bool | dict | list | dt.date) else repr(value)
     return text if len(text) < 60 else f"{text[:57]}..."
 
 

@@ -15,6 +15,7 @@ from ..tables.rows import Sieve, same_ids, selected, where_key
 from ..tables.summary import note_doubts, summary_of
 from ..tables.table import Table, read_table
 from ..tables.totals import drop_totals
+from ..units import parse_meter
 from .cells import Cells, components_for
 from .model import Asset, AssetType, Register, Settings
 from .sources import Sources
@@ -35,6 +36,7 @@ _ROLES = {
     "priority": Role("priority", hints="criticality"),
     "down": Role("down, is down, down today, out service, failed", hints="status, state"),
 }
+_AGE_UNITS = ("hour", "day", "week", "month", "year")
 _MEANINGS = {
     "id": "the id",
     "age": "the age",
@@ -49,6 +51,7 @@ def read_register(kind: AssetType, sources: Sources, settings: Settings) -> tupl
     """The asset type with its assets, and notes on all that was dropped or assumed. Raises InputError."""
     keys = Register(file=kind.register) if isinstance(kind.register, str) else kind.register
     assert keys is not None
+    _check_age_unit(keys.age_unit, kind, settings)
     table = _table(keys, kind, sources)
     choices = {name: getattr(keys, name) for name in ("blank", "unreadable", "future", "repeated")}
     sieve = Sieve(table, choices, '{} = "{}"')
@@ -68,6 +71,14 @@ def read_register(kind: AssetType, sources: Sources, settings: Settings) -> tupl
     # The type's usage becomes that of its middle asset, for all that judges by one figure.
     kind = kind.with_usage(median_low(asset.usage for asset in assets))
     return replace(kind, count=len(assets), listed=tuple(assets), summary=summary), table.notes
+
+
+def _check_age_unit(unit: str | None, kind: AssetType, settings: Settings) -> None:
+    meter = parse_meter(kind.meter, settings.time_unit) if kind.meter else None
+    if unit is not None and unit not in _AGE_UNITS and not (meter and meter.counts(unit)):
+        cure = nearest(unit, [*_AGE_UNITS, *([meter.unit] if meter else [])])
+        hint = "" if meter else '. Another unit needs a meter on the asset type, such as "50 km per hour"'
+        raise InputError(f"age_unit: {unit!r} is not a valid choice; {cure}{hint}")
 
 
 def _named(keys: Register, kind: AssetType) -> Iterator[tuple[str, str]]:
@@ -142,6 +153,8 @@ def _ids(table: Table, sieve: Sieve, kind: str, repeated: str) -> list[str]:
 def _note_young_ages(table: Table, keys: Register, kind: AssetType, assets: list[Asset]) -> None:
     """Ages in years that are read as days are all tiny beside a life."""
     if "age" in table and not (keys.age_unit or table.heading("age").unit):
+        if kind.meter:
+            table.note(f"{table.name('age')} was read as time, and not in the meter's unit; age_unit says which it is")
         law: Any = kind.components[0].law
         oldest = max(each.ages[0] for each in assets)
         if hasattr(law, "mean_life") and 0 < oldest < mean_life(law) / 100 < math.inf:

@@ -68,13 +68,14 @@ class _Writer:
 
     def kinds(self, name: str, models: Mapping[str, Any], partial: bool = False) -> Schema:
         """A table whose `kind` chooses its keys."""
+        prefix = "share" if name == "share" else "kind"  # A share and a lifetime may both be uniform.
         for kind, model in models.items():
-            self.definitions[f"kind.{kind}"] = schema = self.model(model, partial)
+            self.definitions[f"{prefix}.{kind}"] = schema = self.model(model, partial)
             schema["properties"] |= {"kind": {"const": kind}} | (
                 {"components": _table_of(_ref(name))} if partial else {}
             )
         chosen = [
-            {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": _ref(f"kind.{kind}")}
+            {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": _ref(f"{prefix}.{kind}")}
             for kind in models
         ]
         properties = {"kind": {"enum": list(models)}} | ({"components": _table_of(_ref(name))} if partial else {})

@@ -1,5 +1,6 @@
 """Warnings where a scenario is valid, and very likely means something other than its author thinks."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
@@ -8,6 +9,7 @@ from typing import Any
 from ..component import Component
 from ..laws.variate import mean_of
 from ..policy import TASKS
+from ..slots import first_slot
 from ..units import DAY, TICKS
 from .advice import place_of
 from .document import join_path
@@ -23,8 +25,10 @@ def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str
         where = join_path("crews", name)
         yield from _overlaps(where, crew)
         yield from _wage(alternative.settings, where, crew, document["crews"][name].get("cost"))
+        if crew.rate and (unit := _long_unit(document["crews"][name].get("rate"), alternative.settings)):
+            yield f'{where}.rate: is paid for each {unit} of work, and a day is 24 hours; write it as "90 per hour"'
         travel = document["crews"][name].get("travel")
-        yield from _shift_work(alternative, f"{where}.travel", name, mean_of(crew.travel), travel)
+        yield from _shift_work(alternative, f"{where}.travel", {name}, mean_of(crew.travel), travel)
     for kind in alternative.assets.values():
         for place, component in enumerate(kind.components):
             where, rule = place_of(kind, component), alternative.rules[kind.name, component.name]
@@ -34,6 +38,29 @@ def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str
                 if name in (*getattr(rule, "orders", () if rule is None else TASKS), "corrective"):
                     yield from _task(alternative, f"{where}.{name}", component, name, table.get(name) or {})
             yield from _kijima_one(alternative, kind, place, rule)
+        for name, service in kind.services.items():
+            where = join_path("assets", kind.name, "services", name)
+            written = document["assets"][kind.name]["services"][name].get("duration")
+            yield from _shift_work(alternative, f"{where}.duration", service.crews, mean_of(service.duration), written)
+            yield from _nesting(where, kind, name)
+
+
+def _nesting(where: str, kind: AssetType, name: str) -> Iterator[str]:
+    big = kind.services[name]
+    for other in big.includes:
+        small = kind.services[other]
+        if small.period(kind.usage) > big.period(kind.usage):
+            cure = "let the rarer service include the other"
+            yield f"{where}.includes: {other} is rarer than {name}, so it may never be done; {cure}"
+        elif big.interval and small.interval:
+            slots = big.slots(big.interval), small.slots(small.interval)
+            firsts = ([first_slot(each, n, kind.count) for each in slots] for n in {1, min(2, kind.count)})
+            apart = max(abs(math.remainder(one - two, small.interval)) for one, two in firsts)
+            if apart * 1e6 > small.interval and not (big.dates and small.dates and not (big.stagger or small.stagger)):
+                yield (
+                    f"{where}.includes: its slots fall between those of {other}, so it comes on top of them and not in "
+                    "their place; give both stagger = false, or write within in place of interval"
+                )
 
 
 def _overlaps(where: str, crew: Crew) -> Iterator[str]:
@@ -71,9 +98,10 @@ def _wage(settings: Settings, where: str, crew: Crew, written: Any) -> Iterator[
         )
 
 
-def _shift_work(alternative: Alternative, where: str, crew: str | None, time: float, written: Any) -> Iterator[str]:
+def _shift_work(alternative: Alternative, where: str, crews: set[str], time: float, written: Any) -> Iterator[str]:
     hours = time * alternative.settings.ticks / TICKS["hour"]
-    if crew and alternative.crews[crew].shifts and hours >= 12 and _long_unit(written, alternative.settings):
+    crew = min((name for name in crews if alternative.crews[name].shifts), default=None)
+    if crew and hours >= 12 and _long_unit(written, alternative.settings):
         yield (
             f"{where}: is {hours:,.4g} hours of work, as a day is 24 hours and not one shift of {crew}; "
             'write it in hours, as in "8 hours"'
@@ -87,7 +115,9 @@ def _task(alternative: Alternative, where: str, component: Component, name: str,
             f"{where}: stops the whole asset, though it could run on its other components; "
             "write stops = false, or stops = true if that is meant"
         )
-    yield from _shift_work(alternative, f"{where}.duration", task.crew, mean_of(task.duration), written.get("duration"))
+    yield from _shift_work(
+        alternative, f"{where}.duration", task.crews, mean_of(task.duration), written.get("duration")
+    )
 
 
 def _kijima_one(alternative: Alternative, kind: AssetType, place: int, rule: Any) -> Iterator[str]:

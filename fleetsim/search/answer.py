@@ -61,6 +61,7 @@ def _search(bench: Bench, goal: Goal, best: Trial, again: Trial, start: Trial, i
         scenario=bench.scenario_at(best.values),
         interrupted=interrupted,
         _surface=_surface(bench, goal, Surrogate(bench, goal), best),
+        _meters={each.path: each.meter for each in bench.space.variables if each.meter},
     )
 
 

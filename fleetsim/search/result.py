@@ -8,6 +8,7 @@ import polars as pl
 
 from .. import plugins
 from ..scenario.model import Scenario
+from ..units import Meter
 from ..wording import figure, with_ends
 
 if TYPE_CHECKING:
@@ -42,11 +43,20 @@ class Search:
     """With the best values in place."""
     interrupted: bool
     _surface: pl.DataFrame
+    _meters: Mapping[str, Meter] = field(default_factory=dict)
+
+    def _shown(self, path: str, *values: float) -> str:
+        """In the scenario's `time_unit`, and then by the meter if there is one."""
+        text = " to ".join(f"{each:g}" for each in values)
+        if meter := self._meters.get(path):
+            text += f" ({' to '.join(figure(each * meter.pace) for each in values)} {meter.unit})"
+        return text
+
     """The objective over the first path or two, smoothed from the trials."""
 
     @property
     def verdict(self) -> str:
-        values = ", ".join(f"{path} = {value:g}" for path, value in self.best.items())
+        values = ", ".join(f"{path} = {self._shown(path, value)}" for path, value in self.best.items())
         return f"{'Best' if self.feasible else 'Nearest'}: {values}. {self._outcome}"
 
     @property
@@ -57,9 +67,9 @@ class Search:
 
     def _ranges(self) -> tuple[list[str], list[list[str]]]:
         """The best values as a table of text."""
-        near = {path: f"{low:g} to {high:g}" for path, (low, high) in self.nearly_as_good.items()}
+        near = {path: self._shown(path, *ends) for path, ends in self.nearly_as_good.items()}
         return ["Key", "Best", "Within 1 %"], [
-            [path, f"{each:g}", near.get(path, "–")] for path, each in self.best.items()
+            [path, self._shown(path, each), near.get(path, "–")] for path, each in self.best.items()
         ]
 
     def chart(self) -> "TopLevelMixin":

@@ -14,7 +14,7 @@ from ..scenario.document import get, join_path, split_assignment, split_path
 from ..scenario.hints import bare, choices_of
 from ..scenario.load import read_scenario
 from ..scenario.model import Scenario
-from ..units import parser_for
+from ..units import Meter, meter_of, parser_for
 
 Bounds = tuple[float | str, float | str]
 
@@ -27,6 +27,8 @@ class Variable:
     whole: bool
     start: float
     """The scenario's own value; NaN if none is written."""
+    meter: Meter | None = None
+    """Where it is a running time of an asset type that has one."""
 
     @property
     def _ends(self) -> tuple[float, float]:
@@ -182,8 +184,9 @@ def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Boun
             parse(each, scenario._settings.time_unit) if parse and isinstance(each, str) else float(each)
             for each in bounds
         )
-    except (ValueError, TypeError):
-        raise ValueError(f"the bounds {bounds!r} are not two numbers; write LOW:HIGH") from None
+    except (ValueError, TypeError) as error:
+        cure = error if "unknown unit" in str(error) else "write LOW:HIGH"
+        raise ValueError(f"the bounds {bounds!r} are not two numbers; {cure}") from None
     whole = bare(numeric[0]) is int
     if not -1e15 < low < high < 1e15:
         raise ValueError(f"the bounds are {low:g} and {high:g}; give two finite numbers, the lower first")
@@ -191,4 +194,5 @@ def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Boun
         raise ValueError("is a whole number; give whole numbers as its bounds")
     given = get(scenario._document, key)
     start = parse(given, scenario._settings.time_unit) if parse and isinstance(given, str) else given
-    return Variable(path, low, high, whole, float(start) if isinstance(start, int | float) else math.nan)
+    own = float(start) if isinstance(start, int | float) else math.nan
+    return Variable(path, low, high, whole, own, meter_of(numeric[0]))

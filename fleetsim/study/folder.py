@@ -14,8 +14,8 @@ from ..folders.outputs import REPORT, UNFINISHED, add_file, draft_of, held
 from ..workers.metrics import FLEET_METRICS
 from .result import Result, read_parquet
 
-FORMAT = 2
-"""Format 1 has no weights and no rare events."""
+FORMAT = 3
+"""Format 1 has no weights and no rare events. Before format 3 there are no services, and the log has no `way`."""
 FACTS, EVENTS = "run.json", "events"
 TOTALS, WEIGHTS, PERIODS = "totals.parquet", "weights.parquet", "periods.parquet"
 _COLUMNS = {
@@ -44,6 +44,8 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
         raise InputError(f"{folder}: is not a folder; give the folder that `fleetsim run` wrote")
     facts = _read_facts(folder / FACTS)
     frames = {name: read_parquet(folder / name) for name in _COLUMNS if name != WEIGHTS or facts["format"] > 1}
+    if facts["format"] < 3:
+        frames[TOTALS] = frames[TOTALS].with_columns(services=0.0)
     for name, frame in frames.items():
         if _COLUMNS[name] - set(frame.columns) or set(frame["policy"]) != set(facts["policies"]):
             raise InputError(f"{folder / name}: is not this run's; restore it from a copy, or run the scenario again")

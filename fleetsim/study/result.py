@@ -16,6 +16,7 @@ from ..errors import InputError, nearest
 from ..files import cannot_read
 from ..folders.manifest import digest
 from ..jit import Floats
+from ..scenario.document import inline
 from ..units import TICKS
 
 if TYPE_CHECKING:
@@ -41,6 +42,16 @@ def read_parquet(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
     except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
         problem = "is missing" if isinstance(error, FileNotFoundError) else "is damaged"
         raise InputError(f"{path}: {problem}; restore it from a copy, or run the scenario again") from None
+
+
+def read_log(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
+    """One file of an event log. Before format 3 each way was one member of a crew, and there were no services."""
+    log = read_parquet(path, wanted)
+    if "way" in log.columns:
+        return log
+    ways = {crew: inline({crew: 1}) for crew in log["crew"].drop_nulls().unique()}
+    way = pl.when(pl.col("task").is_not_null()).then(pl.col("crew").replace(ways))
+    return log.with_columns(way=way, service=pl.lit(None, pl.String))
 
 
 def _by_policy(frame: pl.DataFrame) -> dict[str, dict[str, Floats]]:
@@ -124,7 +135,7 @@ class Result:
 
     def events(self, *, policy: str | None = None, replication: int | None = None) -> pl.DataFrame:
         """The event log: all that was kept, or that of one policy or one replication (counted from 1)."""
-        return pl.concat(read_parquet(file) for file in self._log_files(policy, replication))
+        return pl.concat(read_log(file) for file in self._log_files(policy, replication))
 
     def _log_files(self, policy: str | None = None, replication: int | None = None) -> list[Path]:
         self._check_folder()

@@ -9,7 +9,7 @@ from ..units import unit_called
 
 BLANK = "\0 \t\n\u00a0\u2009\u202f\u200b\ufeff"
 PERCENT = "%"
-_METERS = {"km": "km", "kms": "km", "kilometres": "km", "kilometers": "km", "miles": "miles", "cycles": "cycles"}
+METERS = {"km": "km", "kms": "km", "kilometres": "km", "kilometers": "km", "miles": "miles", "cycles": "cycles"}
 _SCALE = re.compile(
     r"(?<![0-9/])(?<!per )(in |[x\u00d7] ?)?((1[ ,.]?|['\u2019])?000s?(?![0-9])|thousands?|millions?)( of)?"
 )
@@ -60,7 +60,7 @@ def parse_heading(text: str) -> Heading:
 
 def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
     for place, word in enumerate(words):
-        unit = PERCENT if word in (PERCENT, "percent", "pct") else _METERS.get(word) or unit_called(word)
+        unit = PERCENT if word in (PERCENT, "percent", "pct") else METERS.get(word) or unit_called(word)
         # Beside other words, "min" and "s" are seldom units unless they come last.
         if not unit or (word in ("min", "second", "s", "d", "w", "y", "sec", "mo") and place < len(words) - 1):
             continue

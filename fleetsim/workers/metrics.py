@@ -8,7 +8,7 @@ from ..scenario.model import Alternative
 
 FLEET_METRICS = (
     *("total_cost", "cost_rate", "present_cost", "availability", "failures", "inspections", "preventive"),
-    *("corrective", "mean_wait", "uptime_per_cost", "backlog"),
+    *("corrective", "mean_wait", "uptime_per_cost", "backlog", "services"),
 )
 
 
@@ -51,7 +51,7 @@ def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats
     window = alternative.settings.horizon - alternative.settings.warmup
     cost, present = total("cost."), total("asset_time")
     uptime = np.maximum(present - total("down."), 0)
-    waits = total("jobs", group="crew")
+    waits = total("staffed")
     claims = {name: total("claims", name=name) for name in alternative.spares}
     columns = [
         cost,
@@ -62,9 +62,10 @@ def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats
         total("jobs.inspect"),
         total("jobs.repair", "jobs.replace"),
         total("jobs.corrective"),
-        ratio(total("wait_time"), waits, np.nan),
+        ratio(total("wait_time", group="asset_type"), waits, np.nan),
         ratio(uptime, cost, np.nan),
         total("backlog", group="asset_type"),
+        total("jobs.service"),
         *(ratio(total("busy_time", name=name), total("shift_time", name=name), 0.0) for name in alternative.crews),
         *(ratio(total("filled", name=name), each, np.nan) for name, each in claims.items()),
         *(1 - total("short_time", name=name) / window for name, kind in alternative.assets.items() if kind.required),

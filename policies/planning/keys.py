@@ -38,6 +38,8 @@ class PlanKeys:
     delay_gain: Literal["auto"] | NonNegative | Mapping[str, NonNegative] | None = None
     """P3's δ, the gain of delaying a replacement by one step: one number, one for each component, or `"auto"`."""
 
+    plans_plain_fleets = True
+
     @property
     def steps(self) -> int:
         return math.floor(self.lookahead / self.step + 1e-6)

@@ -11,20 +11,25 @@ from fleetsim.formula import Figures
 from fleetsim.jit import Floats, kernel, pack
 from fleetsim.keys import Number, Time, TimeOrZero
 from fleetsim.laws.shares import Keep
-from fleetsim.policy import INSPECT, REPAIR, REPLACE, Decision, KernelPolicy, Seen, next_slot
+from fleetsim.policy import INSPECT, REPAIR, REPLACE, Decision, KernelPolicy, Seen
+from fleetsim.slots import next_slot
 
+from ..assumptions import assume
 from ..readings import need_reading, unreachable
 
 
 @kernel
 def _decide(rule: Floats, seen: Seen, order: Decision) -> None:
-    interval, first, threshold, action = rule
+    interval, first, threshold, action, stagger, first_given = rule
+    start = seen.renewed_at + first
+    if stagger and seen.renewed_at <= 0:
+        start += interval * (seen.asset_number - (1 if first_given else seen.asset_count)) / seen.asset_count
     if seen.job == INSPECT and seen.reading >= threshold:
         order.task, order.at_time = int(action), seen.time
-    elif seen.job < 0 and seen.renewed_at + first == 0:
+    elif interval and seen.job < 0 and start == 0:
         order.task, order.at_time = INSPECT, 0.0
-    else:
-        order.task, order.at_time = INSPECT, next_slot(seen.time, seen.tick, seen.renewed_at + first, interval)
+    elif interval:
+        order.task, order.at_time = INSPECT, next_slot(seen.time, seen.tick, start, interval)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,10 +39,12 @@ class PeriodicScreening(KernelPolicy):
     `first` is the paper's τ1 and `interval` its Δ. On a lifetime law it is a proof test for hidden failures.
     """
 
-    interval: Time
-    """The calendar time between inspections."""
+    interval: Time | None = None
+    """The calendar time between inspections. If left out, it acts only on the inspections that services do."""
     first: TimeOrZero | None = None
     """The time from a renewal to the first inspection; `interval` if left out."""
+    stagger: bool = False
+    """Spread the inspections before each asset's first renewal over one interval."""
     threshold: Number | None = None
     """The grade or wear that calls for work; grade 2 if left out."""
     keep: Keep | None = None
@@ -47,9 +54,16 @@ class PeriodicScreening(KernelPolicy):
 
     @property
     def orders(self) -> tuple[str, ...]:
-        if self.threshold is None:
-            return ("inspect",)
-        return "inspect", "replace" if self.keep is None else "repair"
+        work = () if self.threshold is None else ("replace" if self.keep is None else "repair",)
+        return work if self.waits_for_services else ("inspect", *work)
+
+    @property
+    def waits_for_services(self) -> bool:
+        return self.interval is None
+
+    def faults(self) -> Iterator[KeyFault]:
+        if self.interval is None and (self.stagger or self.first is not None):
+            yield KeyFault("interval", "is missing, and first and stagger need it; add it")
 
     @property
     def thresholds(self) -> tuple[float, ...]:
@@ -57,7 +71,7 @@ class PeriodicScreening(KernelPolicy):
 
     @property
     def first_time(self) -> float:
-        return self.interval if self.first is None else self.first
+        return (self.interval or 0.0) if self.first is None else self.first
 
     @property
     def _level(self) -> float:
@@ -79,7 +93,8 @@ class PeriodicScreening(KernelPolicy):
         yield from unreachable(component, "threshold", self.thresholds)
 
     def parameters(self) -> Floats:
-        return pack(self.interval, self.first_time, self._level, REPLACE if self.keep is None else REPAIR)
+        action = REPLACE if self.keep is None else REPAIR
+        return pack(self.interval or 0.0, self.first_time, self._level, action, self.stagger, self.first is not None)
 
     def repairs(self) -> tuple[Keep, int]:
         return self.keep or 0.0, 2
@@ -87,4 +102,6 @@ class PeriodicScreening(KernelPolicy):
     def exact(self, component: Component, span: float | None) -> Figures:
         from .exact import Screening, evaluate
 
-        return evaluate(Screening(self.first_time, self.interval, self._level, self.keep), component, span)
+        assume(self.interval, "inspections have an interval")
+        assume(span is None or not self.stagger, "one life's inspections have no stagger")
+        return evaluate(Screening(self.first_time, self.interval or 0.0, self._level, self.keep), component, span)

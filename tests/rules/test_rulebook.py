@@ -13,7 +13,7 @@ SOURCE = Path(fleetsim.__file__).parent
 def _written(file):
     """The events named in a call that logs, or in a closing row that is yielded."""
     for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
-        logs = isinstance(node, ast.Call) and ast.unparse(node.func) in ("world.log", "log_job", "log_asset")
+        logs = isinstance(node, ast.Call) and ast.unparse(node.func) in ("world.log", "log_job", "log_other")
         if logs or isinstance(node, ast.Yield):
             names = [ast.unparse(each) for each in ast.walk(node) if isinstance(each, ast.Attribute)]
             yield from (name[7:].lower() for name in names if name.startswith("events.") and name != "events.NO_VALUE")

@@ -33,14 +33,18 @@ def test_a_run_folder_of_each_format_opens_whole(cli, tmp_path, number):
     assert any("means of each replication's ratio" in line for line in result.warnings) == (number == 1)
     assert result.to_dict()["policies"]["reactive"]["total_cost"]["mean"] == pytest.approx(COST)
     assert result.events(policy="reactive")["cost"].sum() == pytest.approx(COST)
+    assert result.totals["services"].sum() == 0
+    assert result.events()["service"].is_null().all()
+    taken = result.events().filter(event="taken")
+    assert taken["way"].to_list() == [f"{{ {crew} = 1 }}" for crew in taken["crew"]] != []
     assert {name for name in EXHIBITS if not result.table(name).is_empty()} >= {"crews", "spares", "timeline"}
     assert cli("report", "old", "--xlsx", "--csv").code == 0
 
 
 def test_newer_formats_are_refused_by_name(tmp_path):
     assert "format: is 2, and this fleetsim reads up to 1" in faults_of(STORED / "scenario.toml", set={"format": 2})
-    (tmp_path / "run.json").write_text('{"format": 3}')
-    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 3, and this fleetsim reads up to 2"):
+    (tmp_path / "run.json").write_text('{"format": 4}')
+    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 4, and this fleetsim reads up to 3"):
         fleetsim.open_run(tmp_path)
 
 

@@ -14,6 +14,7 @@ from ...policy import CORRECTIVE, NO_TASK, Decision, Seen, is_compiled
 from ...rules import setup
 from ...rules.events import ROW
 from ...rules.layout import Layout
+from ...rules.orders import Ages
 from ...scenario.model import Alternative
 from ..agenda import Agenda, planned_types
 from ..engine import Engine
@@ -80,7 +81,7 @@ class CompiledEngine(Engine):
         self._memory = Memory(world)
         self.world = self._memory.root
         self.jobs = self.world.jobs
-        self._survivors = [self.jobs[job.number] for job in world.jobs if job.component.preset]
+        self._survivors = [self.jobs[each] for each in setup.survivors(world.jobs)]
         self._read_seen = reader(self.world.seen)
         self._observe = direct(loop.observe)
         self._take_order = direct(loop.take)
@@ -121,8 +122,8 @@ class CompiledEngine(Engine):
         self._observe(self.world, job)
         return list(self._read_seen())
 
-    def _take(self, job: int, task: int, deadline: int, age: float, virtual: float, keep: Floats, kijima: int) -> None:
-        self._take_order(self.world, job, task, deadline, age, virtual, keep, kijima)
+    def _store(self, job: int, task: int, deadline: int, ages: Ages, keep: Floats, kijima: int) -> None:
+        self._take_order(self.world, job, task, deadline, ages, keep, kijima)
 
     def _call_planner(self, agenda: Agenda, tick: int) -> None:
         direct(loop.call_planner)(self.world, agenda.number, tick)

@@ -1,7 +1,7 @@
 """The event loop, and the other jit kernels that Python calls."""
 
-from ...jit import Floats, kernel, shared
-from ...rules import arrivals, crews, failures, jobs, orders, queues, spares
+from ...jit import Floats, apart, kernel, shared
+from ...rules import arrivals, crews, failures, jobs, orders, queues, shifts, spares
 from ...rules.records import IDLE, WANTS_SPARE, Job
 from ...rules.ticks import ARRIVALS, CREWS, ENDS, FAILURES, GRANTS, NEVER, PHASES, PLANS, SHELVES
 from .timers import FIRST, set_timer
@@ -38,15 +38,17 @@ def _step(world: CompiledWorld, job: Job, phase: int) -> None:
     falls_due = wants_crew = False
     if phase == FAILURES:
         falls_due = failures.fail(world, job)
+    elif phase == ENDS and job.work_left:
+        shifts.pause_or_resume(world, job)
     elif phase == ENDS:
-        crews.release(world, job.task.crew)
+        crews.release(world, job.task.workshop, job.way)
         jobs.end(world, job)
-        falls_due = jobs.is_urgent(job)
+        falls_due = jobs.needs_corrective(job)
     elif job.stage == IDLE:
         falls_due = True
     elif job.stage == WANTS_SPARE:
         wants_crew = True
-    elif phase != GRANTS or not crews.set_out(world, job):
+    elif phase != GRANTS or not shifts.set_out(world, job):
         falls_due = not jobs.start(world, job)
     if falls_due and jobs.fall_due(world, job):
         if job.task.shelf:
@@ -54,17 +56,17 @@ def _step(world: CompiledWorld, job: Job, phase: int) -> None:
         else:
             wants_crew = True
     if wants_crew:
-        crews.request(world, job.task.crew, job)
+        crews.request(world, job)
     set_job_timer(world, job)
     world.acting = -1
 
 
-@shared
+@apart
 def _arrive(world: CompiledWorld) -> None:
     arrival = world.arrivals.items[0]
     queues.leave(world.arrivals, arrival)
     set_arrival_timer(world)
-    arrivals.arrive(world, arrival.number, arrival.quantity)
+    arrivals.arrive(world, arrival.number, arrival.what)
 
 
 @kernel
@@ -85,7 +87,7 @@ def advance(world: CompiledWorld) -> int:
             if key >= world.horizon * PHASES + PLANS:  # Plans and work due at the horizon do not happen (rule 10).
                 return DONE
             world.now = key // PHASES
-            slot, phase = first.slot, key % PHASES
+            slot, phase = first.slot, key & (PHASES - 1)
         if phase == CREWS:
             world.crews_at = NEVER
             crews.choose(world)
@@ -116,9 +118,9 @@ def observe(world: CompiledWorld, job: int) -> None:
 
 @kernel
 def take(
-    world: CompiledWorld, job: int, task: int, deadline: int, age: float, virtual: float, keep: Floats, kijima: int
+    world: CompiledWorld, job: int, task: int, deadline: int, ages: orders.Ages, keep: Floats, kijima: int
 ) -> None:
-    orders.take(world.jobs[job], task, deadline, age, virtual, keep, kijima)
+    orders.take(world.jobs[job], task, deadline, ages, keep, kijima)
     set_job_timer(world, world.jobs[job])
 
 
@@ -130,7 +132,7 @@ def call_planner(world: CompiledWorld, planner: int, tick: int) -> None:
 @kernel
 def move_arrivals(world: CompiledWorld, larger: Arrivals) -> None:
     for arrival in world.arrivals.items[: world.arrivals.length]:
-        add_arrival(larger, arrival.rank, arrival.due, arrival.number, arrival.quantity)
+        add_arrival(larger, arrival.rank, arrival.due, arrival.number, arrival.what)
     world.arrivals = larger
 
 

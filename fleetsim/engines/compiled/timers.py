@@ -31,6 +31,8 @@ def set_timer(timers: Timers, slot: int, tick: int, phase: int) -> None:
     key = min(tick, NEVER) * PHASES + phase
     # Unsigned, which spares each step the check for an index from the end.
     node, one = np.uint64((len(timers) >> 1) + slot), np.uint64(1)
+    if timers[node].key == key:
+        return
     timers[node].key = key
     while node > one:
         rival = timers[node ^ one]

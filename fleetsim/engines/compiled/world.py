@@ -1,6 +1,6 @@
 """What the rules ask of an engine, done in jit code."""
 
-from ...jit import Floats, record, shared
+from ...jit import Floats, apart, record, shared
 from ...policy import CORRECTIVE, NO_TASK, Decision, PolicyKernel, Seen
 from ...rules import jobs, orders, queues
 from ...rules.events import Rows
@@ -31,7 +31,7 @@ class Arrival:
     due: int = 0
     number: int = 0
     place: int = 0
-    quantity: int = 0
+    what: int = 0
 
 
 @record
@@ -87,9 +87,10 @@ class CompiledWorld(World):
     culprit: int = 0
     """The job or the planner that `status` is about."""
 
-    def log(self, who: int, event: int, task: int, value: float, cost: float) -> None:
+    def log(self, who: int, event: int, task: int, way: int, value: float, cost: float) -> None:
         row = self.rows[self.row_count]
-        row.tick, row.who, row.event, row.task = self.now, who, event, task
+        row.tick, row.who = self.now, who
+        row.event, row.task, row.way = event, task, way
         row.value, row.cost, row.present = value, cost, 0.0
         self.row_count += 1
 
@@ -105,13 +106,14 @@ class CompiledWorld(World):
             self.memories[job.number] = order.memory
             deadline = to_ticks(order.at_time * self.ticks)
             if order.task == NO_TASK or (NO_TASK < order.task < CORRECTIVE and deadline >= self.now):
-                orders.take(job, order.task, deadline, order.at_age, order.at_virtual_age, policy.keep, policy.kijima)
+                ages = order.at_age, order.at_virtual_age, order.opportunity
+                orders.take(job, order.task, deadline, ages, policy.keep, policy.kijima)
             else:
                 self.status, self.culprit = BAD_ORDER, job.number
 
     def reconsider(self, job: Job) -> None:
         if job.number != self.acting:
-            set_job_timer(self, job)
+            _reset_job_timer(self, job)
 
     def grant(self, job: Job) -> None:
         self.granted.add(job)
@@ -122,9 +124,9 @@ class CompiledWorld(World):
     def call_crews(self, tick: int) -> None:
         self.crews_at = min(self.crews_at, tick)
 
-    def expect(self, tick: int, who: int, quantity: int) -> None:
+    def expect(self, tick: int, who: int, what: int) -> None:
         self.expected += 1
-        add_arrival(self.arrivals, tick, self.expected, who, quantity)
+        add_arrival(self.arrivals, tick, self.expected, who, what)
         set_arrival_timer(self)
 
     def halt(self, job: Job) -> None:
@@ -137,15 +139,20 @@ def set_job_timer(world: CompiledWorld, job: Job) -> None:
     set_timer(world.timers, job.number, tick, phase)
 
 
-@shared
-def add_arrival(arrivals: Arrivals, tick: int, serial: int, who: int, quantity: int) -> None:
+@apart
+def _reset_job_timer(world: CompiledWorld, job: Job) -> None:
+    set_job_timer(world, job)
+
+
+@apart
+def add_arrival(arrivals: Arrivals, tick: int, serial: int, who: int, what: int) -> None:
     arrival = arrivals.items[arrivals.length]
     arrival.rank, arrival.due = tick, serial
-    arrival.number, arrival.quantity = who, quantity
+    arrival.number, arrival.what = who, what
     queues.join(arrivals, arrival)
 
 
-@shared
+@apart
 def set_arrival_timer(world: CompiledWorld) -> None:
     tick = world.arrivals.items[0].rank if world.arrivals.length else NEVER
     set_timer(world.timers, len(world.jobs), tick, ARRIVALS)

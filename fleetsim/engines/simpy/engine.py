@@ -41,7 +41,7 @@ class SimpyEngine(Engine):
         world = self._set_up(1, ledger)
         for job in world.jobs:
             jobs.begin(world, job)
-            if job.component.starts_down:
+            if not job.service and job.component.starts_down:
                 job.stage, job.task = QUEUED, job.component.kind.tasks[CORRECTIVE]
         for agenda in self.agendas:
             agenda.revise(0)
@@ -53,7 +53,7 @@ class SimpyEngine(Engine):
             self, ledger, luck=layout.luck(replication), **setup.world_fields(layout, self.error)
         )
         self.jobs = world.jobs
-        setup.begin_survivors(layout, [job for job in world.jobs if job.component.preset], world.luck)
+        setup.begin_survivors(layout, [world.jobs[each] for each in setup.survivors(world.jobs)], world.luck)
         self._forget()
         self._planners = [
             Reminder(world.clock, world, place_of(PLANS, agenda.number), partial(self.revise, agenda))
@@ -65,8 +65,8 @@ class SimpyEngine(Engine):
         orders.observe(self.world, self.jobs[job], seen := Seen())
         return list(_fields_of(seen))
 
-    def _take(self, job: int, task: int, deadline: int, age: float, virtual: float, keep: Floats, kijima: int) -> None:
-        orders.take(self.jobs[job], task, deadline, age, virtual, keep, kijima)
+    def _store(self, job: int, task: int, deadline: int, ages: orders.Ages, keep: Floats, kijima: int) -> None:
+        orders.take(self.jobs[job], task, deadline, ages, keep, kijima)
         if self.world.processes:
             self.world.reconsider(self.jobs[job])
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from simpy.resources.base import BaseResource, Put
 
 from ...rules import crews, spares
-from ...rules.records import Crew, Job, Shelf
+from ...rules.records import Job, Shelf, Workshop
 from ...rules.ticks import GRANTS
 from ...rules.world import World
 from .clock import Clock, place_of
@@ -50,22 +50,25 @@ class Resource(BaseResource[Request, Any]):
         self.put_queue.pop(job).succeed()
 
 
-class CrewResource(Resource):
-    def __init__(self, clock: Clock, world: World, crew: Crew) -> None:
-        super().__init__(clock, capacity=crew.free)
+class WorkshopResource(Resource):
+    """A crew; or several, where jobs need them together or have a choice among them."""
+
+    def __init__(self, clock: Clock, world: World, workshop: Workshop) -> None:
+        super().__init__(clock, capacity=workshop.free)
         self._world = world
-        self._crew = crew
+        self._workshop = workshop
 
     def request(self, job: Job) -> Request:
-        crews.request(self._world, self._crew, job)
-        return Request(self, job)
+        request = Request(self, job)
+        crews.request(self._world, job)
+        return request
 
-    def release(self) -> None:
-        crews.release(self._world, self._crew)
+    def release(self, job: Job) -> None:
+        crews.release(self._world, self._workshop, job.way)
 
 
 class ShelfResource(Resource):
-    """A spare is used up, so nothing is released unless the job is dropped; `jobs.drop` sees to that."""
+    """A spare is used up, so nothing is released unless the job is dropped; `dropping.drop` sees to that."""
 
     def __init__(self, clock: Clock, world: World, shelf: Shelf) -> None:
         super().__init__(clock, capacity=shelf.stock)

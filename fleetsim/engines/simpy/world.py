@@ -15,10 +15,11 @@ from ...rules.ticks import ARRIVALS, CREWS, PLANS, SHELVES
 from ...rules.world import World
 from ..engine import Engine
 from .clock import Alarm, Clock, Reminder, place_of
-from .resources import CrewResource, ShelfResource
+from .resources import ShelfResource, WorkshopResource
 
+_BEFORE_PLANS = place_of(PLANS) - 1
 _ROWS_HELD = 8192
-_pack_row = struct.Struct("=qihhdd8x").pack
+_pack_row = struct.Struct("=qibbhdd8x").pack
 
 
 class SimpyWorld(World):
@@ -27,7 +28,7 @@ class SimpyWorld(World):
         self.clock = clock = Clock()
         self.processes: list[simpy.Process] = []
         """By job."""
-        self.crew_resources = {crew: CrewResource(clock, self, crew) for crew in self.crews}
+        self.crew_resources = {each: WorkshopResource(clock, self, each) for each in self.workshops}
         self.shelf_resources = {shelf: ShelfResource(clock, self, shelf) for shelf in self.shelves}
         self._crews_choose = Reminder(clock, self, place_of(CREWS), partial(crews.choose, self))
         self._shelves_serve = Reminder(clock, self, place_of(SHELVES), partial(spares.serve, self))
@@ -35,13 +36,13 @@ class SimpyWorld(World):
         self._ledger = ledger
         self._rows: list[bytes] = []
 
-    def log(self, who: int, event: int, task: int, value: float, cost: float) -> None:
-        self._rows.append(_pack_row(self.now, who, event, task, value, cost))
+    def log(self, who: int, event: int, task: int, way: int, value: float, cost: float) -> None:
+        self._rows.append(_pack_row(self.now, who, event, task, way, value, cost))
 
     def run(self) -> None:
         """Failures and ends at the horizon happen; plans and work due then do not (rule 10)."""
         clock = self.clock
-        horizon = Alarm(clock, self.horizon, place_of(PLANS) - 1)
+        horizon = Alarm(clock, self.horizon, _BEFORE_PLANS)
         peek: Any = clock.peek
         while self.now < self.horizon or not horizon.processed:
             self.now = peek()
@@ -66,7 +67,7 @@ class SimpyWorld(World):
         if job.task.shelf and job.stage == WANTS_SPARE:
             self.shelf_resources[job.task.shelf].grant(job)
         else:
-            self.crew_resources[job.task.crew].grant(job)
+            self.crew_resources[job.task.workshop].grant(job)
 
     def call_shelves(self) -> None:
         self._shelves_serve.set(self.now)
@@ -74,8 +75,8 @@ class SimpyWorld(World):
     def call_crews(self, tick: int) -> None:
         self._crews_choose.set(tick)
 
-    def expect(self, tick: int, who: int, quantity: int) -> None:
-        Reminder(self.clock, self, place_of(ARRIVALS), partial(arrivals.arrive, self, who, quantity)).set(tick)
+    def expect(self, tick: int, who: int, what: int) -> None:
+        Reminder(self.clock, self, place_of(ARRIVALS), partial(arrivals.arrive, self, who, what)).set(tick)
 
     def halt(self, job: Job) -> None:
         raise self._engine.layout.endless(job.number, self.now)

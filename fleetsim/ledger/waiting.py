@@ -1,0 +1,66 @@
+"""Jit code that follows the crews, and puts each wait down to the crew that was short."""
+
+from ..jit import apart, shared
+from .accruals import accrue_crew, accrue_pay
+from .books import Books, Line, Need, Way, Workshop
+
+
+@shared
+def move_crews(books: Books, line: Line, way: Way, now: int, waiting: int, staffed: int) -> None:
+    """So many more jobs wait in a line, and so many more are staffed in a way."""
+    crew = line.only_crew
+    if crew:
+        accrue_crew(books, crew, now)
+        crew.queue += waiting
+        crew.busy += staffed * way.members
+    else:
+        _move_several(books, line, way, now, waiting, staffed)
+
+
+@apart
+def _move_several(books: Books, line: Line, way: Way, now: int, waiting: int, staffed: int) -> None:
+    workshop = line.workshop
+    for crew in workshop.crews:
+        accrue_crew(books, crew, now)
+    line.waiting += waiting
+    if staffed:
+        accrue_pay(books, way, now)
+        way.jobs += staffed
+        for need in way.needs:
+            need.crew.busy += staffed * need.members
+    _share_out(workshop)
+
+
+@shared
+def _share_out(workshop: Workshop) -> None:
+    """A job waits for those crews of its first way that have too few members free, in equal shares.
+
+    If none has, it waits for those that another job is short of, and may bar; or else for the one that is least open.
+    """
+    for crew in workshop.crews:
+        crew.queue, crew.short = 0.0, False
+    for line in workshop.lines:
+        if line.waiting:
+            for way in line.ways:
+                for need in way.needs:
+                    need.crew.short |= need.crew.size - need.crew.busy < need.members
+    for line in workshop.lines:
+        if line.waiting and not _put_down(line, True) and not _put_down(line, False):
+            line.least_open.queue += line.waiting
+
+
+@shared
+def _put_down(line: Line, own_lack: bool) -> bool:
+    """Returns whether any crew was short."""
+    needs, count = line.ways[0].needs, 0
+    for need in needs:
+        count += _is_short(need, own_lack)
+    for need in needs:
+        if _is_short(need, own_lack):
+            need.crew.queue += line.waiting / count
+    return count > 0
+
+
+@shared
+def _is_short(need: Need, own_lack: bool) -> bool:
+    return need.crew.size - need.crew.busy < need.members if own_lack else need.crew.short

@@ -1,0 +1,96 @@
+"""The records of an alternative's crews, shelves and tasks, as they stand before time 0."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from .. import component as given
+from ..laws.variate import variate
+from ..scenario.calendar import for_jit
+from ..scenario.model import AssetType
+from ..streams import name_key
+from .costs import cost_parameters
+from .layout import Layout
+from .records import Crew, Need, Option, Queue, Shelf, Task, Way, Workshop
+from .ticks import NEVER, to_ticks
+
+_EMPTY_PLACE: Any = None
+
+
+class Workshops:
+    """`task` makes a task's record, and with it room for its jobs in the queues that they will join."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        crews = layout.alternative.crews
+        self.crews = {name: Crew(travel=variate(crew.travel), free=crew.size) for name, crew in crews.items()}
+        self.ways = [self._way(number, way) for number, way in enumerate(layout.staffing.ways)]
+        self.workshops = [
+            Workshop(queues=[], free=sum(crews[name].size for name in names) or NEVER)
+            for names in layout.staffing.workshops
+        ]
+        self.shelves = [
+            Shelf(
+                number=number,
+                name=name_key("spare", name),
+                stock=spare.stock,
+                reorder_at=spare.reorder_point,
+                lead_time=variate(spare.lead_time),
+                level=spare.stock,
+                queue=Queue(items=[]),
+            )
+            for number, (name, spare) in enumerate(layout.alternative.spares.items())
+        ]
+        self._queues: dict[Hashable, Queue] = {}
+        self._with_room: set[tuple[Queue, Hashable]] = set()
+
+    def _way(self, number: int, way: given.Way) -> Way:
+        crews = [self._layout.alternative.crews[name] for name in way]
+        return Way(
+            number=number,
+            needs=[Need(crew=self.crews[name], members=members) for name, members in way.items()],
+            members=sum(way.values()),
+            calendar=for_jit(self._layout.staffing.calendars[number]),
+            after=to_ticks(max((crew.after for crew in crews), default=0.0) * self._layout.ticks),
+            travels=any(crew.travel for crew in crews),
+            travels_again=any(crew.travel_again for crew in crews),
+        )
+
+    def task(self, code: int, task: given.Task, kind: AssetType, owner: Hashable, by_service: bool = False) -> Task:
+        """`owner` names the component or the service, of which each asset of `kind` has one job at a time."""
+        layout = self._layout
+        numbers = layout.staffing.ways_of(task)
+        ways = [self.ways[number] for number in numbers]
+        workshop = self.workshops[layout.staffing.workshop_of(task)]
+        shelf = None if task.spare is None else self.shelves[layout.spare_of(task)]
+        if shelf:
+            self._make_room(shelf.queue, (kind.name, owner), kind.count)
+        # Jobs for single members, which are within reach of all alike, can share a queue whatever their rank.
+        if all(way.members <= 1 and not way.after for way in ways) and not task.unbroken:
+            counts: dict[Hashable, int] = {numbers: kind.count}
+        else:
+            priorities = layout.priorities[kind.name].items()
+            counts = {(kind.name, owner, code, priority): count for priority, count in priorities}
+        for key, count in counts.items():
+            if key not in self._queues:
+                self._queues[key] = Queue(items=[])
+                workshop.queues.append(self._queues[key])
+            self._make_room(self._queues[key], (kind.name, owner), count)
+        return Task(
+            code=code,
+            by_service=by_service,
+            options=[Option(way=way, starts=for_jit(layout.starts(task, way.number))) for way in ways],
+            workshop=workshop,
+            queues=[self._queues[key] for key in counts],
+            shelf=shelf,
+            duration=variate(task.duration),
+            cost=cost_parameters(task.cost),
+            cost_varies=isinstance(task.cost, given.CostRule),
+            stops=bool(task.stops),
+            runs_in_pauses=task.stops == "while_working",
+            unbroken=task.unbroken,
+        )
+
+    def _make_room(self, queue: Queue, owner: Hashable, count: int) -> None:
+        if (queue, owner) not in self._with_room:
+            self._with_room.add((queue, owner))
+            queue.items += [_EMPTY_PLACE] * count

@@ -1,0 +1,71 @@
+"""When the ways to staff a job are open, and which of them could never serve."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ..component import Component, Task, Way
+from ..errors import KeyFault
+from ..jit import Floats
+from ..laws.variate import mean_of
+from ..policy import TASKS
+from ..units import DAY, TICKS
+from .calendar import ALWAYS, all_open, calendar_of, shifts_of, with_room_for
+from .document import inline
+from .model import AssetType, Crew, Settings
+
+Path = tuple[str, ...]
+
+
+def path_of(kind: AssetType, component: Component) -> Path:
+    """Where a component's keys stand in the file."""
+    alone = len(kind.components) == 1 and component.name == kind.name
+    return ("assets", kind.name) if alone else ("assets", kind.name, "components", component.name)
+
+
+def tasks_of(kind: AssetType) -> Iterator[tuple[Path, Task]]:
+    """Its components' tasks and its services, with where they stand in the file."""
+    for component in kind.components:
+        yield from (((*path_of(kind, component), name), getattr(component, name)) for name in TASKS)
+    yield from ((("assets", kind.name, "services", name), each) for name, each in kind.services.items())
+
+
+def mean_travel(way: Way, crews: Mapping[str, Crew]) -> float:
+    return max((mean_of(crews[name].travel) for name in way), default=0.0)
+
+
+def open_hours(way: Way, crews: Mapping[str, Crew], settings: Settings, beyond: int = 0) -> Floats:
+    """The calendar on which all its crews are on shift, up to so many ticks beyond the horizon."""
+    longer = replace(settings, horizon=settings.horizon + min(beyond, TICKS["year"]) / settings.ticks)
+    return all_open(calendar_of(crews[name], longer) for name in way)
+
+
+def unbroken_starts(task: Task, way: Way, crews: Mapping[str, Crew], settings: Settings, beyond: int = 0) -> Floats:
+    """The calendar on which a task can begin, so that its mean travel and duration fit before the way closes."""
+    work = round(min((mean_travel(way, crews) + mean_of(task.duration)) * settings.ticks, 2.0**58))
+    return with_room_for(open_hours(way, crews, settings, work + beyond), work)
+
+
+def staffing_faults(task: Task, crews: Mapping[str, Crew], settings: Settings) -> Iterator[KeyFault]:
+    for way in task.ways:
+        for name, members in way.items():
+            if members > crews[name].size:
+                cure = f"ask for fewer, or raise crews.{name}.size"
+                yield KeyFault("crew", f"asks for {members} of {name}, which has {crews[name].size}; {cure}")
+        travels_again = any(crews[name].travel_again for name in way)
+        if len(way) == 1 and not (task.unbroken or travels_again):
+            continue
+        if (calendar := open_hours(way, crews, settings, 14 * DAY)) is ALWAYS:
+            continue
+        who = " and ".join(way)
+        longest = max((end - start for start, end in shifts_of(calendar)[:-1]), default=0)
+        stretch = f"the longest stretch on shift of {who} is {longest / TICKS['hour']:.4g} hours"
+        if not longest:
+            yield KeyFault("crew", f"{who} are never on shift together; change their shifts, or drop {inline(way)}")
+        elif task.unbroken and len(shifts_of(unbroken_starts(task, way, crews, settings, 14 * DAY))) == 1:
+            cure = "shorten the work, lengthen a shift, or let it pause"
+            yield KeyFault("unbroken", f"its mean travel and duration never fit, as {stretch}; {cure}")
+        elif travels_again and mean_travel(way, crews) * settings.ticks >= longest:
+            cure = "shorten the travel, lengthen a shift, or drop travel_again"
+            yield KeyFault(
+                "crew", f"the work could never end: travel is made again after each pause, and {stretch}; {cure}"
+            )
