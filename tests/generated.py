@@ -6,6 +6,7 @@ import random
 from fleets import STEPS, WEAR_LAWS, WEATHER, exponential, fixed, markov, weibull
 
 ASSET_KEYS = ("count", "priority", "downtime_cost", "lives", "occasion_cost", "usage", "required", "shortfall_cost")
+ASSET_KEYS += ("services", "ownership_cost")
 _SHIFTS = (["Mon-Fri 06:00-18:00"], ["Mon-Thu 22:00-06:00", "Sat-Sun 08:00-20:00"], ["Mon-Sun 04:00-23:00"])
 
 
@@ -139,3 +140,68 @@ def scenario_for(seed):
         "assets": assets,
         "policies": {"p": rules},
     }
+
+
+def _ways(pick, crews):
+    ways = []
+    for _ in range(pick.choice([1, 1, 2, 3])):
+        names = pick.sample(sorted(crews), pick.choice([1, 2, 2]))
+        ways.append({name: pick.randint(1, crews[name]["size"]) for name in names})
+    return ways
+
+
+def _staffed(pick, task, crews):
+    if pick.random() < 0.8:
+        task["crew"] = _ways(pick, crews)
+        task["duration"] = pick.choice([0, 0.05, 0.1, 0.7, exponential(0.06), {"kind": "uniform", "high": 0.15}])
+        task["unbroken"] = task["duration"] != 0.7 and pick.random() < 0.3
+    if pick.random() < 0.3:
+        task["stops"] = "while_working"
+    return task
+
+
+def _services(pick, crews, components):
+    services = {}
+    for name, period in list({"A": 3, "B": 9, "C": 18}.items())[: pick.randint(0, 3)]:
+        due = [{"every": period}, {"interval": period}, {"every": period, "within": 1.2 * period}]
+        service = pick.choice(
+            [*due, {"interval": period, "first": dt.date(2027, 1, 6)}, {"within": period, "first": 2}]
+        )
+        service |= {"cost": period, "stagger": pick.random() < 0.6, "includes": list(services)[-1:]}
+        tasks = ["inspect", "inspect", "replace", {"task": "repair", "keep": 0.5}]
+        service["does"] = {part: pick.choice(tasks) for part in components if pick.random() < 0.4}
+        services[name] = _staffed(pick, service | pick.choice([{}, {}, {"spare": "seal"}]), crews)
+    return services
+
+
+def depot_for(seed):
+    """A scenario of `scenario_for`, with jobs for several crews, services and their kinds of money."""
+    scenario, pick = scenario_for(seed), random.Random(f"depot {seed}")
+    # Any two of these shifts have stretches of six hours together.
+    shifts = [None, None, ["Mon-Fri 06:00-18:00"], ["Mon-Sun 04:00-23:00"], ["Wed-Sun 12:00-02:00"]]
+    crews = scenario["crews"] = {}
+    for name in ("bays", "fitters", "hired", "inspectors"):
+        crew = {"size": pick.randint(1, 3), "cost": pick.choice([0, 2]), "salary": pick.choice([0, 3])}
+        crew |= {"rate": pick.choice([0, 7]), "after": pick.choice([0, 0, 0.4]), "travel_again": pick.random() < 0.3}
+        crew |= {"travel": pick.choice([0, 0.05, exponential(0.1)])}
+        crews[name] = crew | ({"shifts": hours} if (hours := pick.choice(shifts)) else {})
+    scenario["investment"] = pick.choice([0, 500])
+    for name, kind in scenario["assets"].items():
+        parts, rule = kind.get("components", {name: kind}), scenario["policies"]["p"][name]
+        for part, table in parts.items():
+            for task in ("inspect", "repair", "replace", "corrective"):
+                _staffed(pick, table[task], crews)
+            if pick.random() < 0.2:
+                table["age"] = {"kind": "triangular", "low": 0, "mode": 1, "high": 5}
+            own = rule.get("components", {}).get(part, rule)
+            if own["kind"] == "age_replacement":
+                own["opportunity"] = own["age"] / 2
+            elif "interval" in own and own["kind"] in ("block_replacement", "kijima_repair", "periodic_screening"):
+                own["stagger"] = pick.random() < 0.5
+        kind |= {"services": _services(pick, crews, parts), "ownership_cost": pick.choice([0, 1.5])}
+    return scenario
+
+
+def either_for(seed):
+    """Textbook fleets for the even seeds, and depots for the odd."""
+    return (depot_for if seed % 2 else scenario_for)(seed // 2)

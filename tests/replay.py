@@ -2,7 +2,9 @@
 
 import datetime as dt
 import math
+import tomllib
 from collections import Counter, defaultdict
+from functools import cache
 from itertools import groupby
 
 import polars as pl
@@ -16,7 +18,7 @@ def shifts_of(scenario, crew):
     if "shifts" not in table:
         return [(0, 1e9)]
     spans = []
-    for day in range(-1, int(scenario["horizon"]) + 1):
+    for day in range(-1, int(scenario["horizon"]) + 3):
         date = first + dt.timedelta(day)
         for text in table["shifts"]:
             start, end = int(text[8:10]) / 24, int(text[14:16]) / 24
@@ -28,7 +30,37 @@ def shifts_of(scenario, crew):
 
 
 def overlap(spans, start, end):
-    return sum(max(min(high, end) - max(low, start), 0) for low, high in spans)
+    return sum(max(min(high, end) - max(low, start), 0) for low, high in spans if low < end and high > start)
+
+
+def way_of(row):
+    """The members of each crew."""
+    return _parsed(row["way"] or "{}")
+
+
+@cache
+def _parsed(way):
+    return tomllib.loads(f"way = {way}")["way"]
+
+
+def open_spans(scenario, way):
+    """When all the crews of a way are on shift."""
+    spans = [(0, 1e9)]
+    for crew in way:
+        both = [(max(a, c), min(b, d)) for a, b in spans for c, d in shifts_of(scenario, crew)]
+        spans = [(start, end) for start, end in both if start < end]
+    return spans
+
+
+def task_of(scenario, row):
+    if row["service"]:
+        return scenario["assets"][row["asset_type"]]["services"][row["service"]]
+    return component_of(scenario, row["asset_type"], row["component"])[row["task"]]
+
+
+def ways_of(task):
+    written = task.get("crew", [])
+    return [{written: 1}] if isinstance(written, str) else written
 
 
 def component_of(scenario, asset_type, name):
@@ -43,6 +75,8 @@ class Replay:
         self.scenario, self.rows = scenario, log.to_dicts()
         self.down, self.gone, self.jobs = set(), set(), {}
         self.busy, self.failed = Counter(), {}
+        self.staffed = Counter()
+        """How many jobs hold members in each way."""
         self.shelf = {name: spare["stock"] for name, spare in scenario.get("spares", {}).items()}
 
     def states(self):
@@ -55,7 +89,7 @@ class Replay:
         yield last, self.scenario["horizon"]
 
     def _apply(self, row):
-        event, part = row["event"], (row["asset"], row["component"])
+        event, part = row["event"], (row["asset"], row["component"] or f"service {row['service']}")
         job = self.jobs.get(part)
         if event in ("failure", "found"):
             evident = component_of(self.scenario, row["asset_type"], row["component"])["failure"] == "evident"
@@ -70,19 +104,19 @@ class Replay:
             self.shelf[row["spare"]] -= 1
         elif event == "taken":
             job["stage"] = "travel"
-            self.busy[row["crew"]] += 1
+            self._hold(row, 1)
         elif event == "start":
             job |= {"stage": "work", "task": row["task"]}
             if job["spare"] and not row["spare"]:
                 self.shelf[job["spare"]] += 1
         elif event in ("end", "dropped", "void"):
             del self.jobs[part]
-            if event != "void" and row["crew"] and job["stage"] in ("travel", "work"):
-                self.busy[row["crew"]] -= 1
+            if event != "void" and job["stage"] in ("travel", "work"):
+                self._hold(row, -1)
             if event == "dropped" and row["spare"] and job["stage"] in ("queue", "travel"):
                 self.shelf[row["spare"]] += 1
         elif event == "released":
-            self.busy[row["crew"]] -= 1
+            self._hold(row, -1)
         elif event == "delivered":
             self.shelf[row["spare"]] += row["value"]
         elif event in ("down", "up", "left"):
@@ -90,6 +124,11 @@ class Replay:
             (self.down.add if event == "down" else self.down.discard)(row["asset"])
             if event == "left":
                 self.gone.add(row["asset"])
+
+    def _hold(self, row, change):
+        self.staffed[row["way"]] += change
+        for crew, members in way_of(row).items():
+            self.busy[crew] += change * members
 
     def waiting(self, stage, **where):
         return [job for job in self.jobs.values() if job["stage"] == stage and where.items() <= job.items()]
@@ -99,6 +138,8 @@ def metrics_from(scenario, log):
     window = [(scenario["warmup"], scenario["horizon"])]
     length = scenario["horizon"] - scenario["warmup"]
     shifts = {crew: shifts_of(scenario, crew) for crew in scenario["crews"]}
+    ways = {text: way_of({"way": text}) for text in log["way"].drop_nulls().unique()}
+    hours = {text: open_spans(scenario, way) for text, way in ways.items()}
     replay, sums = Replay(scenario, log), defaultdict(float)
     for start, end in replay.states():
         counted = overlap(window, start, end)
@@ -110,7 +151,13 @@ def metrics_from(scenario, log):
             sums["down"] += counted * down
             sums[f"short.{name}"] += counted * (missing > 0)
             sums["time_cost"] += counted * (down * kind["downtime_cost"] + missing * kind.get("shortfall_cost", 0))
+            sums["time_cost"] += counted * (up + down) * kind.get("ownership_cost", 0)
+        for text, way in ways.items():
+            pay = sum(members * scenario["crews"][crew].get("rate", 0) for crew, members in way.items())
+            if pay and replay.staffed[text]:
+                sums["time_cost"] += pay * replay.staffed[text] * overlap(hours[text], max(start, window[0][0]), end)
         for crew, spans in shifts.items():
+            sums["time_cost"] += counted * scenario["crews"][crew]["size"] * scenario["crews"][crew].get("salary", 0)
             on_shift = overlap(spans, max(start, scenario["warmup"]), end)
             sums[f"busy.{crew}"] += on_shift * replay.busy[crew]
             sums["time_cost"] += on_shift * scenario["crews"][crew]["size"] * scenario["crews"][crew].get("cost", 0)
@@ -118,9 +165,9 @@ def metrics_from(scenario, log):
             sums["time_cost"] += counted * level * scenario["spares"][spare]["holding_cost"]
     counted = log.filter("counted")
     starts = Counter(counted.filter(event="start")["task"])
-    waits = counted.filter(pl.col("event").is_in(["taken", "still_waiting"]), pl.col("crew").is_not_null())["value"]
+    waits = counted.filter(pl.col("event").is_in(["taken", "still_waiting"]), pl.col("way").is_not_null())["value"]
     lumps = counted.filter(pl.col("event").is_in(["start", "failure", "occasion", "false_alarm"]))["cost"].sum()
-    cost = lumps + sums["time_cost"]
+    cost = lumps + sums["time_cost"] + scenario.get("investment", 0)
     figures = {
         "total_cost": cost,
         "cost_rate": cost / length,
@@ -129,6 +176,7 @@ def metrics_from(scenario, log):
         "inspections": starts["inspect"],
         "preventive": starts["repair"] + starts["replace"],
         "corrective": starts["corrective"],
+        "services": starts["service"],
         "mean_wait": waits.mean() or 0.0,
         "uptime_per_cost": sums["up"] / cost if cost else math.nan,
         "backlog": len(replay.waiting("queue")) + len(replay.waiting("spare")),

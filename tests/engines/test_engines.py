@@ -1,8 +1,11 @@
 """The two engines write the same log."""
 
+from fractions import Fraction
+
+import numpy as np
 import pytest
 from fleets import KNOWN, exponential, fixed, fleet
-from generated import scenario_for
+from generated import depot_for, scenario_for
 from polars.testing import assert_frame_equal
 
 import fleetsim
@@ -23,6 +26,11 @@ def assert_same(scenario, **options):
 @pytest.mark.parametrize("seed", range(120))
 def test_on_generated_scenarios(seed):
     assert len(assert_same(scenario_for(seed), replications=2, log="all"))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_on_generated_depots(seed):
+    assert len(assert_same(depot_for(seed), replications=2, log="all"))
 
 
 @pytest.mark.parametrize("name", [*ready(), *sorted(each.name for each in KNOWN.glob("*.toml"))])
@@ -119,3 +127,44 @@ def test_a_long_log_is_written_in_parts_and_read_back_whole(tmp_path):
     assert len(list((tmp_path / "out" / "events").iterdir())) > 2
     assert result.events()["cost"].sum() == result.totals["failures"].item()
     assert result.events()["time"].is_sorted()
+
+
+class Ordering:
+    def __init__(self, order):
+        self.order = order
+
+    def decide(self, seen):
+        return None if seen.job else self.order
+
+
+@pytest.mark.parametrize("engine", ["simpy", "compiled"])
+@pytest.mark.parametrize(
+    ("order", "time"),
+    [
+        (Order.repair(keep=Fraction(1, 2), kijima=1.0, at_time=Fraction(21, 2)), 10.5),
+        (Order.replace(at_time=np.int32(60)), 60),
+        (Order.replace(at_age=np.float32(73)), 73),
+        (Order.inspect(at_virtual_age=np.float16(10)), 10),
+    ],
+)
+def test_an_order_may_hold_any_kind_of_number(engine, order, time):
+    log = fleetsim.run(fleet({"law": fixed(900)}, Ordering(order)), engine=engine).events()
+    assert log.filter(event="start")["time"].to_list() == [time]
+
+
+@pytest.mark.parametrize(
+    ("schedule", "cure"),
+    [
+        (Schedule(until=float("nan")), "give a later time"),
+        (Schedule(until="soon"), "give a later time"),
+        (Schedule(orders={("pump-1", "pump"): None}), "give a list of orders"),
+        (Schedule(orders={("pump-1", "pump"): Order.replace()}), "give a list of orders"),
+    ],
+)
+def test_a_schedule_of_the_wrong_form_stops_the_run(schedule, cure):
+    class Answering:
+        def plan(self, fleet):
+            return schedule
+
+    with pytest.raises(fleetsim.RunError, match=cure):
+        fleetsim.run(fleet({"law": fixed(900)}, Answering()))

@@ -5,18 +5,18 @@ from itertools import pairwise
 
 import polars as pl
 import pytest
-from generated import ASSET_KEYS, scenario_for
-from replay import Replay, component_of, metrics_from, overlap, shifts_of
+from generated import ASSET_KEYS, either_for
+from replay import Replay, metrics_from, open_spans, overlap, task_of, way_of, ways_of
 
 import fleetsim
 
-pytestmark = pytest.mark.parametrize("seed", range(60))
+pytestmark = pytest.mark.parametrize("seed", range(90))
 
 
 @cache
 def simulated(seed):
-    scenario = scenario_for(seed)
-    result = fleetsim.run(scenario, engine="simpy")
+    scenario = either_for(seed)
+    result = fleetsim.run(scenario, engine="compiled" if seed % 2 else "simpy")
     return scenario, result.totals.fill_null(float("nan")).row(0, named=True), result.events()
 
 
@@ -42,33 +42,82 @@ def test_costs_in_the_log_add_to_the_totals(seed):
     assert log["time"].is_sorted()
 
 
-def test_no_crew_exceeds_its_size_and_nobody_idles_while_a_job_waits(seed):
+def mean_time(time):
+    return time if not isinstance(time, dict) else time.get("mean") or time["high"] / 2
+
+
+def can_start(scenario, replay, time, hours):
+    """The waiting jobs that could start at a time, by going through them all in order."""
+
+    def rank(job):
+        urgency = {"corrective": 0, "inspect": 2}.get(job["task"], 1)
+        names = job["asset_type"], job["asset"], job["service"] or "", job["component"] or ""
+        return urgency, -scenario["assets"][job["asset_type"]]["priority"], job["time"], names
+
+    crews, barred, found = scenario["crews"], set(), []
+    for job in sorted(replay.waiting("queue"), key=rank):
+        task, short = task_of(scenario, job), set()
+        for way in ways_of(task) if job["way"] else [{}]:
+            travel = max((mean_time(crews[name]["travel"]) for name in way), default=0)
+            need = travel + mean_time(task["duration"]) if task.get("unbroken") else 0
+            waited = all(time >= job["time"] + crews[name].get("after", 0) for name in way)
+            if waited and any(start <= time < end - need for start, end in hours(*way)):
+                lacking = {name for name in way if crews[name]["size"] - replay.busy[name] < way[name]}
+                found += [job] * (not lacking and not barred & set(way))
+                short |= lacking
+        barred |= short
+    return found
+
+
+def test_no_crew_exceeds_its_size_and_no_job_waits_that_could_start(seed):
     scenario, _, log = simulated(seed)
-    shifts = {crew: shifts_of(scenario, crew) for crew in scenario["crews"]}
-    replay = Replay(scenario, log)
+    replay, hours = Replay(scenario, log), cache(lambda *way: open_spans(scenario, way))
     for start, end in replay.states():
-        assert start == end or not replay.waiting("queue", crew=None)
-        for crew, table in scenario["crews"].items():
-            assert 0 <= replay.busy[crew] <= table["size"]
-            if replay.waiting("queue", crew=crew) and overlap(shifts[crew], start, end) > 1e-9:
-                assert replay.busy[crew] == table["size"]
+        assert all(0 <= replay.busy[crew] <= table["size"] for crew, table in scenario["crews"].items())
+        for time in (start + 1e-7, (start + end) / 2, end - 1e-7) if end - start > 1e-6 else ():
+            assert can_start(scenario, replay, time, hours) == []
 
 
-def test_no_work_is_done_off_shift(seed):
+def test_jobs_are_staffed_in_their_own_ways_and_no_work_is_done_off_shift(seed):
     scenario, _, log = simulated(seed)
-    for crew in scenario["crews"]:
-        shifts = shifts_of(scenario, crew)
-        for event, time in log.filter(crew=crew).select("event", "time").rows():
-            assert event not in ("taken", "start") or overlap(shifts, time, time + 1e-8) > 0
-            assert event != "end" or overlap(shifts, time - 1e-8, time + 1e-8) > 0
-    for (name, _, part), jobs in log.filter(pl.col("event").is_in(["start", "end"])).group_by(
-        "asset_type", "asset", "component"
-    ):
-        for start, end in pairwise(jobs.to_dicts()):
-            task = component_of(scenario, name, part)[start["task"]]
-            if end["event"] == "end" and start["crew"] and not isinstance(task["duration"], dict):
-                worked = overlap(shifts_of(scenario, start["crew"]), start["time"], end["time"])
-                assert worked == pytest.approx(task["duration"], abs=1e-7)
+    hours = cache(lambda text: open_spans(scenario, way_of({"way": text})))
+    for row in log.drop_nulls("way").to_dicts():
+        time, spans = row["time"], hours(row["way"])
+        assert way_of(row) in ways_of(task_of(scenario, row))
+        assert row["event"] not in ("taken", "start", "resumed") or overlap(spans, time, time + 1e-8) > 0
+        assert row["event"] != "end" or overlap(spans, time - 1e-8, time + 1e-8) > 0
+        if row["event"] == "taken":
+            assert all(row["value"] >= scenario["crews"][name].get("after", 0) - 1e-7 for name in way_of(row))
+    work = log.filter(pl.col("event").is_in(["start", "paused", "resumed", "end"])).drop_nulls("way")
+    for _, rows in work.group_by("asset", "component", "service"):
+        worked = 0
+        for before, row in pairwise(rows.to_dicts()):
+            worked *= before["event"] != "start"
+            worked += overlap(hours(row["way"]), before["time"], row["time"]) * (before["event"] != "paused")
+            if row["event"] == "end" and not isinstance(duration := task_of(scenario, row)["duration"], dict):
+                assert worked == pytest.approx(duration, abs=1e-7)
+
+
+def test_a_service_never_waits_beside_one_that_includes_it_and_none_is_forgotten(seed):
+    scenario, _, log = simulated(seed)
+    replay = Replay(scenario, log)
+    for _ in replay.states():
+        in_hand = [job for job in replay.jobs.values() if job["service"]]
+        for job in in_hand:
+            # In these scenarios each service includes all that come before it by name.
+            smaller = [each for each in in_hand if each["asset"] == job["asset"] and each["service"] < job["service"]]
+            assert all(each["stage"] in ("travel", "work") for each in smaller)
+    for name, kind in scenario["assets"].items():
+        first = kind.get("services", {}).get("A", {})
+        period = first.get("interval") or first.get("within")
+        for number in range(1, kind["count"] + 1) if period else ():
+            own = log.filter(asset=f"{name}-{number}")
+            idle_since, in_hand = 2, 0
+            for time, event in own.filter(task="service").select("time", "event").rows():
+                assert in_hand or time - idle_since <= period + 1e-4
+                in_hand += (event == "due") - (event in ("end", "dropped"))
+                idle_since = time
+            assert in_hand or "left" in own["event"] or scenario["horizon"] - idle_since <= period + 1e-4
 
 
 def test_parts_ordered_held_and_used_add_up(seed):
@@ -101,19 +150,21 @@ def test_no_asset_is_left_stuck(seed):
 
 def test_no_job_or_shift_end_resets_or_advances_a_wear_clock(seed):
     """Each asset gets a component of fixed life. It must fail after just that much running time."""
-    scenario = scenario_for(seed)
+    scenario = either_for(seed)
     for name, kind in scenario["assets"].items():
         rule = scenario["policies"]["p"][name]
         if "components" not in kind:
             kind["components"] = {"a": {key: kind.pop(key) for key in list(kind) if key not in ASSET_KEYS}}
             rule = rule if rule["kind"] == "mip_plan" else {"components": {"a": rule}}
+            for service in kind.get("services", {}).values():
+                service["does"] = dict(zip("a", service["does"].values(), strict=False))
         for part in kind["components"].values():
             part["failure"] = "evident"
         kind["components"]["clock"] = {"law": {"kind": "fixed", "life": 9}}
         scenario["policies"]["p"][name] = rule | {
             "components": rule.get("components", {}) | {"clock": {"kind": "run_to_failure"}}
         }
-    log = fleetsim.run(scenario, engine="simpy").events()
+    log = fleetsim.run(scenario, engine="compiled" if seed % 2 else "simpy").events()
     for (name, _), events in log.drop_nulls("asset").group_by("asset_type", "asset"):
         ran, last, up = 0, 0, True
         for time, event, part in events.select("time", "event", "component").rows():
