@@ -228,7 +228,7 @@ def test_check_says_money_back_by_the_year(cli):
         ({"law": weibull([2, 3], 9)}, "is a list, and this key takes one number"),
         (
             {"law": fixed(9), "replace": {"duration": {"kind": "x"}}},
-            "choose from exponential, fixed, gamma, gompertz, lognormal, weibull",
+            "choose from exponential, fixed, gamma, gompertz, lognormal, triangular, uniform, weibull",
         ),
     ],
 )

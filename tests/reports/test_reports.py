@@ -23,7 +23,8 @@ def result_of(case):
 @cache
 def busy():
     """One replication, so that the means are the log's own sums."""
-    return fleetsim.run("bus-depot", replications=1, set={"horizon": "5.5 years", "warmup": "1.2 years"})
+    changes = {"horizon": "5.5 years", "warmup": "1.2 years", "crews.bays.cost": 9, "assets.bus.ownership_cost": 40}
+    return fleetsim.run("bus-depot", replications=1, set=changes)
 
 
 def per_policy(table, column, **where):
@@ -46,11 +47,16 @@ def test_each_kind_of_cost_and_each_year_is_in_the_log():
     for kind, where in {
         "corrective work": {"event": "start", "task": "corrective"},
         "planned replacements": {"event": "start", "task": "replace"},
+        "services": {"event": "start", "task": "service"},
         "wages": {"event": "wages"},
+        "salaries": {"event": "salary"},
+        "hours paid for": {"event": "rate"},
+        "ownership": {"event": "ownership"},
         "holding spares": {"event": "holding"},
         "shortfall": {"event": "shortfall"},
     }.items():
         assert per_policy(kinds, "total_cost", kind=kind) == pytest.approx(per_policy(log, "cost", **where))
+    assert per_policy(kinds, "total_cost", kind="investment")["another_bay"] == 180_000
     years = result.table("cost_by_year").filter(policy="today")
     assert years["start"].to_list() == [1.2 * 365, 730, 1095, 1460, 1825]
 
@@ -59,8 +65,8 @@ def test_the_other_tables_agree_with_the_totals():
     result = busy()
     totals, years, log = result.totals, 4.3, result.events()
 
-    def check(table, column, metric, scale=1.0):
-        found = {policy: value * scale for policy, value in per_policy(result.table(table), column).items()}
+    def check(table, column, metric, scale=1.0, **where):
+        found = {policy: value * scale for policy, value in per_policy(result.table(table), column, **where).items()}
         assert found == pytest.approx(per_policy(totals, metric))
 
     totals = totals.with_columns(
@@ -74,13 +80,15 @@ def test_the_other_tables_agree_with_the_totals():
     check("cost_against_availability", "cost_a_year", "total_cost", years)
     check("present_cost", "present_cost", "present_cost")
     check("service", "time_met", "service.bus")
-    check("crews", "load", "utilization.mechanics")
-    check("crews", "mean_wait", "mean_wait")
+    check("asset_types", "services_a_year", "services", years)
+    check("crews", "load", "utilization.mechanics", crew="mechanics")
     check("spares", "fill_rate", "fill_rate.gearbox")
     assert result.table("differences")["mean"].to_list() == pytest.approx(list(totals["saving"][1:] * 365))
-    assert per_policy(result.table("waits"), "jobs") == pytest.approx(
-        {policy: jobs * years for policy, jobs in per_policy(result.table("crews"), "jobs_a_year").items()}
-    )
+    waits = log.filter(pl.col("event").is_in(["taken", "still_waiting"]), "counted").drop_nulls("way")
+    assert per_policy(result.table("waits"), "jobs") == dict(waits.group_by("policy").len().rows())
+    for policy, crew, jobs, wait in result.table("crews").select("policy", "crew", "jobs_a_year", "mean_wait").rows():
+        own = waits.filter(pl.col("way").str.contains(crew), policy=policy)["value"]
+        assert (jobs * years, wait) == pytest.approx((len(own), own.mean() or 0))
     for table, column, whole in (("crew_queue", "mean_queue", "crews"), ("stock", "mean_on_shelf", "spares")):
         weighted = result.table(table).with_columns(pl.col(column) * (pl.col("end") - pl.col("start")) / (365 * years))
         assert per_policy(weighted, column) == pytest.approx(per_policy(result.table(whole), column))
