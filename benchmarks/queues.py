@@ -7,10 +7,10 @@ import fleetsim
 from .measure import Line, rates
 
 
-def _jobs_done(count: int) -> float:
-    """In a workshop so overloaded that nearly all its assets wait."""
+def _jobs_done(life: float) -> float:
+    """The workshop does three jobs an hour, so 3 × `life` of its 2,000 assets run, and the rest wait."""
     ways = [{"mechanics": 2, "bays": 1}, {"contractor": 1}]
-    asset = {"count": count, "law": {"kind": "exponential", "mean": 10}}
+    asset = {"count": 1000, "law": {"kind": "exponential", "mean": life}}
     asset["corrective"] = {"duration": {"kind": "exponential", "mean": 1}, "crew": ways}
     crews = {"mechanics": {"size": 5}, "bays": {"size": 2}, "contractor": {"size": 1, "after": 5}}
     scenario = {"time_unit": "hour", "horizon": 500_000, "replications": 1, "crews": crews}
@@ -19,7 +19,7 @@ def _jobs_done(count: int) -> float:
 
 
 def run() -> Iterator[Line]:
-    short, long = rates(lambda: _jobs_done(100), lambda: _jobs_done(1000))
+    short, long = rates(lambda: _jobs_done(600), lambda: _jobs_done(10))
     yield Line(
         "time for each job of several crews, with ten times the queue",
         f"{short / long:.2f}×",

@@ -15,7 +15,6 @@ import inspect
 import operator
 import pickle
 import struct
-from collections import deque
 from collections.abc import Callable
 from dataclasses import fields
 from functools import cache, partial
@@ -269,10 +268,7 @@ class Memory(Generic[_Record]):
         self._arrays: dict[int, NDArray[Any]] = {}
         self._free = self._end = 0
         self._placed: dict[int, int] = {}
-        self._waiting: deque[tuple[Any, int]] = deque()
         self.root: _Record = _view(cast(Any, root).__class__)(self._address_of(root))
-        while self._waiting:
-            self._copy(*self._waiting.popleft())
         self._placed.clear()
         self._blocks[-1] = self._blocks[-1][: self._free - self._blocks[-1].ctypes.data]
         self._first = [block.copy() for block in self._blocks]
@@ -292,11 +288,12 @@ class Memory(Generic[_Record]):
         return self._free - size
 
     def _address_of(self, record: Any) -> int:
+        """Each record is followed at once by those that it leads to, so what is used together lies together."""
         if record is None:
             return 0
         if id(record) not in self._placed:
             self._placed[id(record)] = address = self._reserve(_format(record.__class__).size)
-            self._waiting.append((record, address))
+            self._copy(record, address)
         return self._placed[id(record)]
 
     def _copy(self, record: Any, address: int) -> None:
