@@ -268,7 +268,7 @@ class Memory(Generic[_Record]):
         self._arrays: dict[int, NDArray[Any]] = {}
         self._free = self._end = 0
         self._placed: dict[int, int] = {}
-        self.root: _Record = _view(cast(Any, root).__class__)(self._address_of(root))
+        self.root: _Record = _view(cast(Any, root).__class__)(self._address_of(root, type(root)))
         self._placed.clear()
         self._blocks[-1] = self._blocks[-1][: self._free - self._blocks[-1].ctypes.data]
         self._first = [block.copy() for block in self._blocks]
@@ -287,49 +287,59 @@ class Memory(Generic[_Record]):
         self._free += size
         return self._free - size
 
-    def _address_of(self, record: Any) -> int:
+    def _address_of(self, record: Any, declared: Any) -> int:
         """Each record is followed at once by those that it leads to, so what is used together lies together."""
         if record is None:
             return 0
-        if id(record) not in self._placed:
-            self._placed[id(record)] = address = self._reserve(_format(record.__class__).size)
-            self._copy(record, address)
-        return self._placed[id(record)]
+        if type(record) is not declared:
+            raise TypeError(f"{type(record).__name__} stands where {declared.__name__} is declared")
+        address = self._placed.get(id(record))
+        if address is None:
+            layout, read, links = _copying(record.__class__)
+            address = self._placed[id(record)] = self._reserve(layout.size)
+            values = list(read(record)[:-1])
+            for place, link, detail in links:
+                values[place] = link(self, values[place], detail)
+            ctypes.memmove(address, layout.pack(*values), layout.size)
+        return address
 
-    def _copy(self, record: Any, address: int) -> None:
-        read, links = _reading(record.__class__)
-        values = list(read(record))
-        for place, field in links:
-            values[place] = self._link(field, values[place])
-        data = _format(record.__class__).pack(*values[:-1])
-        ctypes.memmove(address, data, len(data))
+    def _kernel(self, kernel: Any, _: None) -> int:
+        return _addresses[kernel]
 
-    def _link(self, field: _Field, value: Any) -> int | bytes:
-        if isinstance(field.type, _Pointer):
-            if value is not None and type(value) is not field.type.record:
-                raise TypeError(f"{type(value).__name__} stands where {field.type.record.__name__} is declared")
-            return self._address_of(value)
-        if not isinstance(field.type, types.Array):
-            return _addresses[value]
-        if isinstance(value, list):
-            items = map(self._address_of, value) if isinstance(field.type.dtype, _Pointer) else value
-            data = struct.pack(f"{len(value)}{_CODES.get(field.type.dtype, 'q')}", *items)
-        elif field.copied:
-            data = value.tobytes()
-        else:
-            if id(value) not in self._placed:
-                self._arrays[id(value)], self._placed[id(value)] = value, value.ctypes.data
-            return _ADDRESS_AND_LENGTH.pack(self._placed[id(value)], len(value))
+    def _records(self, records: list[Any], declared: type) -> bytes:
+        return self._numbers([self._address_of(each, declared) for each in records], "q")
+
+    def _numbers(self, numbers: list[Any], code: str) -> bytes:
+        return self._own(struct.pack(f"{len(numbers)}{code}", *numbers), len(numbers))
+
+    def _array(self, array: NDArray[Any], copied: bool) -> bytes:
+        if copied:
+            return self._own(array.tobytes(), len(array))
+        if id(array) not in self._placed:
+            self._arrays[id(array)], self._placed[id(array)] = array, array.ctypes.data
+        return _ADDRESS_AND_LENGTH.pack(self._placed[id(array)], len(array))
+
+    def _own(self, data: bytes, length: int) -> bytes:
         ctypes.memmove(address := self._reserve(len(data)), data, len(data))
-        return _ADDRESS_AND_LENGTH.pack(address, len(value))
+        return _ADDRESS_AND_LENGTH.pack(address, length)
 
 
 @cache
-def _reading(record: Any) -> tuple[Callable[[Any], tuple[Any, ...]], list[tuple[int, _Field]]]:
-    """What reads all of a record's fields at once, with its class last; and the places of those that are no numbers."""
-    found = _fields(record)
-    links = [(place, each) for place, each in enumerate(found.values()) if each.type not in _SCALARS.values()]
-    return operator.attrgetter(*found, "__class__"), links
+def _copying(record: Any) -> tuple[struct.Struct, Any, list[tuple[int, Any, Any]]]:
+    """A record's format; what reads all its fields, and its class last; and how to copy each that is no number."""
+    hints, links = get_type_hints(record), list[tuple[int, Any, Any]]()
+    for place, (name, (kind, _, _, copied)) in enumerate(_fields(record).items()):
+        if isinstance(kind, _Pointer):
+            links.append((place, Memory._address_of, kind.record))
+        elif isinstance(kind, _Kernel):
+            links.append((place, Memory._kernel, None))
+        elif get_origin(hints[name]) is list and isinstance(kind.dtype, _Pointer):
+            links.append((place, Memory._records, kind.dtype.record))
+        elif get_origin(hints[name]) is list:
+            links.append((place, Memory._numbers, _CODES.get(kind.dtype, "q")))
+        elif isinstance(kind, types.Array):
+            links.append((place, Memory._array, copied))
+    return _format(record), operator.attrgetter(*_fields(record), "__class__"), links
 
 
 @cache

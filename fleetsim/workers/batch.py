@@ -1,5 +1,6 @@
 """Some replications of one alternative: the piece of work that a worker is given."""
 
+import gc
 import threading
 import uuid
 from dataclasses import dataclass, field
@@ -65,9 +66,20 @@ def _prepared(subject: Subject) -> tuple[Engine, Ledger]:
     if subject.token not in kept:
         if len(kept) >= _MOST_KEPT or any(len(each[1].layout.job_kind) > _LARGE_FLEET for each in kept.values()):
             kept.clear()
-        layout = Layout(subject.alternative)
-        kept[subject.token] = (CompiledEngine if subject.engine == "compiled" else SimpyEngine)(layout), Ledger(layout)
+        kept[subject.token] = _prepare(subject)
     return kept[subject.token]
+
+
+def _prepare(subject: Subject) -> tuple[Engine, Ledger]:
+    # A large fleet is a million records, which the collector would search again and again as they are made.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        layout = Layout(subject.alternative)
+        return (CompiledEngine if subject.engine == "compiled" else SimpyEngine)(layout), Ledger(layout)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def forget() -> None:
