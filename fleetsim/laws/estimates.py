@@ -9,18 +9,13 @@ from ..errors import KeyFault
 from ..jit import Floats, kernel
 from ..keys import Time, TimeOrZero
 from .lifetime import Lifetime
+from .shares import uniform_inverse
 
 
 @kernel
 def _uniform_cumulative(law: Floats, age: float) -> float:
     low, high = law
     return math.inf if age >= high else -math.log1p(-max(age - low, 0.0) / (high - low))
-
-
-@kernel
-def _uniform_inverse(law: Floats, hazard: float) -> float:
-    low, high = law
-    return float(low - (high - low) * math.expm1(-hazard))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +27,7 @@ class UniformTime(Lifetime):
     high: Time
     """The longest."""
 
-    cumulative, inverse = (_uniform_cumulative,), (_uniform_inverse,)
+    cumulative, inverse = (_uniform_cumulative,), (uniform_inverse,)
 
     def faults(self) -> Iterator[KeyFault]:
         if self.low >= self.high:

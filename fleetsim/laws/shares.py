@@ -19,7 +19,7 @@ def _beta(law: Floats, hazard: float) -> float:
 
 
 @kernel
-def _uniform(law: Floats, hazard: float) -> float:
+def uniform_inverse(law: Floats, hazard: float) -> float:
     low, high = law
     return float(low - (high - low) * math.expm1(-hazard))
 
@@ -54,7 +54,7 @@ class Uniform(RandomShare):
     high: Share = 1.0
     """The greatest share."""
 
-    kind, inverse = "uniform", (_uniform,)
+    kind, inverse = "uniform", (uniform_inverse,)
 
     def faults(self) -> Iterator[KeyFault]:
         if self.low >= self.high:

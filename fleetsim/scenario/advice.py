@@ -6,6 +6,7 @@ from typing import Any
 
 from .. import limits
 from ..component import Component
+from ..laws.protocol import new_reading
 from ..laws.survey import mean_life
 from ..laws.variate import mean_of
 from ..policy import TASKS, Observation, is_compiled
@@ -103,7 +104,7 @@ def _first_gap(rule: Any, alternative: Alternative, component: Component) -> flo
     """The time between planned jobs, judged by a built-in policy's first orders. Users' own are not called."""
     if not is_compiled(rule):
         return math.inf
-    tick, new = 1 / alternative.settings.ticks, 0.0 if component.law.reads == "wear" else 1.0
+    tick, new = 1 / alternative.settings.ticks, new_reading(component.law.reads)
     seen, gap = Observation(0.0, 0.0, 0.0, 0.0, new, 1, 0.0, None, 1, tick, None), math.inf
     for _ in range(2):
         if not (order := rule.decide(seen)) or not order.task:

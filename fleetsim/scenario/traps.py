@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from ..component import Component
+from ..laws.protocol import new_reading
 from ..laws.variate import mean_of
 from ..policy import TASKS
 from ..slots import first_slot
@@ -129,6 +130,6 @@ def _kijima_one(alternative: Alternative, kind: AssetType, place: int, rule: Any
     start = f"{where}: a Kijima I repair takes away only what was gained since the last repair"
     if planned and corrective.keep == 1:
         yield f"{start}, and a minimal repair at a failure is one, so the age before it stays for good; try kijima = 2"
-    new = 0.0 if component.law.reads == "wear" else 1.0
+    new = new_reading(component.law.reads)
     if any(age or reading not in (None, new) for age, reading in kind.starts(place)):
         yield f"{start}, so the age and wear that {component.name} starts with stay until it is renewed; try kijima = 2"

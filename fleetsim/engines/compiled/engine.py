@@ -106,7 +106,7 @@ class CompiledEngine(Engine):
             elif status == ARRIVALS_FULL:
                 larger = Memory(_arrivals(4 * world.arrivals.length))
                 direct(loop.move_arrivals)(world, larger.root)
-                self._larger_arrivals = larger
+                self._larger_arrivals = larger  # The loop now points into it, so it must live on.
             else:
                 raise self._error(status, world.culprit)
 
