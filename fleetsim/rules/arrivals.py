@@ -1,16 +1,13 @@
-"""What comes at a time that was fixed when it set out: a delivery, or an inspector whose inspection was voided."""
+"""What comes at a time that was fixed beforehand. `World.expect` books it."""
 
 from ..jit import shared
-from ..policy import INSPECT
-from . import crews, events, spares
-from .world import World
+from . import crews, spares
+from .world import DELIVERY, INSPECTOR, World
 
 
 @shared
-def arrive(world: World, who: int, what: int) -> None:
-    """`what` units go to the shelf `who`. Or, if it is negative, the way -`what` comes back from the job `who`."""
-    if what > 0:
-        spares.deliver(world, world.shelves[who], what)
-    else:
-        world.log(who, events.RELEASED, INSPECT, -what, events.NO_VALUE, 0.0)
-        crews.release(world, world.jobs[who].component.kind.tasks[INSPECT].workshop, world.ways[-what])
+def arrive(world: World, what: int, who: int, detail: int) -> None:
+    if what == DELIVERY:
+        spares.deliver(world, world.shelves[who], detail)
+    elif what == INSPECTOR:
+        crews.release_inspector(world, world.jobs[who], world.ways[detail])

@@ -1,8 +1,8 @@
 """When an asset runs, and when it is up (rules 1 and 2)."""
 
-from ..jit import apart, shared
-from . import events, wear
-from .records import Asset, Component, Job
+from ..jit import shared
+from . import events, odometers, wear
+from .records import Asset, Job
 from .world import World, log_other
 
 
@@ -20,24 +20,10 @@ def review(world: World, asset: Asset) -> None:
 
 @shared
 def _stop_or_start(world: World, asset: Asset, running: bool) -> None:
-    if not running:
-        asset.ran += world.now - asset.since
-    asset.since = world.now
     asset.running = running
+    odometers.set_speed(world, asset.odometer, 1.0 if running else 0.0)
     for job in asset.jobs:
-        component = job.component
-        if not job.service and component.kind.follows_calendar:
-            _follow_calendar(world, component)
-        world.reconsider(job)
-
-
-@apart
-def _follow_calendar(world: World, component: Component) -> None:
-    """Wear that follows the calendar depends on when the asset runs, so each stop and start changes its course."""
-    if component.asset.running and component.wearing:
-        wear.foresee(world, component)
-    else:
-        wear.catch_up(world, component)
+        wear.change_course(world, job)
 
 
 @shared

@@ -1,6 +1,7 @@
 """Staffing jobs (rules 3 and 4, and "Staffing a job")."""
 
 from ..jit import apart, shared
+from ..policy import INSPECT
 from ..scenario.calendar import end_of_shift, next_on_shift
 from . import events, queues
 from .records import QUEUED, TRAVELLING, Job, Option, Way, Workshop
@@ -37,6 +38,13 @@ def release(world: World, workshop: Workshop, way: Way) -> None:
         need.crew.free += need.members
     workshop.free += way.members
     _look_again(world, workshop)
+
+
+@shared
+def release_inspector(world: World, job: Job, way: Way) -> None:
+    """At the end of an inspection that was voided. The job has gone on to other work."""
+    world.log(job.number, events.RELEASED, INSPECT, way.number, events.NO_VALUE, 0.0)
+    release(world, job.component.kind.tasks[INSPECT].workshop, way)
 
 
 @shared

@@ -4,7 +4,7 @@ from ..jit import apart, shared
 from . import assets, events, shifts, wear
 from .dropping import drop
 from .records import IDLE, WORKING, Job
-from .world import World, log_job, log_other
+from .world import INSPECTOR, World, log_job, log_other
 
 
 @shared
@@ -36,6 +36,6 @@ def _void(world: World, job: Job) -> None:
     """The inspection gives no reading. Nobody is pre-empted, so the inspector stays to its end."""
     log_job(world, job, events.VOID)
     if job.way.members:
-        world.expect(shifts.done_by(job.way, job.waits_until, job.work_left), job.number, -job.way.number)
+        world.expect(shifts.done_by(job.way, job.waits_until, job.work_left), INSPECTOR, job.number, job.way.number)
     assets.keep_stopped(job, False)
     job.stage = IDLE

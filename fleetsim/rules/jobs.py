@@ -10,7 +10,7 @@ from ..jit import apart, shared
 from ..laws.variate import draw_for
 from ..policy import CORRECTIVE, INSPECT, REPAIR, REPLACE
 from ..streams import DURATION, KEEP, fold
-from . import assets, costs, events, inspections, orders, queues, services, shifts, spares, wear
+from . import assets, costs, events, inspections, odometers, orders, queues, services, shifts, spares, wear
 from .dropping import drop
 from .events import SERVICE
 from .records import IDLE, WORKING, Asset, Job, Task
@@ -37,9 +37,9 @@ def next_step(world: World, job: Job) -> tuple[int, int]:
     """The tick and the phase at which its present wait ends, unless a grant comes first. It may be a failure."""
     tick = job.waits_until
     if job.due_mark < NEVER:
-        tick = min(tick, wear.reaches(world, job.asset, job.due_mark))
-    if not job.service and job.component.wearing:
-        failure = wear.reaches(world, job.asset, job.component.fails_at)
+        tick = min(tick, odometers.reaches(world, job.odometer, job.due_mark))
+    if job.component and job.component.wearing:
+        failure = odometers.reaches(world, job.odometer, job.component.fails_at)
         if failure <= tick:
             return failure, FAILURES
     return tick, ENDS if job.stage == WORKING else DUES
@@ -48,7 +48,7 @@ def next_step(world: World, job: Job) -> tuple[int, int]:
 @shared
 def needs_corrective(job: Job) -> bool:
     """A known failure orders corrective work at once, whatever was ordered (rule 2)."""
-    return False if job.service else job.component.known_failed
+    return job.component.known_failed if job.component else False
 
 
 @shared
@@ -192,7 +192,7 @@ def _leave_fleet(world: World, asset: Asset) -> None:
         if job.stage != IDLE:
             drop(world, job)
         orders.cancel(job)
-        if not job.service:
+        if job.component:
             job.component.wearing = False
         world.reconsider(job)
     log_other(world, asset.jobs[0].number, events.LEFT)

@@ -74,7 +74,7 @@ def offer_opportunity(world: World, stop: Job) -> None:
     """The asset is stopped, and the work of `stop` starts. Orders that wait for an opportunity fall due."""
     for place in range(len(stop.asset.jobs)):
         job = stop.asset.jobs[place]
-        if job.stage == IDLE and job.opportunity_mark <= stop.asset.ran and not _is_done_by(stop, place, job):
+        if job.stage == IDLE and job.opportunity_mark <= job.odometer.ran and not _is_done_by(stop, place, job):
             job.waits_until = world.now
             world.reconsider(job)
 

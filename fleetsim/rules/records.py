@@ -1,7 +1,7 @@
 """What the rules act on. In each record, what the scenario gives comes first, and then what changes in a run.
 
 Whole numbers of time are ticks. Ages are in the scenario's `time_unit`, as laws and policies know them.
-A *mark* is a reading of an asset's odometer, which counts the ticks for which it has run.
+A *mark* is a reading of an `Odometer`.
 A `key` names a stream of luck, and a random quantity is held as the `Floats` that `laws.variate` draws from.
 """
 
@@ -174,6 +174,16 @@ class Kind:
 
 
 @record
+class Odometer:
+    speed: float = 1.0
+    """The ticks that it gains in one: 1 while it runs, and 0 while it stands."""
+    since: int = 0
+    """When its speed last changed."""
+    ran: int = 0
+    """What it showed then."""
+
+
+@record
 class Asset:
     jobs: list[Job]
     """One for each of its components, and then one for each of its services."""
@@ -193,10 +203,7 @@ class Asset:
     """How many are left. At 0 it has left the fleet."""
     up: bool = True
     running: bool = True
-    since: int = 0
-    """When it last stopped or started."""
-    ran: int = 0
-    """Its odometer then."""
+    odometer: Odometer
     failed: int = 0
     known_failed: int = 0
     stopping_jobs: int = 0
@@ -207,7 +214,7 @@ class Asset:
 @record
 class Component:
     kind: Kind
-    asset: Asset
+    odometer: Odometer
     pace: float
     """That of its asset."""
     draws_age: bool
@@ -255,8 +262,9 @@ class Job:
     """Jobs are numbered in the order of their names: asset type, asset, component."""
     name: int
     asset: Asset
+    odometer: Odometer
     component: Component
-    """Only where there is no `service`."""
+    """None where the job is not a component's."""
     service: Service | None
 
     key: int = 0

@@ -4,7 +4,7 @@ import math
 
 from ..jit import apart, shared
 from ..slots import first_slot, slot_after
-from . import wear
+from . import odometers
 from .dropping import drop
 from .records import IDLE, QUEUED, WANTS_SPARE, Deed, Job, Service
 from .ticks import NEVER, to_ticks
@@ -21,7 +21,7 @@ def begin(world: World, job: Job, service: Service) -> None:
     if service.every:
         age = 0.0
         for other in asset.jobs:
-            if not other.service:
+            if other.component:
                 age = max(age, other.component.age)
         to_go = service.every * asset.number / asset.count if service.stagger else service.every
         if age:
@@ -42,7 +42,7 @@ def is_covered(world: World, job: Job, service: Service) -> bool:
         bigger = job.asset.jobs[place]
         if bigger.stage != IDLE or bigger.waits_until <= world.now + _TOGETHER:
             return True
-        if bigger.due_mark <= wear.odometer(world, job.asset) + _TOGETHER:
+        if bigger.due_mark <= odometers.read(world, job.odometer) + _TOGETHER:
             return True
     return False
 
@@ -79,7 +79,7 @@ def finish(world: World, job: Job, service: Service) -> None:
 @shared
 def _is_outdone(world: World, deed: Deed, job: Job) -> bool:
     """Whether a task that does more falls due on the component at this very instant, by order or by another service."""
-    due = job.waits_until <= world.now or job.due_mark <= wear.odometer(world, job.asset)
+    due = job.waits_until <= world.now or job.due_mark <= odometers.read(world, job.odometer)
     return due and job.task.code > deed.task.code
 
 
@@ -88,7 +88,7 @@ def _restart(world: World, job: Job, service: Service) -> None:
     asset = job.asset
     job.waits_until = job.due_mark = NEVER
     if service.every:
-        job.due_mark = wear.odometer(world, asset) + max(to_ticks(service.every / asset.pace), 1)
+        job.due_mark = odometers.read(world, job.odometer) + max(to_ticks(service.every / asset.pace), 1)
     if service.on_slots:
         slot = slot_after(service.slots, world.now / world.ticks, 1 / world.ticks, asset.number, asset.count)
         job.waits_until = to_ticks(slot * world.ticks)

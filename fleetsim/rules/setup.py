@@ -17,7 +17,7 @@ from ..service import deeds_of, included
 from ..streams import LIFE, fold
 from .events import SERVICE
 from .layout import Layout
-from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Deed, Job, Kind, Service, Task
+from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Deed, Job, Kind, Odometer, Service, Task
 from .ticks import NEVER
 from .wear import first_age
 from .workshops import Workshops
@@ -44,6 +44,7 @@ def world_fields(layout: Layout, error: Callable[[int, str], RunError]) -> dict[
             number=number,
             name=layout.job_names[number][0],
             asset=asset,
+            odometer=(component or asset).odometer,
             component=component,
             service=service,
             task=task,
@@ -117,6 +118,7 @@ def _assets(layout: Layout, kind: AssetType) -> list[Asset]:
             slack=len(kind.components) - (kind.needs or len(kind.components)),
             occasion_cost=kind.occasion_cost,
             lives=kind.lives or NEVER,
+            odometer=Odometer(),
         )
         for number, given in enumerate(kind.assets(), 1)
     ]
@@ -128,7 +130,7 @@ def _component(layout: Layout, job: int, kind: Kind, asset: Asset, error: Callab
     age, reading, pace = given.ages[place], given.readings[place], asset.pace
     return Component(
         kind=kind,
-        asset=asset,
+        odometer=asset.odometer,
         pace=pace,
         draws_age=layout.kinds[kind.number].asset_type.draws_age(given, place),
         environment_name=layout.job_names[job][1],
@@ -147,7 +149,7 @@ def _component(layout: Layout, job: int, kind: Kind, asset: Asset, error: Callab
 
 def survivors(jobs: list[Job]) -> list[int]:
     """The numbers of the jobs whose components are `preset`."""
-    return [job.number for job in jobs if not job.service and job.component.preset]
+    return [job.number for job in jobs if job.component and job.component.preset]
 
 
 def begin_survivors(layout: Layout, jobs: list[Job], luck: int) -> None:

@@ -6,7 +6,7 @@ from ..streams import DURATION, fold
 from . import events, queues
 from .records import WANTS_SPARE, Job, Shelf
 from .ticks import to_ticks
-from .world import World, log_job, log_other
+from .world import DELIVERY, World, log_job, log_other
 
 
 @shared
@@ -26,7 +26,7 @@ def claim(world: World, shelf: Shelf, job: Job) -> None:
 def _order(world: World, shelf: Shelf, quantity: int) -> None:
     log_other(world, shelf.number, events.ORDERED, float(quantity), 0.0)
     lead_time = draw_for(shelf.lead_time, fold(world.luck, shelf.name), DURATION, shelf.orders)
-    world.expect(world.now + to_ticks(lead_time * world.ticks), shelf.number, quantity)
+    world.expect(world.now + to_ticks(lead_time * world.ticks), DELIVERY, shelf.number, quantity)
     shelf.on_order += quantity
     shelf.orders += 1
 

@@ -5,28 +5,15 @@ The law is asked in advance when the component will fail. Otherwise it catches u
 
 import math
 
-from ..jit import shared
+from ..jit import apart, shared
 from ..laws.kernel import kept, kept_grade
 from ..laws.variate import draw_for
 from ..streams import AGE, LIFE, fold
+from . import odometers
 from .costs import job_cost
-from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Task
-from .ticks import NEVER, to_ticks
+from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Component, Job, Task
+from .ticks import to_ticks
 from .world import World
-
-
-@shared
-def odometer(world: World, asset: Asset) -> int:
-    return asset.ran + world.now - asset.since if asset.running else asset.ran
-
-
-@shared
-def reaches(world: World, asset: Asset, mark: int) -> int:
-    """When the odometer will show `mark`, as things stand."""
-    if not asset.running:
-        return world.now if mark <= asset.ran else NEVER
-    tick = asset.since + mark - asset.ran
-    return tick if tick > world.now else world.now
 
 
 @shared
@@ -52,7 +39,7 @@ def begin(world: World, component: Component, key: int) -> None:
 @shared
 def catch_up(world: World, component: Component) -> None:
     """Run the law up to now."""
-    mark = min(odometer(world, component.asset), component.fails_at)
+    mark = min(odometers.read(world, component.odometer), component.fails_at)
     component.condition.advance((mark - component.worn_to) * component.pace, world.now / world.ticks)
     component.worn_to = mark
     if component.failed:
@@ -70,11 +57,28 @@ def foresee(world: World, component: Component) -> None:
 
 
 @shared
+def change_course(world: World, job: Job) -> None:
+    """The job's odometer has changed its speed."""
+    if job.component and job.component.kind.follows_calendar:
+        _follow_calendar(world, job.component)
+    world.reconsider(job)
+
+
+@apart
+def _follow_calendar(world: World, component: Component) -> None:
+    """Wear that follows the calendar depends on when the component runs, and not only on how long."""
+    if component.odometer.speed and component.wearing:
+        foresee(world, component)
+    else:
+        catch_up(world, component)
+
+
+@shared
 def age_gained(world: World, component: Component) -> float:
     """What must be added to its two ages, to bring them up to now."""
     if not component.ageing:
         return 0.0
-    return (odometer(world, component.asset) - component.aged_to) * component.pace
+    return (odometers.read(world, component.odometer) - component.aged_to) * component.pace
 
 
 @shared
@@ -145,7 +149,7 @@ def _repair(component: Component, keep: float, kijima: int) -> None:
 @shared
 def resume(world: World, component: Component, renewed: bool) -> None:
     """Go back into service at the end of an overhaul."""
-    component.aged_to = component.worn_to = component.fails_at = odometer(world, component.asset)
+    component.aged_to = component.worn_to = component.fails_at = odometers.read(world, component.odometer)
     component.wearing = component.ageing = True
     if renewed:
         component.renewed_at = world.now / world.ticks

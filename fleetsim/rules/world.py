@@ -5,6 +5,9 @@ from ..policy import NO_TASK
 from .events import BY_SERVICE, NO_VALUE
 from .records import Crew, Job, Shelf, Way, Workshop
 
+DELIVERY, INSPECTOR = range(2)
+"""What may be expected."""
+
 
 @record
 class World:
@@ -41,8 +44,8 @@ class World:
     def call_crews(self, tick: int) -> None:
         """Call `crews.choose` in its phase of `tick`. Of the calls that are still to come, only the first is made."""
 
-    def expect(self, tick: int, who: int, what: int) -> None:
-        """Call `arrivals.arrive` with `who` and `what`, in its phase of `tick`."""
+    def expect(self, tick: int, what: int, who: int, detail: int) -> None:
+        """Call `arrivals.arrive` with the last three, in its phase of `tick`."""
 
     def halt(self, job: Job) -> None:
         """Stop the run with an error: these jobs follow each other without end."""

@@ -65,11 +65,13 @@ class CompiledEngine(Engine):
         super().__init__(layout)
         fields = setup.world_fields(layout, self.error)
         count = len(fields["jobs"])
-        self._rows = np.zeros(loop.ROWS_HELD + _ROWS_A_JOB * count + 32, ROW)
+        self._rows = np.zeros(loop.ROWS_HELD + _ROWS_A_JOB * count + len(layout.crews) + 32, ROW)
+        arrivals_a_step = 4 + len(layout.crews) + len(layout.types) + int(layout.job_place.max())
         world = CompiledWorld(
             **fields,
             timers=timers_for(count + 1 + len(planned_types(layout))),
-            arrivals=_arrivals(64),
+            arrivals=_arrivals(64 + arrivals_a_step),
+            arrivals_a_step=arrivals_a_step,
             granted=Line(jobs=fields["jobs"]),
             asking=Line(jobs=fields["jobs"]),
             policies=[_policy(kind.policy) for kind in layout.kinds],
@@ -104,7 +106,7 @@ class CompiledEngine(Engine):
                 if status == DONE:
                     return
             elif status == ARRIVALS_FULL:
-                larger = Memory(_arrivals(4 * world.arrivals.length))
+                larger = Memory(_arrivals(4 * world.arrivals.length + world.arrivals_a_step))
                 direct(loop.move_arrivals)(world, larger.root)
                 self._larger_arrivals = larger  # The loop now points into it, so it must live on.
             else:

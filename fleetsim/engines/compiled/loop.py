@@ -19,8 +19,6 @@ from .world import (
 )
 
 ROWS_HELD = 4096
-_ARRIVALS_A_STEP = 4
-"""More than any one step adds."""
 
 
 @kernel
@@ -66,7 +64,7 @@ def _arrive(world: CompiledWorld) -> None:
     arrival = world.arrivals.items[0]
     queues.leave(world.arrivals, arrival)
     set_arrival_timer(world)
-    arrivals.arrive(world, arrival.number, arrival.what)
+    arrivals.arrive(world, arrival.what, arrival.number, arrival.detail)
 
 
 @kernel
@@ -78,7 +76,7 @@ def advance(world: CompiledWorld) -> int:
             return world.asking.take().number
         if world.row_count > ROWS_HELD:
             return LOG_FULL
-        if world.arrivals.length + _ARRIVALS_A_STEP > len(world.arrivals.items):
+        if world.arrivals.length + world.arrivals_a_step > len(world.arrivals.items):
             return ARRIVALS_FULL
         if world.granted.end:
             slot, phase = world.granted.take().number, GRANTS
@@ -132,7 +130,7 @@ def call_planner(world: CompiledWorld, planner: int, tick: int) -> None:
 @kernel
 def move_arrivals(world: CompiledWorld, larger: Arrivals) -> None:
     for arrival in world.arrivals.items[: world.arrivals.length]:
-        add_arrival(larger, arrival.rank, arrival.due, arrival.number, arrival.what)
+        add_arrival(larger, arrival.rank, arrival.due, arrival.what, arrival.number, arrival.detail)
     world.arrivals = larger
 
 

@@ -32,6 +32,7 @@ class Arrival:
     number: int = 0
     place: int = 0
     what: int = 0
+    detail: int = 0
 
 
 @record
@@ -66,6 +67,8 @@ class CompiledWorld(World):
     timers: Timers
     """A slot for each job, then one for the arrivals, then one for each planner."""
     arrivals: Arrivals
+    arrivals_a_step: int
+    """More than any one step adds."""
     granted: Line
     asking: Line
     """The jobs whose policy or planner is Python's to ask."""
@@ -124,9 +127,9 @@ class CompiledWorld(World):
     def call_crews(self, tick: int) -> None:
         self.crews_at = min(self.crews_at, tick)
 
-    def expect(self, tick: int, who: int, what: int) -> None:
+    def expect(self, tick: int, what: int, who: int, detail: int) -> None:
         self.expected += 1
-        add_arrival(self.arrivals, tick, self.expected, who, what)
+        add_arrival(self.arrivals, tick, self.expected, what, who, detail)
         set_arrival_timer(self)
 
     def halt(self, job: Job) -> None:
@@ -145,10 +148,10 @@ def _reset_job_timer(world: CompiledWorld, job: Job) -> None:
 
 
 @apart
-def add_arrival(arrivals: Arrivals, tick: int, serial: int, who: int, what: int) -> None:
+def add_arrival(arrivals: Arrivals, tick: int, serial: int, what: int, who: int, detail: int) -> None:
     arrival = arrivals.items[arrivals.length]
     arrival.rank, arrival.due = tick, serial
-    arrival.number, arrival.what = who, what
+    arrival.what, arrival.number, arrival.detail = what, who, detail
     queues.join(arrivals, arrival)
 
 

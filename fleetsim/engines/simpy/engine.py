@@ -41,7 +41,7 @@ class SimpyEngine(Engine):
         world = self._set_up(1, ledger)
         for job in world.jobs:
             jobs.begin(world, job)
-            if not job.service and job.component.starts_down:
+            if job.component and job.component.starts_down:
                 job.stage, job.task = QUEUED, job.component.kind.tasks[CORRECTIVE]
         for agenda in self.agendas:
             agenda.revise(0)

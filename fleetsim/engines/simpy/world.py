@@ -75,8 +75,8 @@ class SimpyWorld(World):
     def call_crews(self, tick: int) -> None:
         self._crews_choose.set(tick)
 
-    def expect(self, tick: int, who: int, what: int) -> None:
-        Reminder(self.clock, self, place_of(ARRIVALS), partial(arrivals.arrive, self, who, what)).set(tick)
+    def expect(self, tick: int, what: int, who: int, detail: int) -> None:
+        Reminder(self.clock, self, place_of(ARRIVALS), partial(arrivals.arrive, self, what, who, detail)).set(tick)
 
     def halt(self, job: Job) -> None:
         raise self._engine.layout.endless(job.number, self.now)
