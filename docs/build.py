@@ -65,8 +65,12 @@ def reference() -> str:
         return [_table(f"### `{kind}`", known[f"{prefix}.{kind}"]) for kind in every if kind not in others]
 
     parts = [_INTRODUCTION, _table("## The top of the file", schema)]
+    parts.append(_table("## `[series.NAME]`", known["Series"]))
     parts += [_table(f"## `[{name.lower()}s.NAME]`", known[name]) for name in ("Environment", "Crew", "Spare")]
-    parts.append(_table("## `[assets.NAME]`", known["AssetType"], known["Component"]["properties"]))
+    parts.append(_table("### Rebuild", known["Rebuild"]))
+    parts.append(
+        _table("## `[assets.NAME]`", known["AssetType"], known["Component"]["properties"].keys() - {"standby"})
+    )
     parts += [_table(f"### {name}", known[name]) for name in ("Register", "Component", "Task")]
     parts += [
         _table(f"### {name}", known[name], {"cost", "duration", "crew", "spare", "unbroken"})

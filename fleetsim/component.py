@@ -54,7 +54,8 @@ class Task:
     spare: Annotated[str, NameIn("spares")] | None = None
     """The spare it uses one of."""
     stops: Stops = True
-    """Whether the asset stops during the work. With `"while_working"` it runs when the work pauses."""
+    """Whether the asset stops during the work. With `"while_working"` it runs when the work pauses. In an asset
+    with a standby component, that of a component's task is false if left out."""
     unbroken: bool = False
     """Whether it is begun only if its mean travel and duration fit before the crews go off shift."""
 
@@ -113,6 +114,20 @@ class Corrective(Task):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Rebuild(Task):
+    """The work that makes an old part as new. It queues after all work on assets."""
+
+    cost: NonNegative = 0.0
+    """Charged when the work starts."""
+    spare: None = field(default=None, metadata=DERIVED)
+    stops: Stops = field(default=False, metadata=DERIVED)
+    scrap: Share = 0.0
+    """The chance that a part is found past rebuilding as it comes off. A new one is then ordered."""
+    scrap_cost: NonNegative = 0.0
+    """The price of that new one."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Component:
     """A part that wears under one law. A policy's `prepare` receives one."""
 
@@ -128,6 +143,12 @@ class Component:
     """Its grade at time 0."""
     reading: Number | None = None
     """Its wear at time 0."""
+    standby: bool = False
+    """Whether it runs only while fewer than `needs` others work."""
+    idle_wear: Share = 0.0
+    """For a standby: the share of the usual pace at which it wears and ages while it waits."""
+    start_failure: Share = 0.0
+    """For a standby: the chance that it fails, each time that it is called on."""
     inspect: Inspection = Inspection(left_out=True)
     """Read its grade or wear, or look for a hidden failure."""
     repair: Task = Task(left_out=True)
@@ -151,6 +172,11 @@ class Component:
         if isinstance(written, Lifetime):
             object.__setattr__(self, "age_law", written)
             object.__setattr__(self, "age", written.mean_value())
+
+    def faults(self) -> Iterator[KeyFault]:
+        for key in ("idle_wear", "start_failure"):
+            if getattr(self, key) and not self.standby:
+                yield KeyFault(key, "is for a standby component; give it in a components table, with standby = true")
 
     @property
     def tasks(self) -> tuple[Inspection, Task, Task, Corrective]:

@@ -45,5 +45,6 @@ Time = Annotated[Positive, IsTime()]
 TimeOrZero = Annotated[NonNegative, IsTime()]
 Rate = Annotated[NonNegative, IsRate()]
 Step = Annotated[Positive, IsTime(whole=True)]
+SeriesName = Annotated[str, NameIn("series")]
 When = dt.date | TimeOrZero
 Matrix = tuple[tuple[Share, ...], ...]

@@ -15,7 +15,7 @@ from .special import ndtri
 
 # Purposes. A task's duration uses DURATION + the task's code.
 LIFE, KEEP, MISS, FALSE_ALARM, NOISE, DURATION = range(6)
-TRAVEL, AGE = DURATION + 4, DURATION + 5
+TRAVEL, AGE, START, REBUILT, SCRAP = range(DURATION + 4, DURATION + 9)
 PURPOSES = 16
 """The travel of a way's second crew uses TRAVEL + PURPOSES, and so on."""
 

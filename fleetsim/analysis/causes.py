@@ -25,13 +25,27 @@ def cause_of(fleet: Alternative, kind: AssetType, component: Component) -> list[
         component.failure,
         component.corrective.keep,
         starts,
+        [kind.required, kind.series.get("required")] * kind.standby,
+        [component.idle_wear, component.start_failure, _duty(fleet, kind)] if component.standby else [],
         *([rule, work, errors] * bool(work)),
     ]
 
 
+def _duty(fleet: Alternative, kind: AssetType) -> list[Any]:
+    """What decides when a standby is called on."""
+    on_duty = [each for each in kind.components if not each.standby]
+    return [kind.needs, *([cause_of(fleet, kind, each), _timing(fleet, each.corrective)] for each in on_duty)]
+
+
 def causes_of(fleet: Alternative, kind: AssetType) -> list[Any]:
     causes = [[cause_of(fleet, kind, each), _timing(fleet, each.corrective)] for each in kind.components]
-    return [causes, kind.needs, kind.required, [_timing(fleet, each) for each in kind.services.values()]]
+    return [
+        causes,
+        kind.needs,
+        kind.required,
+        kind.series.get("required"),
+        [_timing(fleet, each) for each in kind.services.values()],
+    ]
 
 
 def _timing(fleet: Alternative, task: Task) -> list[Any]:

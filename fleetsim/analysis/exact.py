@@ -20,6 +20,7 @@ _IDEALS = (
     (TASKS, "no job waits or takes any time"),
 )
 _MOST_USAGES = 20
+_AT_ITS_MEAN = "downtime always costs the mean of its series"
 
 
 class JobsWait(NotExact):
@@ -29,19 +30,24 @@ class JobsWait(NotExact):
 def exact(alternative: Alternative) -> dict[str, Any]:
     """The figures of the fleet as it is. Raises NotExact, which names the assumption that fails."""
     _assume_no_waiting(alternative)
-    return _fleet_figures(alternative, ())
+    return _fleet_figures(alternative, ()) | ({"assumes": _AT_ITS_MEAN} if _follows_series(alternative) else {})
 
 
 def promise(alternative: Alternative) -> dict[str, Any]:
     """What the formula promises, with as little idealised as will let it apply; `assumes` says what."""
     problems = []
-    shelves = ", with the shelves always full" * any(each.holding_cost for each in alternative.spares.values())
+    also = ", with the shelves always full" * any(each.holding_cost for each in alternative.spares.values())
+    also += f", and {_AT_ITS_MEAN}" * _follows_series(alternative)
     for instant, assumes in _IDEALS:
         try:
-            return _fleet_figures(alternative, instant) | {"assumes": assumes + shelves}
+            return _fleet_figures(alternative, instant) | {"assumes": assumes + also}
         except NotExact as problem:
             problems.append(problem)
     raise problems[-1]
+
+
+def _follows_series(alternative: Alternative) -> bool:
+    return any("downtime_cost" in kind.series for kind in alternative.assets.values())
 
 
 def _assume_no_waiting(alternative: Alternative) -> None:
@@ -117,6 +123,10 @@ def _asset_figures(
 ) -> list[Figures]:
     if kind.required and kind.shortfall_cost:
         raise NotExact("the formula assumes that there is no shortfall_cost")
+    if kind.standby or kind.has_standby:
+        raise NotExact("the formula assumes that there is no standby")
+    if any(alternative.spares[task.spare].rebuild for task in kind.tasks() if task.spare):
+        raise NotExact("the formula assumes that no spare is rebuilt")
     if kind.services:
         raise NotExact("the formula assumes that there are no services")
     if any(alternative.crews[name].rate for task in kind.tasks() for name in task.way):

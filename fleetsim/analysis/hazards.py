@@ -11,10 +11,11 @@ from ..component import Component
 from ..identity import Identity, Unprovable
 from ..jit import Floats
 from ..laws.lifetime import Lifetime
-from ..laws.variate import is_certain, mean_of
+from ..laws.variate import is_certain
 from ..ledger.accounts import Account, Tally, tallies_of
 from ..policy import TASKS
 from ..scenario.model import Alternative, AssetType
+from ..scenario.ways import resupply_time
 from ..service import Service, deeds_of
 from .causes import cause_of, causes_of, ordered_work
 from .prices import Prices
@@ -61,17 +62,24 @@ def rare_events(alternative: Alternative, tallies: Floats, means: Mapping[Accoun
 def _has_luck(alternative: Alternative) -> bool:
     def draws() -> Iterator[Any]:
         yield from (each.travel for each in alternative.crews.values())
-        yield from (each.lead_time for each in alternative.spares.values())
+        yield from (each.lead_time or 0.0 for each in alternative.spares.values())
+        yield from (_chance(each.rebuild.scrap) for each in alternative.spares.values() if each.rebuild)
+        yield from (task.duration for task in alternative.tasks())
         yield from (getattr(each, "keep", None) or 0.0 for each in alternative.rules.values())
         for kind in alternative.assets.values():
-            yield from (task.duration for task in kind.tasks())
             yield from (deed.keep or 0.0 for name in kind.services for deed in deeds_of(kind.services, name).values())
         for component in (each for kind in alternative.assets.values() for each in kind.components):
             yield from (component.law, component.corrective.keep, component.age_law or 0.0)
             errors = component.inspect
-            yield None if 0 < errors.sensitivity < 1 or 0 < errors.false_alarm < 1 or errors.noise else 0.0
+            yield from map(_chance, (errors.sensitivity, errors.false_alarm, component.start_failure))
+            yield None if errors.noise else 0.0
 
     return not all(map(is_certain, draws()))
+
+
+def _chance(share: float) -> float | None:
+    """None, which is not certain, unless it is 0 or 1."""
+    return None if 0 < share < 1 else share
 
 
 class _Survey(Prices):
@@ -87,6 +95,8 @@ class _Survey(Prices):
         name, part, event = tally
         if event == "stockout":
             return self._stockout(name)
+        if event == "scrap":
+            return self._scrap(name)
         if event == "queue":
             return self._queue(name)
         kind = self.fleet.assets[name]
@@ -109,6 +119,7 @@ class _Survey(Prices):
         task = component.corrective
         # A fixed life that was never passed can be passed only if luck delays the work before its end.
         delayed = any(each.ways or each.spare for each in ordered_work(self.fleet, kind, component))
+        delayed = delayed or component.start_failure > 0
         if is_certain(component.law) and not (delayed or self.counts[kind.name, component.name, "failure"]):
             return None
         # Nor is a failure wanting where the assets lie failed most of the time.
@@ -135,7 +146,7 @@ class _Survey(Prices):
 
     def _most(self, kind: AssetType, component: Component) -> float | None:
         """No stretch between two jobs holds more hazard than running untouched to the horizon does."""
-        if not isinstance(component.law, Lifetime):
+        if not isinstance(component.law, Lifetime) or component.start_failure:
             return None
         oldest = max(age for age, _ in kind.starts(kind.components.index(component)))
         hazard = float(component.law.hazard_by(oldest + self.fleet.settings.horizon * max(kind.usages())))
@@ -162,6 +173,7 @@ class _Survey(Prices):
         failures = [self.counts[kind.name, each.name, "failure"] for each in kind.components]
         out = max(np.multiply(failures, outages)) / (kind.count * self.window)
         most = _MARGIN * sum(failures) * float(bdtrc(spare - 1, len(outages) - 1, min(out, 1.0)))
+        most += _MARGIN * sum(failures) * max(each.start_failure for each in kind.components)
         effects = self.effects(kind, 0.0, max(outages))
         return _Hazard(f"a breakdown of the whole {kind.name}", causes_of(self.fleet, kind), effects, most or None)
 
@@ -186,7 +198,7 @@ class _Survey(Prices):
         spare, claims = self.fleet.spares[name], self.means["spare", name, "claims"]
         if not (spare.stock and claims):
             return None
-        lead = min(mean_of(spare.lead_time), self.window)
+        lead = min(resupply_time(spare, self.fleet.crews, self.fleet.settings), self.window)
         kinds = self.fleet.assets.values()
         users = [kind for kind in kinds if any(task.spare == name for task in kind.tasks())]
         stopped = [kind for kind in users if any(each.corrective.spare == name for each in kind.components)]
@@ -199,6 +211,13 @@ class _Survey(Prices):
             effects,
             most,
         )
+
+    def _scrap(self, name: str) -> _Hazard | None:
+        if not (rebuild := self.fleet.spares[name].rebuild):
+            return None
+        most = self.means["spare", name, "used"] * rebuild.scrap
+        cause = [rebuild.scrap, *(causes_of(self.fleet, kind) for kind in self.fleet.assets.values())]
+        return _Hazard(f"the scrapping of a {name}", cause, self.money(rebuild.scrap_cost), most)
 
     def _queue(self, name: str) -> _Hazard | None:
         """A job waits because the whole crew is at other work."""

@@ -8,12 +8,13 @@ from ..engines.compiled.engine import obstacle
 from ..laws.variate import mean_of
 from ..ledger.accounts import accounts_of
 from ..scenario.advice import expected_jobs
-from ..scenario.calendar import any_open, worked_by
-from ..scenario.model import Alternative
-from ..scenario.ways import open_hours
+from ..scenario.model import Alternative, AssetType
+from ..scenario.ways import mean_travel, open_share, resupply_time
 from ..workers.batch import Batch, Subject, run_batch
 
 _JOBS, _FEWEST_ASSETS, _PLANNED_ASSETS, _MOST_REPLICATIONS = 20_000, 5, 3, 200
+_ASSETS_TAKING_TURNS = 200
+"""So that the number required of the sample is hardly rounded."""
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,14 @@ class Demand:
     crews: dict[str, float]
     """Work and travel over the time in which it can work. Every job is staffed in its first way."""
     spares: dict[str, float]
-    """Spares used in one mean lead time."""
+    """Spares used in the mean time that one takes to be ordered or rebuilt."""
 
 
 def demand(alternative: Alternative) -> Demand:
-    if not alternative.crews and not alternative.spares:
+    crews, settings = alternative.crews, alternative.settings
+    if not crews and not alternative.spares:
         return Demand({}, {})
-    work = dict.fromkeys(alternative.crews, 0.0)
+    work = dict.fromkeys(crews, 0.0)
     used = dict.fromkeys(alternative.spares, 0.0)
     for name in alternative.assets:
         for (group, subject, measure), value in _rates(alternative, name).items():
@@ -35,19 +37,29 @@ def demand(alternative: Alternative) -> Demand:
                 work[subject] += value
             elif (group, measure) == ("spare", "used"):
                 used[subject] += value
-    loads = {
-        name: work[name] / (crew.size * working_share(alternative, name)) for name, crew in alternative.crews.items()
-    }
-    return Demand(loads, {name: used[name] * mean_of(each.lead_time) for name, each in alternative.spares.items()})
+    for name, task in ((name, each.rebuild) for name, each in alternative.spares.items() if each.rebuild):
+        hours = used[name] * (1 - task.scrap) * (mean_of(task.duration) + mean_travel(task.way, crews))
+        for crew, members in task.way.items():
+            work[crew] += members * hours
+    return Demand(
+        {name: work[name] / (crew.size * working_share(alternative, name)) for name, crew in crews.items()},
+        {name: used[name] * resupply_time(each, crews, settings) for name, each in alternative.spares.items()},
+    )
 
 
 def working_share(alternative: Alternative, crew: str) -> float:
     """The share of time in which a crew can work. A bay is always there, and of use only when mechanics are."""
-    settings, tasks = alternative.settings, [task for kind in alternative.assets.values() for task in kind.tasks()]
-    ways = {tuple(task.way): task.way for task in tasks if crew in task.way} or {(crew,): {crew: 1}}
-    calendar = any_open([open_hours(way, alternative.crews, settings) for way in ways.values()])
-    horizon = round(settings.horizon * settings.ticks)
-    return max(worked_by(calendar, horizon), 1) / horizon
+    ways = {tuple(task.way): task.way for task in alternative.tasks() if crew in task.way}
+    return open_share([*ways.values()] or [{crew: 1}], alternative.crews, alternative.settings)
+
+
+def _sample(kind: AssetType, count: int) -> AssetType:
+    """So many of its assets, with as large a share of them required."""
+    listed = tuple(kind.listed[place * kind.count // count] for place in range(count)) if kind.listed else ()
+    share, series = count / kind.count, dict(kind.series)
+    if required := series.get("required"):
+        series["required"] = required.with_values((required.values * share).round())
+    return replace(kind, count=count, listed=listed, required=max(round(kind.required * share), 1), series=series)
 
 
 def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], float]:
@@ -60,19 +72,20 @@ def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], fl
             key: replace(crew, size=10**9, shifts=None, holidays=(), after=0.0)
             for key, crew in alternative.crews.items()
         },
-        spares={key: replace(spare, stock=10**9, reorder_at=0) for key, spare in alternative.spares.items()},
+        spares={
+            key: replace(spare, stock=10**9, reorder_at=0, rebuild=None) for key, spare in alternative.spares.items()
+        },
     )
     planned = any(hasattr(alternative.rules[name, each.name], "plan") for each in kind.components)
     each_makes = max(sum(expected_jobs(pilot).values()) / kind.count, 1.0)
     wanted = _PLANNED_ASSETS if planned else max(math.ceil(_JOBS / each_makes), _FEWEST_ASSETS)
-    count = min(kind.count, wanted)
-    listed = tuple(kind.listed[place * kind.count // count] for place in range(count)) if kind.listed else ()
+    count = min(kind.count, max(wanted, _ASSETS_TAKING_TURNS if kind.standby and not planned else 0))
     # A very long horizon is cut short: the rates have settled long before its end.
     window = (settings.horizon - settings.warmup) * min(1.0, 5 * _JOBS / (each_makes * count))
     warmup = min(settings.warmup, window)
     pilot = replace(
         pilot,
-        assets={name: replace(kind, count=count, listed=listed)},
+        assets={name: _sample(kind, count)},
         settings=replace(settings, warmup=warmup, horizon=warmup + window),
     )
     replications = 1 if planned else min(math.ceil(wanted / count), _MOST_REPLICATIONS)

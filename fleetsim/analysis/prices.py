@@ -14,7 +14,7 @@ from ..policy import TASKS
 from ..rules.costs import cost_parameters, job_cost
 from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType
-from ..scenario.ways import mean_travel
+from ..scenario.ways import mean_travel, resupply_time
 
 
 class Prices:
@@ -46,7 +46,9 @@ class Prices:
         crews = self.fleet.crews
         pay = max((sum(crews[name].rate * way[name] for name in way) for way in task.ways), default=0.0)
         hours = mean_of(task.duration) + max((mean_travel(way, crews) for way in task.ways), default=0.0)
-        return job_cost(cost, len(cost), removed) + kind.occasion_cost + pay * hours
+        rebuild = self.fleet.spares[task.spare].rebuild if task.spare else None
+        old_part = (1 - rebuild.scrap) * rebuild.cost + rebuild.scrap * rebuild.scrap_cost if rebuild else 0.0
+        return job_cost(cost, len(cost), removed) + kind.occasion_cost + pay * hours + old_part
 
     def work(self, task: Task) -> float:
         """The calendar time that a job takes, with its travel and the hours off shift."""
@@ -65,7 +67,7 @@ class Prices:
     def outage(self, kind: AssetType, component: Component) -> float:
         """From a failure until the component works again."""
         task, means, time = component.corrective, self.means, self.work(component.corrective)
-        if component.failure == "hidden":
+        if component.failure == "hidden" or component.idle_wear:
             looks = sum(self.counts[kind.name, component.name, each] for each in TASKS[:3]) / kind.count
             time += self.window / (1 + looks * component.inspect.sensitivity)
         waits = [means["crew", crew, "wait_time"] / (means["crew", crew, "jobs"] or math.inf) for crew in task.way]
@@ -73,5 +75,5 @@ class Prices:
         if task.spare:
             spare, claims = self.fleet.spares[task.spare], means["spare", task.spare, "claims"]
             filled = means["spare", task.spare, "filled"] / claims if claims else spare.stock > 0
-            time += (1 - filled) * mean_of(spare.lead_time)
+            time += (1 - filled) * resupply_time(spare, self.fleet.crews, self.fleet.settings)
         return min(time, self.window)

@@ -65,6 +65,14 @@ FILLED = _columns("spare", "filled")
 ORDERED = _columns("spare", "ordered")
 USED = _columns("spare", "used")
 SPARE_DOWN_TIME = _columns("spare", "down_time")
+REBUILD_COST = _columns("spare", "cost.rebuild")
+SCRAP_COST = _columns("spare", "cost.scrap")
+PRESENT_SHOP_COST = _columns("spare", "present_cost.shop")
+REBUILT = _columns("spare", "rebuilt")
+SCRAPPED = _columns("spare", "scrapped")
+ORDER_TIME = _columns("spare", "order_time")
+SHOP_QUEUE_TIME = _columns("spare", "shop_queue_time")
+SHOP_TIME = _columns("spare", "shop_time")
 
 INVESTMENT = _columns("fleet", "cost.investment")
 PRESENT_INVESTMENT = _columns("fleet", "present_cost")
@@ -89,6 +97,6 @@ def tallies_of(fleet: Alternative) -> list[Tally]:
     return [
         *((*part, event) for part in parts for event in ("failure", "false_alarm", *TASKS)),
         *((name, "", event) for name in fleet.assets for event in ("breakdown", "shortfall", "service")),
-        *((name, "", "stockout") for name in fleet.spares),
+        *((name, "", event) for name in fleet.spares for event in ("stockout", "scrap")),
         *((name, "", "queue") for name in fleet.crews),
     ]

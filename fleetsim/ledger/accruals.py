@@ -1,12 +1,12 @@
 """Jit code for the figures that grow with time. Each is brought up to date just before what it rests on changes."""
 
-import math
-
 from ..jit import Floats, apart, shared
+from ..rules.events import Row
 from ..rules.records import IDLE, QUEUED, WANTS_SPARE
 from ..scenario.calendar import worked_by, worth_by
 from . import accounts
 from .books import Asset, AssetType, Books, Crew, Shelf, Way
+from .prices import annuity, charge, present_value, reset
 
 
 @shared
@@ -15,17 +15,20 @@ def add(books: Books, column: int, amount: float) -> None:
 
 
 @shared
-def tally(books: Books, place: int) -> None:
-    if books.period:
-        books.tallies[place] += 1
+def book(books: Books, row: Row, column: int, present_column: int) -> None:
+    """Book a row's cost. In the warm-up it is struck out."""
+    if not books.period:
+        row.cost = 0.0
+    elif row.cost:
+        row.present = present_value(books, row.tick, row.cost)
+        add(books, column, row.cost)
+        add(books, present_column, row.present)
 
 
 @shared
-def _annuity(books: Books, start: int, end: int) -> float:
-    """The present value of 1 for each tick between two ticks."""
-    if books.discount == 0:
-        return float(end - start)
-    return -math.exp(-books.discount * start) * math.expm1(-books.discount * (end - start)) / books.discount
+def tally(books: Books, place: int) -> None:
+    if books.period:
+        books.tallies[place] += 1
 
 
 @shared
@@ -56,7 +59,7 @@ def accrue_pay(books: Books, way: Way, now: int) -> None:
             worth = worth_by(way.calendar, way.worths, books.discount, now)
             worth -= worth_by(way.calendar, way.worths, books.discount, way.since)
         elif books.discount:
-            worth = _annuity(books, way.since, now)
+            worth = annuity(books, way.since, now)
         for need in way.needs:
             members, crew = way.jobs * need.members, need.crew
             add(books, crew.column + accounts.PAID_TIME, members * time)
@@ -75,16 +78,18 @@ def accrue_type(books: Books, kind: AssetType, now: int) -> None:
     if kind.ownership_rate:
         rate = kind.in_fleet * kind.ownership_rate
         add(books, kind.column + accounts.OWNERSHIP, rate * elapsed)
-        add(books, kind.column + accounts.PRESENT_OWNERSHIP, rate * _annuity(books, kind.since, now))
+        add(books, kind.column + accounts.PRESENT_OWNERSHIP, rate * annuity(books, kind.since, now))
     short = missing > 0 and books.period > 0
     if short:
-        present = missing * kind.shortfall_rate * _annuity(books, kind.since, now)
-        kind.present_shortfall += present
+        cost, present = charge(books, kind.shortfall, kind.since, now)
+        kind.present_shortfall += missing * present
         add(books, kind.column + accounts.SHORT_TIME, float(elapsed))
-        add(books, kind.column + accounts.SHORTFALL_COST, missing * kind.shortfall_rate * elapsed)
-        add(books, kind.column + accounts.PRESENT_COST, present)
+        add(books, kind.column + accounts.SHORTFALL_COST, missing * cost)
+        add(books, kind.column + accounts.PRESENT_COST, missing * present)
         if not kind.short:
             tally(books, kind.shortfall_tally)
+    else:
+        reset(books, kind.shortfall, now)
     kind.short = short
     kind.since = now
 
@@ -92,10 +97,13 @@ def accrue_type(books: Books, kind: AssetType, now: int) -> None:
 @shared
 def move_shelf(books: Books, shelf: Shelf, now: int, change: int) -> None:
     held = float(shelf.level) * (now - shelf.since)
-    present = shelf.level * shelf.holding_rate * _annuity(books, shelf.since, now)
+    present = shelf.level * shelf.holding_rate * annuity(books, shelf.since, now)
     add(books, shelf.column + accounts.SHELF_TIME, held)
     add(books, shelf.column + accounts.HOLDING_COST, held * shelf.holding_rate)
     add(books, shelf.column + accounts.PRESENT_HOLDING, present)
+    add(books, shelf.column + accounts.ORDER_TIME, float(shelf.on_order) * (now - shelf.since))
+    add(books, shelf.column + accounts.SHOP_QUEUE_TIME, float(shelf.awaiting_shop) * (now - shelf.since))
+    add(books, shelf.column + accounts.SHOP_TIME, float(shelf.in_shop) * (now - shelf.since))
     shelf.since = now
     shelf.level += change
 
@@ -117,11 +125,12 @@ def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
             off_shift = elapsed - (worked_by(calendar, now) - worked_by(calendar, asset.since))
             add(books, kind.column + accounts.OFF_SHIFT, float(off_shift))
     add(books, kind.column + accounts.DOWN_BY_STAGE + stage, float(elapsed - off_shift))
+    cost, present = charge(books, asset.downtime, asset.since, now)
     if books.period:
-        present = kind.downtime_rate * _annuity(books, asset.since, now)
         asset.spell += elapsed
+        asset.cost += cost
         asset.present += present
-        add(books, kind.column + accounts.DOWNTIME_COST, kind.downtime_rate * elapsed)
+        add(books, kind.column + accounts.DOWNTIME_COST, cost)
         add(books, kind.column + accounts.PRESENT_COST, present)
     asset.since = now
 

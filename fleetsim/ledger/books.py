@@ -11,15 +11,42 @@ from ..rules.records import IDLE
 
 
 @record
+class Price:
+    """A cost for each tick, which may follow a series."""
+
+    level: float
+    ticks: Floats
+    levels: Floats
+    """With `ticks`, its changes; empty if it has none."""
+
+    place: int = 0
+    """That of the next change."""
+    since: int = 0
+    total: float = 0.0
+    worth: float = 0.0
+    """With `total`, what one asset would have been charged from time 0 to `since`: at present value, and plainly."""
+
+
+@record
+class Bill:
+    """Charges a price for the time since it was last made up."""
+
+    price: Price
+    total: float = 0.0
+    worth: float = 0.0
+    """With `total`, those of the price at that time."""
+
+
+@record
 class AssetType:
     column: int
     breakdown_tally: int
     shortfall_tally: int
-    required: int
-    downtime_rate: float
-    shortfall_rate: float
+    has_demand: bool
+    shortfall: Bill
     ownership_rate: float
 
+    required: int
     in_fleet: int
     up: int
     overdue: int = 0
@@ -93,9 +120,13 @@ class Workshop:
 class Shelf:
     column: int
     stockout_tally: int
+    scrap_tally: int
     holding_rate: float
 
     level: int
+    on_order: int = 0
+    awaiting_shop: int = 0
+    in_shop: int = 0
     since: int = 0
 
 
@@ -122,13 +153,15 @@ class Asset:
     type: AssetType
     first_job: int
     job_count: int
+    downtime: Bill
 
     down: bool = False
     since: int = 0
     spell: float = 0.0
     """The counted ticks of the present spell of downtime."""
+    cost: float = 0.0
     present: float = 0.0
-    """Their present cost."""
+    """With `cost`, what they have cost."""
     failed_at: int = -1
 
 
@@ -146,8 +179,20 @@ class Job:
 
 
 @record
+class Rebuild:
+    shelf: Shelf
+    line: Line | None
+
+    way: Way
+    stage: int = IDLE
+    due: int = 0
+
+
+@record
 class Books:
     jobs: list[Job]
+    rebuilds: list[Rebuild]
+    """The jobs that are numbered after those on assets."""
     assets: list[Asset]
     types: list[AssetType]
     crews: list[Crew]

@@ -1,6 +1,7 @@
 """The totals of one replication, by period. They are summed as the run goes, so memory does not grow with it."""
 
 from collections.abc import Callable, Iterator
+from typing import cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..rules.layout import Layout
 from ..rules.records import QUEUED, WANTS_SPARE
 from ..rules.staffing import NOBODY
 from . import accounts, posting
+from .books import Job, Rebuild
 from .opening import Opening
 
 _Row = tuple[int, int, int, int, float, float, float]
@@ -66,15 +68,17 @@ class Ledger:
 
         for asset in books.assets:
             if asset.down:
-                time, cost = asset.spell / layout.ticks, asset.spell * asset.type.downtime_rate
-                yield asset.first_job, events.STILL_DOWN, NO_TASK, NOBODY, time, cost, asset.present
+                time = asset.spell / layout.ticks
+                yield asset.first_job, events.STILL_DOWN, NO_TASK, NOBODY, time, asset.cost, asset.present
         ways: list[object] = list(books.ways)
-        for number, job in enumerate(books.jobs):
+        jobs: list[Job | Rebuild] = [*books.jobs, *books.rebuilds]
+        for number, job in enumerate(jobs):
             if job.stage in (WANTS_SPARE, QUEUED):
                 waited = (layout.horizon - job.due) / layout.ticks
-                yield number, events.STILL_WAITING, job.task.code, ways.index(job.way), waited, 0, 0
+                task = cast(Job, job).task.code if number < len(layout.job_asset) else events.REBUILD
+                yield number, events.STILL_WAITING, task, ways.index(job.way), waited, 0, 0
         for number, kind in enumerate(books.types):
-            if kind.required:
+            if kind.has_demand:
                 time, cost = totals[kind.column :][[accounts.SHORT_TIME, accounts.SHORTFALL_COST]]
                 yield number, events.SHORTFALL, NO_TASK, NOBODY, time, cost, kind.present_shortfall
             if kind.ownership_rate:

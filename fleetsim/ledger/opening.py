@@ -6,12 +6,29 @@ import numpy as np
 
 from .. import component as given
 from ..jit import Floats
-from ..policy import CORRECTIVE, TASKS
+from ..policy import CORRECTIVE, REPAIR, TASKS
 from ..rules.events import SERVICE
 from ..rules.layout import Layout
+from ..scenario import model
 from ..scenario.calendar import ALWAYS, any_open, for_jit, worked_by, worth_before, worth_by
 from . import accounts
-from .books import Asset, AssetType, Books, Crew, Job, Kind, Line, Need, Shelf, Task, Way, Workshop
+from .books import (
+    Asset,
+    AssetType,
+    Bill,
+    Books,
+    Crew,
+    Job,
+    Kind,
+    Line,
+    Need,
+    Price,
+    Rebuild,
+    Shelf,
+    Task,
+    Way,
+    Workshop,
+)
 
 
 class Opening:
@@ -33,11 +50,12 @@ class Opening:
     def books(self) -> Books:
         layout = self._layout
         types = list(map(self._type, layout.alternative.assets))
-        components = [self._component(kind.asset_type.name, kind.component) for kind in layout.kinds]
+        components = [self._component(kind.asset_type, kind.component) for kind in layout.kinds]
         services = [self._service(kind.name, kind.services[name]) for kind, name in layout.services]
         firsts = np.flatnonzero(layout.job_place == 0).tolist()
+        prices = [self._price(kind, "downtime_cost") for kind in layout.types]
         assets = [
-            Asset(type=types[kind], first_job=first, job_count=end - first)
+            Asset(type=types[kind], first_job=first, job_count=end - first, downtime=Bill(price=prices[kind]))
             for kind, first, end in zip(layout.asset_type, firsts, [*firsts[1:], len(layout.job_place)], strict=True)
         ]
         jobs = []
@@ -48,6 +66,7 @@ class Opening:
             jobs.append(Job(asset=assets[asset], kind=kind, task=kind.tasks[0], way=self._ways[0]))
         return Books(
             jobs=jobs,
+            rebuilds=[self._rebuild(spare) for spare in layout.rebuilds],
             assets=assets,
             types=types,
             crews=list(self._crews.values()),
@@ -68,13 +87,22 @@ class Opening:
             column=self._column["asset_type", name],
             breakdown_tally=self._tally[name, "", "breakdown"],
             shortfall_tally=self._tally[name, "", "shortfall"],
+            has_demand=kind.required > 0,
             required=kind.required,
-            downtime_rate=kind.downtime_cost / ticks,
-            shortfall_rate=kind.shortfall_cost / ticks,
+            shortfall=Bill(price=self._price(kind, "shortfall_cost")),
             ownership_rate=kind.ownership_cost / ticks,
             in_fleet=kind.count,
             up=kind.count,
         )
+
+    def _price(self, kind: model.AssetType, key: str) -> Price:
+        ticks, values = self._layout.stretch(kind, key) or (np.empty(0), np.empty(0))
+        return Price(level=getattr(kind, key) / self._layout.ticks, ticks=ticks, levels=values / self._layout.ticks)
+
+    def _rebuild(self, spare: int) -> Rebuild:
+        task = self._layout.spares[spare].rebuild
+        line = self._line(task) if task and task.ways else None
+        return Rebuild(shelf=self._shelves[spare], line=line, way=self._ways[0])
 
     def _crew(self, name: str) -> Crew:
         crew = self._layout.alternative.crews[name]
@@ -97,6 +125,7 @@ class Opening:
         return Shelf(
             column=self._column["spare", name],
             stockout_tally=self._tally[name, "", "stockout"],
+            scrap_tally=self._tally[name, "", "scrap"],
             holding_rate=spare.holding_cost / self._layout.ticks,
             level=spare.stock,
         )
@@ -127,13 +156,15 @@ class Opening:
             runs_in_pauses=task.stops == "while_working",
         )
 
-    def _component(self, kind: str, component: given.Component) -> Kind:
-        tallies = [(kind, component.name, event) for event in (*TASKS, "failure", "false_alarm")]
+    def _component(self, kind: model.AssetType, component: given.Component) -> Kind:
+        tallies = [(kind.name, component.name, event) for event in (*TASKS, "failure", "false_alarm")]
         own = [self._task(code, task, tallies[code]) for code, task in enumerate(component.tasks)]
+        for task in own[REPAIR:CORRECTIVE] if kind.has_standby else ():
+            task.stops, task.runs_in_pauses = True, False  # It takes the component out, which may keep the asset down.
         by_service = [self._task(code, given.Task(stops=False), tallies[code]) for code in range(CORRECTIVE)]
         failures, false_alarms = (self._tally[each] for each in tallies[-2:])
-        # No row of a component has the task SERVICE, whose place lies between the two.
-        return Kind(failure_tally=failures, false_alarm_tally=false_alarms, tasks=[*own, own[0], *by_service])
+        # No row of a component has the task SERVICE or REBUILD, whose places lie between the two.
+        return Kind(failure_tally=failures, false_alarm_tally=false_alarms, tasks=[*own, *own[:2], *by_service])
 
     def _service(self, kind: str, service: given.Task) -> Kind:
         task = self._task(SERVICE, service, (kind, "", "service"))

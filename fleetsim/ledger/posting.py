@@ -1,20 +1,16 @@
 """Jit code that sums event rows into the books."""
 
-import math
-from typing import Any
-
 from ..jit import kernel, shared
 from ..policy import CORRECTIVE, NO_TASK
 from ..rules import events
-from ..rules.events import Rows
+from ..rules.events import Row, Rows
 from ..rules.records import IDLE, QUEUED, TRAVELLING, WANTS_SPARE, WORKING
 from . import accounts
-from .accruals import accrue_downtime, accrue_type, add, close_period, move_shelf, tally
+from .accruals import accrue_downtime, accrue_type, add, book, close_period, move_shelf, tally
 from .books import Books, Job, Shelf
-from .waiting import move_crews
-
-Row = Any
-"""One of `Rows`."""
+from .parts import post_rebuild, post_supply
+from .prices import reset
+from .waiting import count_crews_backlog, count_crews_wait, move_crews
 
 
 @kernel
@@ -23,10 +19,13 @@ def post(books: Books, rows: Rows) -> None:
     for row in rows:
         while row.tick > books.edge or (row.tick == books.edge and (row.event >= events.SPARE or row.tick == 0)):
             close_period(books)
-        if row.event == events.DELIVERED:
-            move_shelf(books, books.shelves[row.who], row.tick, int(row.value))
-        elif row.event == events.ORDERED:
-            add(books, books.shelves[row.who].column + accounts.ORDERED, row.value)
+        if row.event in (events.DELIVERED, events.ORDERED, events.SCRAPPED):
+            post_supply(books, row, books.shelves[row.who])
+        elif row.event == events.REQUIRED:
+            accrue_type(books, books.types[row.who], row.tick)
+            books.types[row.who].required = int(row.value)
+        elif row.task == events.REBUILD:
+            post_rebuild(books, row, books.rebuilds[row.who - len(books.jobs)])
         else:
             job = books.jobs[row.who]
             if job.asset.down and row.tick > job.asset.since:
@@ -45,20 +44,21 @@ def _post_state(books: Books, row: Row, job: Job) -> None:
         _charge(books, row, job, accounts.FAILURE_COST)
         tally(books, job.kind.failure_tally)
         asset.failed_at = row.tick
-    elif row.event != events.FOUND:
+    elif row.event in (events.DOWN, events.UP, events.LEFT):
         if row.event == events.DOWN and row.tick == asset.failed_at:
             tally(books, kind.breakdown_tally)
-        if kind.required or row.event == events.LEFT:
+        if kind.has_demand or row.event == events.LEFT:
             accrue_type(books, kind, row.tick)
         if asset.down:
             row.value = asset.spell / books.ticks
-            row.cost = asset.spell * kind.downtime_rate
+            row.cost = asset.cost
             row.present = asset.present
         kind.up += int(row.event == events.UP) - int(not asset.down)
         kind.in_fleet -= int(row.event == events.LEFT)
         asset.down = row.event == events.DOWN
         asset.since = row.tick
-        asset.spell = asset.present = 0.0
+        asset.spell = asset.cost = asset.present = 0.0
+        reset(books, asset.downtime, row.tick)
 
 
 @shared
@@ -133,12 +133,7 @@ def _post_drop(books: Books, job: Job, now: int) -> None:
 
 @shared
 def _charge(books: Books, row: Row, job: Job, account: int) -> None:
-    if not books.period:
-        row.cost = 0.0
-    elif row.cost:
-        row.present = row.cost * (math.exp(-books.discount * row.tick) if books.discount else 1.0)
-        add(books, job.asset.type.column + account, row.cost)
-        add(books, job.asset.type.column + accounts.PRESENT_COST, row.present)
+    book(books, row, job.asset.type.column + account, job.asset.type.column + accounts.PRESENT_COST)
 
 
 @shared
@@ -150,12 +145,9 @@ def _move_overdue(books: Books, job: Job, now: int, change: int) -> None:
 
 @shared
 def _count_wait(books: Books, job: Job, now: int) -> None:
-    waited = float(now - job.due)
-    add(books, job.asset.type.column + accounts.WAITED, waited)
+    add(books, job.asset.type.column + accounts.WAITED, float(now - job.due))
     add(books, job.asset.type.column + accounts.STAFFED, 1.0)
-    for need in job.way.needs:
-        add(books, need.crew.column + accounts.WAIT_TIME, waited)
-        add(books, need.crew.column + accounts.CREW_JOBS, 1.0)
+    count_crews_wait(books, job.way, now - job.due)
 
 
 @shared
@@ -175,6 +167,10 @@ def close(books: Books, periods: int) -> None:
             for job in books.jobs:
                 if job.stage in (WANTS_SPARE, QUEUED):
                     _count_backlog(books, job)
+            for rebuild in books.rebuilds:
+                if rebuild.stage == QUEUED:
+                    count_crews_wait(books, rebuild.way, books.edge - rebuild.due)
+                    count_crews_backlog(books, rebuild.way)
         close_period(books)
 
 
@@ -185,5 +181,5 @@ def _count_backlog(books: Books, job: Job) -> None:
         _count_claim(books, job.task.shelf, False)
     if job.task.line:
         _count_wait(books, job, books.edge)
-    for need in job.way.needs:
-        add(books, need.crew.column + accounts.CREW_BACKLOG, 1.0 if job.stage == QUEUED else 0.0)
+    if job.stage == QUEUED:
+        count_crews_backlog(books, job.way)

@@ -1,7 +1,8 @@
 """Jit code that follows the crews, and puts each wait down to the crew that was short."""
 
 from ..jit import apart, shared
-from .accruals import accrue_crew, accrue_pay
+from . import accounts
+from .accruals import accrue_crew, accrue_pay, add
 from .books import Books, Line, Need, Way, Workshop
 
 
@@ -15,6 +16,20 @@ def move_crews(books: Books, line: Line, way: Way, now: int, waiting: int, staff
         crew.busy += staffed * way.members
     else:
         _move_several(books, line, way, now, waiting, staffed)
+
+
+@shared
+def count_crews_wait(books: Books, way: Way, waited: int) -> None:
+    """A job's wait counts for each crew that has a part in it."""
+    for need in way.needs:
+        add(books, need.crew.column + accounts.WAIT_TIME, float(waited))
+        add(books, need.crew.column + accounts.CREW_JOBS, 1.0)
+
+
+@shared
+def count_crews_backlog(books: Books, way: Way) -> None:
+    for need in way.needs:
+        add(books, need.crew.column + accounts.CREW_BACKLOG, 1.0)
 
 
 @apart

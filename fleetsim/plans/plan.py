@@ -22,7 +22,7 @@ from ..progress import progress_bar
 from ..rules.layout import Layout
 from ..scenario.document import join_path
 from ..scenario.load import Source, load, with_options
-from ..scenario.model import Alternative, Scenario, Settings
+from ..scenario.model import Alternative, AssetType, Scenario, Settings
 from ..workers.batch import Batch, Subject, run_batch
 
 if TYPE_CHECKING:
@@ -133,13 +133,18 @@ def _planned_part(scenario: Scenario) -> Alternative:
             return replace(
                 each,
                 settings=replace(each.settings, investment=0.0),
-                assets={name: replace(each.assets[name], shortfall_cost=0.0, ownership_cost=0.0) for name in names},
+                assets={name: _without_shortfall(each.assets[name]) for name in names},
                 rules={key: followed[id(rule)] for key, rule in each.rules.items()},
                 crews={name: replace(crew, cost=0.0, salary=0.0) for name, crew in each.crews.items()},
                 spares={name: replace(spare, holding_cost=0.0) for name, spare in each.spares.items()},
             )
     cure = 'give an asset type kind = "mip_plan", as `fleetsim example turbines` does'
     raise InputError(f"{scenario.source}: policies: none of {', '.join(scenario.policies)} has a planner; {cure}")
+
+
+def _without_shortfall(kind: AssetType) -> AssetType:
+    series = {key: each for key, each in kind.series.items() if key != "shortfall_cost"}
+    return replace(kind, shortfall_cost=0.0, ownership_cost=0.0, series=series)
 
 
 def _outline(schedule: Schedule, settings: Settings) -> Outline:

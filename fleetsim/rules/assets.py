@@ -1,29 +1,28 @@
 """When an asset runs, and when it is up (rules 1 and 2)."""
 
 from ..jit import shared
-from . import events, odometers, wear
+from . import events, reserves, standby, wear
 from .records import Asset, Job
 from .world import World, log_other
 
 
 @shared
 def review(world: World, asset: Asset) -> None:
-    """After any change in its components: it is up while it truly works, and runs while nobody knows otherwise."""
-    up = not asset.stopping_jobs and asset.failed <= asset.slack
+    """After any change in its components: it is up while it truly works, and able while nobody knows otherwise."""
+    works, seems_to_work = asset.failed <= asset.slack, asset.known_failed <= asset.slack
+    if asset.has_standby:
+        works, seems_to_work = standby.cover(world, asset)
+    up = works and not asset.stopping_jobs
     if up != asset.up:
         asset.up = up
         log_other(world, asset.jobs[0].number, events.UP if up else events.DOWN)
-    running = not asset.stopping_jobs and asset.known_failed <= asset.slack
-    if running != asset.running:
-        _stop_or_start(world, asset, running)
-
-
-@shared
-def _stop_or_start(world: World, asset: Asset, running: bool) -> None:
-    asset.running = running
-    odometers.set_speed(world, asset.odometer, 1.0 if running else 0.0)
-    for job in asset.jobs:
-        wear.change_course(world, job)
+    able = seems_to_work and not asset.stopping_jobs
+    if able != asset.able:
+        asset.able = able
+        if asset.turn:
+            reserves.join_or_leave(world, asset.turn)
+        else:
+            wear.stop_or_start(world, asset, able)
 
 
 @shared

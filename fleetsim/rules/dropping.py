@@ -18,4 +18,6 @@ def drop(world: World, job: Job) -> None:
         crews.release(world, job.task.workshop, job.way)
     if job.task.shelf and WANTS_SPARE < job.stage < WORKING:
         spares.shelve(world, job.task.shelf, 1)
+    elif job.stage == WORKING:
+        spares.take_off(world, job)
     job.stage = IDLE

@@ -11,9 +11,12 @@ ROW = np.dtype([*_WHAT, ("value", "f8"), ("cost", "f8"), ("present", "f8")])
 """`who` is the number of a job, except where the event is of a spare, a crew or an asset type. `way` is the one that
 staffs the job, or until then the one that is preferred."""
 Rows: TypeAlias = Annotated[NDArray[Any], ROW]
+Row: TypeAlias = Any
+"""One of `Rows`."""
 NO_VALUE = math.nan
-SERVICE, BY_SERVICE = 4, 5
-"""In a row's `task`: a service; and what is added to the code of a component's task where a service does it."""
+SERVICE, REBUILD, BY_SERVICE = 4, 5, 6
+"""In a row's `task`: a service; the rebuilding of a part; and what is added to the code of a component's task where a
+service does it."""
 
 EVENTS: list[str] = []
 """The names, by number."""
@@ -39,6 +42,12 @@ ORDERED = _event("ordered")
 DELIVERED = _event("delivered")
 PAUSED = _event("paused")
 RESUMED = _event("resumed")
+REQUIRED = _event("required")
+STEPPED_IN = _event("stepped_in")
+STEPPED_OUT = _event("stepped_out")
+CALLED_ON = _event("called_on")
+STOOD_DOWN = _event("stood_down")
+SCRAPPED = _event("scrapped")
 
 # The ledger writes these, at the horizon.
 STILL_DOWN = _event("still_down")

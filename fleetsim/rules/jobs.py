@@ -10,7 +10,7 @@ from ..jit import apart, shared
 from ..laws.variate import draw_for
 from ..policy import CORRECTIVE, INSPECT, REPAIR, REPLACE
 from ..streams import DURATION, KEEP, fold
-from . import assets, costs, events, inspections, odometers, orders, queues, services, shifts, spares, wear
+from . import assets, costs, events, inspections, odometers, orders, queues, reserves, services, shifts, spares, wear
 from .dropping import drop
 from .events import SERVICE
 from .records import IDLE, WORKING, Asset, Job, Task
@@ -27,7 +27,9 @@ def begin(world: World, job: Job) -> None:
     job.key = fold(world.luck, job.name)
     if job.service:
         services.begin(world, job, job.service)
-    else:
+    elif job.component:
+        if job is job.asset.jobs[0]:
+            reserves.begin(world, job.asset)
         wear.begin(world, job.component, job.key)
         orders.ask(world, job)
 
@@ -38,8 +40,11 @@ def next_step(world: World, job: Job) -> tuple[int, int]:
     tick = job.waits_until
     if job.due_mark < NEVER:
         tick = min(tick, odometers.reaches(world, job.odometer, job.due_mark))
-    if job.component and job.component.wearing:
-        failure = odometers.reaches(world, job.odometer, job.component.fails_at)
+    component = job.component
+    if component and component.standby and component.standby.exposed:
+        return world.now, FAILURES
+    if component and component.wearing:
+        failure = odometers.reaches(world, job.odometer, component.fails_at)
         if failure <= tick:
             return failure, FAILURES
     return tick, ENDS if job.stage == WORKING else DUES
@@ -61,7 +66,7 @@ def fall_due(world: World, job: Job) -> bool:
         if services.is_covered(world, job, job.service):
             return False
         services.drop_included(world, job, job.service)
-    elif job.component.known_failed:
+    elif needs_corrective(job):
         job.task = job.component.kind.tasks[CORRECTIVE]
     elif not job.task.by_service:
         job.order_fell_due = True
@@ -83,12 +88,12 @@ def start(world: World, job: Job) -> bool:
             return False
         _turn_corrective(world, job)
     asset, task = job.asset, job.task
-    number = job.started[task.code]
+    number = 0 if job.shop else job.started[task.code]  # Each part that is rebuilt has a key of its own.
     job.started[task.code] += 1
     job.stage = WORKING
     job.paused = False
     keep = events.NO_VALUE
-    if task.code == SERVICE:
+    if not job.component:
         cost = costs.job_cost(task.cost, 0.0, 0.0)
     elif task.code == INSPECT:
         cost = inspections.cost(world, job.component, task)
@@ -101,11 +106,11 @@ def start(world: World, job: Job) -> bool:
         costs.open_occasion(world, job)
     if task.stops:
         assets.keep_stopped(job, True)
-        if asset.running:
-            assets.review(world, asset)
-    if len(asset.jobs) > 1 and not asset.running and not task.by_service:
+    if asset.has_standby or (task.stops and asset.able):
+        assets.review(world, asset)
+    if len(asset.jobs) > 1 and not asset.able and not task.by_service:
         orders.offer_opportunity(world, job)
-    # A service has a key of its own, so it may use the purpose of the first task.
+    # A service or a rebuild has a key of its own, so it may use the purpose of a component's task.
     duration = draw_for(task.duration, job.key, DURATION + task.code % SERVICE, number)
     shifts.work(world, job, to_ticks(duration * world.ticks))
     return True
@@ -160,7 +165,11 @@ def end(world: World, job: Job) -> None:
         asset.failed -= 1
     if job.renews and code != REPAIR:  # A repair never uses up one of an asset's `lives`.
         asset.lives -= 1
-    log_job(world, job, events.END, events.NO_VALUE if job.service else job.component.reading, 0.0)
+    log_job(world, job, events.END, job.component.reading if job.component else events.NO_VALUE, 0.0)
+    if job.shop:
+        spares.put_back(world, job, job.shop)
+        return
+    spares.take_off(world, job)
     _watch_for_burst(world, job)
     if not asset.lives:
         _leave_fleet(world, asset)
@@ -195,4 +204,7 @@ def _leave_fleet(world: World, asset: Asset) -> None:
         if job.component:
             job.component.wearing = False
         world.reconsider(job)
+    if asset.turn and asset.able:
+        asset.able = False
+        reserves.join_or_leave(world, asset.turn)
     log_other(world, asset.jobs[0].number, events.LEFT)

@@ -16,6 +16,7 @@ from ..planner import Planner
 from ..policy import is_compiled
 from ..scenario.calendar import calendar_of
 from ..scenario.model import Alternative, AssetType, Settings
+from ..scenario.steps import Stretch
 from ..scenario.ways import unbroken_starts
 from ..streams import fold, name_key
 from ..units import TICKS
@@ -77,8 +78,7 @@ class Layout:
         self.calendars: list[Floats] = [calendar_of(crew, settings) for crew in self.crews]
         self._longer: dict[int, tuple[int, Floats]] = {}
         self._starts: dict[tuple[int, int], Floats] = {}
-        tasks = [task for kind in self.types for task in kind.tasks()]
-        self.staffing = Staffing(tasks, dict(zip(alternative.crews, self.calendars, strict=True)))
+        self.staffing = Staffing(alternative.tasks(), dict(zip(alternative.crews, self.calendars, strict=True)))
         self.kinds = [
             Kind(index, kind, each, alternative.rules[kind.name, each.name])
             for index, kind in enumerate(self.types)
@@ -100,6 +100,8 @@ class Layout:
         self.job_service = np.where(beyond < 0, -1, (np.cumsum(services) - services)[job_type] + beyond)
         """With `job_kind`, a number in `services` or in `kinds`; the other of the two is -1."""
         self._split_by_usage()
+        self.rebuilds = [number for number, each in enumerate(self.spares) if each.rebuild for _ in range(each.stock)]
+        """The spare of each job that rebuilds parts. These jobs are numbered after those on assets."""
 
     def _split_by_usage(self) -> None:
         """Components whose usage gives them a rule of their own make a further kind."""
@@ -112,6 +114,10 @@ class Layout:
                         numbers[id(rule)] = len(self.kinds)
                         self.kinds.append(replace(kind, rule=rule))
                     self.job_kind[job] = numbers.get(id(rule), number)
+
+    def stretch(self, kind: AssetType, key: str) -> Stretch | None:
+        """The series that an asset type names for a key, up to the horizon."""
+        return kind.series[key].until(self.horizon) if key in kind.series else None
 
     def spare_of(self, task: Task) -> int:
         """The number of its spare, or -1."""

@@ -4,6 +4,7 @@ from typing import Any, Protocol
 
 from ..jit import apart, shared
 from ..policy import CORRECTIVE, INSPECT
+from .events import REBUILD
 
 _PRIORITIES = 4_000_000
 """More than lie between the lowest priority and the highest."""
@@ -23,8 +24,11 @@ class Heap(Protocol):
 
 @shared
 def rank_of(task: int, priority: int) -> int:
-    """Corrective work first, then repairs and replacements, then inspections; within each, higher priority."""
-    urgency = 0 if task == CORRECTIVE else 2 if task == INSPECT else 1
+    """Corrective work first, then repairs and replacements, then inspections; within each, higher priority.
+
+    Rebuilds come after all work on assets.
+    """
+    urgency = 0 if task == CORRECTIVE else 2 if task == INSPECT else 3 if task == REBUILD else 1
     return urgency * _PRIORITIES - priority
 
 

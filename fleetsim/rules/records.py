@@ -97,12 +97,28 @@ class Shelf:
     queue: Queue
     on_order: int = 0
     orders: int = 0
+    shop: Shop | None
+
+
+@record
+class Shop:
+    """Where a spare's old parts are rebuilt. It has a job for each part of the stock, as no more can be there."""
+
+    shelf: Shelf
+    scrap: float
+    scrap_cost: float
+
+    jobs: list[Job]
+    idle: int
+    """How many of `jobs`, from the first, are free for use."""
+    removed: int = 0
+    """How many parts have come off. This count picks each one's luck."""
 
 
 @record
 class Task:
     code: int
-    """INSPECT, REPAIR, REPLACE, CORRECTIVE or SERVICE."""
+    """INSPECT, REPAIR, REPLACE, CORRECTIVE, SERVICE or REBUILD."""
     by_service: bool
     """Whether a service does it, so that it needs no time, crew or spare of its own."""
     options: list[Option]
@@ -184,6 +200,52 @@ class Odometer:
 
 
 @record
+class Turn:
+    """An asset's place among the reserves, or among those that run. It queues as a job does, by `due` and `number`."""
+
+    asset: Asset
+    number: int
+    rank: int = 0
+    due: int = 0
+    place: int = 0
+
+
+@record
+class Turns:
+    items: list[Turn]
+    length: int = 0
+
+
+@record
+class Pool:
+    """The assets of one type, and how many of them are required."""
+
+    number: int
+    ticks: Floats
+    values: Floats
+    """With `ticks`, the changes in the number required. Empty if there is neither a series nor a reserve."""
+    follows_series: bool
+
+    required: int = 0
+    running: Turns
+    waiting: Turns
+    """With `running`, empty unless its assets take turns."""
+
+
+@record
+class Standby:
+    """What a standby component has beyond others."""
+
+    idle_wear: float
+    start_failure: float
+
+    called: bool = False
+    calls: int = 0
+    exposed: bool = False
+    """Whether a call has just found it failed, or made it fail."""
+
+
+@record
 class Asset:
     jobs: list[Job]
     """One for each of its components, and then one for each of its services."""
@@ -192,17 +254,22 @@ class Asset:
     """It is `number`, from 1, of the `count` of its type."""
     pace: float
     """The running time that it gains for each tick on the odometer."""
-    priority: int
-    priority_place: int
+    priority: int = 0
+    priority_place: int = 0
     """Which of its type's priorities that is."""
-    slack: int
+    slack: int = 0
     """How many components it can do without."""
-    occasion_cost: float
+    occasion_cost: float = 0.0
+    pool: Pool
+    turn: Turn | None = None
+    """Where only the required number run."""
+    has_standby: bool = False
 
-    lives: int
+    lives: int = NEVER
     """How many are left. At 0 it has left the fleet."""
     up: bool = True
-    running: bool = True
+    able: bool = True
+    """Whether it could run, as far as anybody knows."""
     odometer: Odometer
     failed: int = 0
     known_failed: int = 0
@@ -217,6 +284,7 @@ class Component:
     odometer: Odometer
     pace: float
     """That of its asset."""
+    standby: Standby | None
     draws_age: bool
     environment_name: int
     first_reading: float
@@ -253,19 +321,21 @@ class Component:
 
 @record
 class Job:
-    """The work on one component, or one service of one asset.
+    """The work on one component, one service of one asset, or the rebuilding of one part.
 
-    Either has one job at a time (rule 7), so one record serves for all its jobs in turn.
+    Each has one job at a time (rule 7), so one record serves for all its jobs in turn.
     """
 
     number: int
     """Jobs are numbered in the order of their names: asset type, asset, component."""
     name: int
     asset: Asset
+    """For a rebuild, one that stands for the shop, and never changes."""
     odometer: Odometer
     component: Component
     """None where the job is not a component's."""
     service: Service | None
+    shop: Shop | None
 
     key: int = 0
     stage: int = IDLE
@@ -298,7 +368,7 @@ class Job:
     """Where it is in its queue."""
     queue: Queue
 
-    started: list[int] = field(default_factory=lambda: [0] * 5)
+    started: list[int] = field(default_factory=lambda: [0] * 6)
     """How many jobs of each task have started. These counts, and the next, pick each job's luck."""
     journeys: int = 0
     last_done: int = NO_TASK

@@ -1,9 +1,12 @@
 """The records of an alternative, as they stand before time 0."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from ..component import Task as GivenTask
 from ..errors import RunError
@@ -13,11 +16,30 @@ from ..laws.protocol import new_reading
 from ..laws.variate import variate
 from ..policy import JOB_CODES
 from ..scenario.model import AssetType
+from ..scenario.steps import Stretch
 from ..service import deeds_of, included
 from ..streams import LIFE, fold
-from .events import SERVICE
+from .events import REBUILD, SERVICE
 from .layout import Layout
-from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Deed, Job, Kind, Odometer, Service, Task
+from .records import (
+    READS_FAILURE,
+    READS_GRADE,
+    READS_WEAR,
+    Asset,
+    Component,
+    Deed,
+    Job,
+    Kind,
+    Odometer,
+    Pool,
+    Service,
+    Shelf,
+    Shop,
+    Standby,
+    Task,
+    Turn,
+    Turns,
+)
 from .ticks import NEVER
 from .wear import first_age
 from .workshops import Workshops
@@ -30,8 +52,9 @@ def world_fields(layout: Layout, error: Callable[[int, str], RunError]) -> dict[
     """The fields of a `World`. `error(job, problem)` makes the error for a user's law that raises."""
     shops = Workshops(layout)
     kinds = [_kind(layout, number, shops) for number in range(len(layout.kinds))]
-    services = [_service(kind, name, shops) for kind, name in layout.services]
-    assets = [asset for kind in layout.types for asset in _assets(layout, kind)]
+    services = [_service(layout, kind, name, shops) for kind, name in layout.services]
+    pools = [_pool(layout, number) for number in range(len(layout.types))]
+    assets = [asset for pool in pools for asset in _assets(layout, pool)]
     jobs = []
     for number, asset in enumerate(assets[each] for each in layout.job_asset.tolist()):
         component: Any = None
@@ -40,33 +63,52 @@ def world_fields(layout: Layout, error: Callable[[int, str], RunError]) -> dict[
         else:
             component = _component(layout, number, kinds[layout.job_kind[number]], asset, partial(error, number))
             service, task = None, component.kind.tasks[0]
-        job = Job(
-            number=number,
-            name=layout.job_names[number][0],
-            asset=asset,
-            odometer=(component or asset).odometer,
-            component=component,
-            service=service,
-            task=task,
-            keep=NO_KEEP,
-            way=task.options[0].way,
-            queue=task.queues[0],
-        )
-        jobs.append(job)
-        asset.jobs.append(job)
-    places = {"ways": shops.ways, "workshops": shops.workshops, "shelves": shops.shelves}
+        jobs.append(_job(number, layout.job_names[number][0], asset, task, component, service))
+        asset.jobs.append(jobs[-1])
+    for shelf in shops.shelves:
+        jobs += _rebuilds(layout, shelf, shops, len(jobs), pools[0])
+    places = {"ways": shops.ways, "workshops": shops.workshops, "shelves": shops.shelves, "pools": pools}
     return {"jobs": jobs, "crews": [*shops.crews.values()], **places, "ticks": layout.ticks, "horizon": layout.horizon}
 
 
-def _service(kind: AssetType, name: str, shops: Workshops) -> tuple[Service | None, Task]:
+def _job(number: int, name: int, asset: Asset, task: Task, component: Any, service: Service | None) -> Job:
+    return Job(
+        number=number,
+        name=name,
+        asset=asset,
+        odometer=(component or asset).odometer,
+        component=component,
+        service=service,
+        shop=None,
+        task=task,
+        keep=NO_KEEP,
+        way=task.options[0].way,
+        queue=task.queues[0],
+    )
+
+
+def _rebuilds(layout: Layout, shelf: Shelf, shops: Workshops, first: int, any_pool: Pool) -> list[Job]:
+    """Give a shelf its shop, if its spare is rebuilt. The jobs of that are numbered from `first`."""
+    if not (given := layout.spares[shelf.number].rebuild):
+        return []
+    task = shops.task(REBUILD, given, shelf.number, Counter({0: shelf.stock}))
+    asset = Asset(jobs=[], number=0, count=0, pace=0.0, pool=any_pool, odometer=Odometer())
+    jobs = [_job(first + place, 0, asset, task, None, None) for place in range(shelf.stock)]
+    shelf.shop = Shop(shelf=shelf, scrap=given.scrap, scrap_cost=given.scrap_cost, jobs=jobs[::-1], idle=len(jobs))
+    for job in jobs:
+        job.shop = shelf.shop
+    return jobs
+
+
+def _service(layout: Layout, kind: AssetType, name: str, shops: Workshops) -> tuple[Service | None, Task]:
     given = kind.services[name]
     places = {each: len(kind.components) + place for place, each in enumerate(kind.services)}
     does = deeds_of(kind.services, name)
-    deeds = []
+    deeds, priorities = [], layout.priorities[kind.name]
     for place, component in enumerate(kind.components):
         if deed := does.get(component.name):
             only_cost = GivenTask(cost=getattr(component, deed.task).cost, stops=False)
-            task = shops.task(JOB_CODES[deed.task], only_cost, kind, component.name, by_service=True)
+            task = shops.task(JOB_CODES[deed.task], only_cost, (kind.name, component.name), priorities, by_service=True)
             deeds.append(Deed(place=place, task=task, keep=variate(deed.keep or 0.0), kijima=deed.kijima))
     service = Service(
         every=given.every or 0.0,
@@ -78,13 +120,14 @@ def _service(kind: AssetType, name: str, shops: Workshops) -> tuple[Service | No
         included_by=[places[each] for each in kind.services if name in included(kind.services, each)],
         deeds=deeds,
     )
-    return service, shops.task(SERVICE, given, kind, ("service", name))
+    return service, shops.task(SERVICE, given, (kind.name, "service", name), priorities)
 
 
 def _kind(layout: Layout, number: int, shops: Workshops) -> Kind:
     kind = layout.kinds[number]
     given = kind.component
-    tasks = [shops.task(code, task, kind.asset_type, given.name) for code, task in enumerate(given.tasks)]
+    owner, priorities = (kind.asset_type.name, given.name), layout.priorities[kind.asset_type.name]
+    tasks = [shops.task(code, task, owner, priorities) for code, task in enumerate(given.tasks)]
     return Kind(
         number=number,
         tasks=tasks,
@@ -105,9 +148,26 @@ def _kind(layout: Layout, number: int, shops: Workshops) -> Kind:
     )
 
 
-def _assets(layout: Layout, kind: AssetType) -> list[Asset]:
+def _pool(layout: Layout, number: int) -> Pool:
+    kind = layout.types[number]
+    steady = Stretch(np.zeros(int(kind.standby)), np.full(int(kind.standby), float(kind.required)))
+    ticks, values = layout.stretch(kind, "required") or steady
+    room: list[Any] = [None] * (kind.count if kind.standby else 0)
+    return Pool(
+        number=number,
+        ticks=ticks,
+        values=values,
+        follows_series="required" in kind.series,
+        running=Turns(items=[*room]),
+        waiting=Turns(items=[*room]),
+    )
+
+
+def _assets(layout: Layout, pool: Pool) -> list[Asset]:
+    kind = layout.types[pool.number]
+    has_standby = kind.has_standby
     places = {priority: place for place, priority in enumerate(layout.priorities[kind.name])}
-    return [
+    assets = [
         Asset(
             jobs=[],
             number=number,
@@ -118,20 +178,27 @@ def _assets(layout: Layout, kind: AssetType) -> list[Asset]:
             slack=len(kind.components) - (kind.needs or len(kind.components)),
             occasion_cost=kind.occasion_cost,
             lives=kind.lives or NEVER,
-            odometer=Odometer(),
+            pool=pool,
+            has_standby=has_standby,
+            odometer=Odometer(speed=0.0 if kind.standby else 1.0),
         )
         for number, given in enumerate(kind.assets(), 1)
     ]
+    for asset in assets if kind.standby else ():
+        asset.turn = Turn(asset=asset, number=asset.number)
+    return assets
 
 
 def _component(layout: Layout, job: int, kind: Kind, asset: Asset, error: Callable[[str], RunError]) -> Component:
     given, place = layout.assets[layout.job_asset[job]], layout.job_place[job]
-    law, bound = layout.kinds[kind.number].component.law, layout.kinds[kind.number].bound_law
+    keys, bound = layout.kinds[kind.number].component, layout.kinds[kind.number].bound_law
+    law = keys.law
     age, reading, pace = given.ages[place], given.readings[place], asset.pace
     return Component(
         kind=kind,
-        odometer=asset.odometer,
+        odometer=Odometer(speed=keys.idle_wear * asset.odometer.speed) if keys.standby else asset.odometer,
         pace=pace,
+        standby=Standby(idle_wear=keys.idle_wear, start_failure=keys.start_failure) if keys.standby else None,
         draws_age=layout.kinds[kind.number].asset_type.draws_age(given, place),
         environment_name=layout.job_names[job][1],
         first_reading=math.nan if reading is None else reading,

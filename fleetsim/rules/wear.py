@@ -11,7 +11,7 @@ from ..laws.variate import draw_for
 from ..streams import AGE, LIFE, fold
 from . import odometers
 from .costs import job_cost
-from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Component, Job, Task
+from .records import READS_FAILURE, READS_GRADE, READS_WEAR, Asset, Component, Job, Task
 from .ticks import to_ticks
 from .world import World
 
@@ -57,10 +57,21 @@ def foresee(world: World, component: Component) -> None:
 
 
 @shared
+def stop_or_start(world: World, asset: Asset, running: bool) -> None:
+    odometers.set_speed(world, asset.odometer, 1.0 if running else 0.0)
+    for job in asset.jobs:
+        change_course(world, job)
+
+
+@shared
 def change_course(world: World, job: Job) -> None:
-    """The job's odometer has changed its speed."""
-    if job.component and job.component.kind.follows_calendar:
-        _follow_calendar(world, job.component)
+    """The job's asset has stopped or started; or its component is a standby, and was called on or stood down."""
+    component = job.component
+    if component and component.standby:
+        share = 1.0 if component.standby.called else component.standby.idle_wear
+        odometers.set_speed(world, job.odometer, share * job.asset.odometer.speed)
+    if component and component.kind.follows_calendar:
+        _follow_calendar(world, component)
     world.reconsider(job)
 
 

@@ -1,12 +1,12 @@
 """The records of an alternative's crews, shelves and tasks, as they stand before time 0."""
 
+from collections import Counter
 from collections.abc import Hashable
 from typing import Any
 
 from .. import component as given
 from ..laws.variate import variate
 from ..scenario.calendar import for_jit
-from ..scenario.model import AssetType
 from ..streams import name_key
 from .costs import cost_parameters
 from .layout import Layout
@@ -34,9 +34,10 @@ class Workshops:
                 name=name_key("spare", name),
                 stock=spare.stock,
                 reorder_at=spare.reorder_point,
-                lead_time=variate(spare.lead_time),
+                lead_time=variate(spare.lead_time or 0.0),
                 level=spare.stock,
                 queue=Queue(items=[]),
+                shop=None,
             )
             for number, (name, spare) in enumerate(layout.alternative.spares.items())
         ]
@@ -55,26 +56,27 @@ class Workshops:
             travels_again=any(crew.travel_again for crew in crews),
         )
 
-    def task(self, code: int, task: given.Task, kind: AssetType, owner: Hashable, by_service: bool = False) -> Task:
-        """`owner` names the component or the service, of which each asset of `kind` has one job at a time."""
+    def task(
+        self, code: int, task: given.Task, owner: Hashable, priorities: Counter[int], by_service: bool = False
+    ) -> Task:
+        """`owner` names the component, service or spare whose task it is, and `priorities` counts its jobs."""
         layout = self._layout
         numbers = layout.staffing.ways_of(task)
         ways = [self.ways[number] for number in numbers]
         workshop = self.workshops[layout.staffing.workshop_of(task)]
         shelf = None if task.spare is None else self.shelves[layout.spare_of(task)]
         if shelf:
-            self._make_room(shelf.queue, (kind.name, owner), kind.count)
+            self._make_room(shelf.queue, owner, priorities.total())
         # Jobs for single members, which are within reach of all alike, can share a queue whatever their rank.
         if all(way.members <= 1 and not way.after for way in ways) and not task.unbroken:
-            counts: dict[Hashable, int] = {numbers: kind.count}
+            counts: dict[Hashable, int] = {numbers: priorities.total()}
         else:
-            priorities = layout.priorities[kind.name].items()
-            counts = {(kind.name, owner, code, priority): count for priority, count in priorities}
+            counts = {(owner, code, priority): count for priority, count in priorities.items()}
         for key, count in counts.items():
             if key not in self._queues:
                 self._queues[key] = Queue(items=[])
                 workshop.queues.append(self._queues[key])
-            self._make_room(self._queues[key], (kind.name, owner), count)
+            self._make_room(self._queues[key], owner, count)
         return Task(
             code=code,
             by_service=by_service,

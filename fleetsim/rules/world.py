@@ -3,9 +3,9 @@
 from ..jit import record, shared
 from ..policy import NO_TASK
 from .events import BY_SERVICE, NO_VALUE
-from .records import Crew, Job, Shelf, Way, Workshop
+from .records import Crew, Job, Pool, Shelf, Way, Workshop
 
-DELIVERY, INSPECTOR = range(2)
+DELIVERY, INSPECTOR, DEMAND = range(3)
 """What may be expected."""
 
 
@@ -18,6 +18,8 @@ class World:
     ways: list[Way]
     workshops: list[Workshop]
     shelves: list[Shelf]
+    pools: list[Pool]
+    """By asset type."""
     ticks: float
     """How many there are in the scenario's `time_unit`."""
     horizon: int
@@ -59,5 +61,5 @@ def log_job(world: World, job: Job, event: int, value: float = NO_VALUE, cost: f
 
 @shared
 def log_other(world: World, who: int, event: int, value: float = NO_VALUE, cost: float = 0.0) -> None:
-    """An event with no task. The log knows a component by its job, an asset by its first, and a shelf by its number."""
+    """An event with no task. The log knows a component by its job, an asset by its first, and all else by number."""
     world.log(who, event, NO_TASK, 0, value, cost)

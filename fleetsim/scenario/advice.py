@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from .. import limits
 from ..component import Component
 from ..laws.protocol import new_reading
@@ -27,14 +29,17 @@ def place_of(kind: AssetType, component: Component) -> str:
 def warnings_for(alternative: Alternative) -> Iterator[str]:
     for kind in alternative.assets.values():
         if kind.required > kind.count:
-            yield f"{join_path('assets', kind.name, 'required')}: is more than the {kind.count} there are"
+            peak = f"reaches {kind.required}, which " if "required" in kind.series else ""
+            yield f"{join_path('assets', kind.name, 'required')}: {peak}is more than the {kind.count} there are"
         if kind.shortfall_cost and not kind.required:
             yield f"{join_path('assets', kind.name, 'shortfall_cost')}: is never charged without required"
         for place, component in enumerate(kind.components):
             yield from _component_warnings(alternative, kind, component)
             yield from (f"{place_of(kind, component)}.{key}: {line}" for key, line in start_warnings(kind, place))
         yield from _unheeded(alternative, kind)
-    tasks = [task for kind in alternative.assets.values() for task in kind.tasks()]
+    named = {each.name for kind in alternative.assets.values() for each in kind.series.values()}
+    yield from (f"{join_path('series', name)}: nothing uses it" for name in alternative.series if name not in named)
+    tasks = alternative.tasks()
     for section, names, used in (
         ("crews", alternative.crews, {name for task in tasks for name in task.crews}),
         ("spares", alternative.spares, {task.spare for task in tasks}),
@@ -52,6 +57,8 @@ def _unheeded(alternative: Alternative, kind: AssetType) -> Iterator[str]:
     features = {
         "the crews of jobs that need several members or have a choice": any(t.ways and not t.crew for t in tasks),
         "services": kind.services or any(each.crews & task.crews for each in others for task in tasks),
+        "reserves and standby components": kind.standby or kind.has_standby,
+        "the rebuilding of spares": any(alternative.spares[task.spare].rebuild for task in tasks if task.spare),
         "unbroken": any(task.unbroken for task in tasks),
         "while_working": any(task.stops == "while_working" for task in tasks),
         **{key: any(getattr(crew, key) for crew in crews) for key in ("rate", "after", "travel_again")},
@@ -70,6 +77,10 @@ def _component_warnings(alternative: Alternative, kind: AssetType, component: Co
             yield f"{place_of(kind, component)}.{name}: is left out, so it is free, instant and needs no crew"
     if component.failure == "hidden" and not serviced and (rule is None or getattr(rule, "orders", None) == ()):
         yield f"{where}: nothing looks for the hidden failures of {component.name}, so each lasts to the horizon"
+    elif component.idle_wear and not serviced and (rule is None or getattr(rule, "orders", None) == ()):
+        yield f"{where}: nothing tests the standby {component.name}, so a failure while idle is found only in need"
+    if "downtime_cost" in kind.series and (hasattr(rule, "plan") or getattr(rule, "weighs_costs", False)):
+        yield f"{where}: decides by the mean of the series {kind.series['downtime_cost'].name}, and not by its course"
     if getattr(rule, "waits_for_services", False) and "inspect" not in serviced:
         yield f"{where}: has no interval, and no service inspects {component.name}, so it never acts; give it either"
     if getattr(rule, "opportunity", None) and len(kind.components) == 1 and not kind.services:
@@ -94,6 +105,10 @@ def expected_jobs(alternative: Alternative) -> dict[str, float]:
             gap = _first_gap(alternative.rules[kind.name, component.name], alternative, component)
             where = join_path("policies", alternative.name, kind.name)
             jobs[where] = jobs.get(where, 0) + kind.count * min(horizon, life * (kind.lives or math.inf)) / gap
+        if demand := kind.series.get("required"):
+            steps = abs(np.diff(demand.values.clip(0, kind.count), append=demand.values[:1].clip(0, kind.count)))
+            each = 1 + kind.standby * float(steps.mean())
+            jobs[join_path("series", demand.name)] = each * demand.count_until(horizon * alternative.settings.ticks)
         for name, service in kind.services.items():
             where = join_path("assets", kind.name, "services", name)
             jobs[where] = kind.count * horizon / service.period(kind.usage) * (1 + len(service.does))

@@ -11,7 +11,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from .. import plugins
 from ..errors import KeyFault, nearest
-from ..keys import IsTime, NameIn
+from ..keys import IsTime, NameIn, SeriesName
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
@@ -158,6 +158,7 @@ class Builder:
         fitting = [each for each in choices if _shape(each) == shape] or choices[:1]
         if isinstance(value, dt.date) and dt.date in fitting:
             fitting = [dt.date]
+        fitting = self._name_or_number(list(fitting), value)
         # Of several plain types the first that fits is taken; the last one's fault is the one to show.
         for chosen in fitting:
             before = len(self.faults)
@@ -169,6 +170,14 @@ class Builder:
         if built is _BAD and words and isinstance(value, str):
             self.faults[-1] += f"; or else {' or '.join(map(inline, words))}"
         return built
+
+    def _name_or_number(self, choices: list[Any], value: Any) -> list[Any]:
+        """Where a key takes a number or the name of a series, the choice that the value looks like."""
+        if SeriesName not in choices or len(choices) == 1:
+            return choices
+        known = self.document.get("series")
+        named = isinstance(value, str) and (value.strip()[:1].isalpha() or (isinstance(known, dict) and value in known))
+        return [each for each in choices if (each == SeriesName) == named]
 
     def _one(self, hint: Any, value: Any, place: Place) -> Any:
         built: Any

@@ -1,4 +1,4 @@
-"""Read the tables that describe the fleet: environments, crews, spares and assets."""
+"""Read the tables that describe the fleet: environments, series, crews, spares and assets."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -13,12 +13,15 @@ from ..service import Service, included
 from ..units import parse_meter
 from .builder import Builder, Place
 from .calendar import calendar_of
+from .demands import beside_standby, standby_faults, with_series
 from .hints import keys_of
-from .model import AssetType, Crew, Settings, Spare
+from .model import DEFAULT_START, AssetType, Crew, Settings, Spare
+from .series import Series, timetable
 from .states import state_fault
-from .ways import staffing_faults, tasks_of
+from .steps import Steps
+from .ways import rebuilds_of, staffing_faults, tasks_of
 
-SECTIONS = ("environments", "crews", "spares", "assets", "policies")
+SECTIONS = ("environments", "series", "crews", "spares", "assets", "policies")
 _Entry = TypeVar("_Entry")
 
 
@@ -30,6 +33,7 @@ class Fleet:
     crews: dict[str, Crew]
     spares: dict[str, Spare]
     assets: dict[str, AssetType]
+    series: dict[str, Steps]
 
 
 def read_fleet(builder: Builder) -> Fleet:
@@ -37,6 +41,7 @@ def read_fleet(builder: Builder) -> Fleet:
     if settings and settings.start:
         builder.calendar = settings.start, settings.horizon
     environments = _section(builder, "environments", Environment)
+    series = _series(builder, settings) if settings else {}
     crews = _section(builder, "crews", Crew)
     for name, crew in crews.items():
         _check_crew(builder, ("crews", name), crew, settings)
@@ -44,25 +49,39 @@ def read_fleet(builder: Builder) -> Fleet:
     tables = builder.table(builder.document.get("assets", {}), ("assets",))
     if not tables:
         builder.fault(("assets",), "the fleet is empty; add an [assets.NAME] table with a count and a law")
-    built = {name: _asset_type(builder, name, tables[name], environments, settings) for name in sorted(tables)}
+    built = {name: _asset_type(builder, name, tables[name], environments, series, settings) for name in sorted(tables)}
     assets = {name: each for name, each in built.items() if each}
-    if (
-        size := sum(each.count * (len(each.components) + len(each.services)) for each in assets.values())
-    ) > limits.COMPONENTS:
-        builder.fault(
-            ("assets",), f"{size:,} components and services are past the limit of {limits.COMPONENTS:,}; use fewer"
-        )
+    size = sum(each.count * (len(each.components) + len(each.services)) for each in assets.values())
+    size += sum(each.stock for each in spares.values() if each.rebuild)
+    if size > limits.COMPONENTS:
+        problem = f"{size:,} components and services are past the limit of {limits.COMPONENTS:,}"
+        builder.fault(("assets",), f"{problem}, in which a rebuilt spare's stock counts too; use fewer")
     if settings and not builder.faults:
-        for place, task in (each for kind in assets.values() for each in tasks_of(kind)):
+        on_assets = [each for kind in assets.values() for each in tasks_of(kind)]
+        for place, task in (*on_assets, *rebuilds_of(spares)):
             for fault in staffing_faults(task, crews, settings):
                 builder.fault(place, fault)
-    return Fleet(settings, crews, spares, assets)
+    return Fleet(settings, crews, spares, assets, series)
 
 
 def _section(builder: Builder, section: str, model: type[_Entry]) -> dict[str, _Entry]:
     tables = builder.table(builder.document.get(section, {}), (section,))
     built = {name: builder.build(model, tables[name], (section, name)) for name in sorted(tables)}
     return {name: each for name, each in built.items() if each is not None}
+
+
+def _series(builder: Builder, settings: Settings) -> dict[str, Steps]:
+    found = {}
+    for name, keys in _section(builder, "series", Series).items():
+        try:
+            found[name] = keys.shaped(timetable(name, keys.weekly, keys.otherwise, settings.start or DEFAULT_START))
+        except KeyFault as fault:
+            builder.fault(("series", name), fault)
+            continue
+        if found[name].count_until(settings.horizon * settings.ticks) > limits.SERIES_STEPS:
+            problem = f"changes more than {limits.SERIES_STEPS:,} times within the horizon"
+            builder.fault(("series", name), f"{problem}; shorten that, or check the unit of its times")
+    return found
 
 
 def _check_crew(builder: Builder, place: Place, crew: Crew, settings: Settings | None) -> None:
@@ -75,10 +94,15 @@ def _check_crew(builder: Builder, place: Place, crew: Crew, settings: Settings |
 
 
 def _asset_type(
-    builder: Builder, name: str, value: Any, environments: dict[str, Environment], settings: Settings | None
+    builder: Builder,
+    name: str,
+    value: Any,
+    environments: dict[str, Environment],
+    series: dict[str, Steps],
+    settings: Settings | None,
 ) -> AssetType | None:
     place: Place = ("assets", name)
-    own_keys = tuple(keys_of(Component))
+    own_keys = tuple(key for key in keys_of(Component) if key not in keys_of(AssetType))
     if isinstance(value, dict) and isinstance(value.get("meter"), str):
         try:
             builder.meters[name] = parse_meter(value["meter"], builder.unit)
@@ -88,6 +112,7 @@ def _asset_type(
     kind = builder.build(AssetType, value, place, others=("components", *own_keys))
     if kind is None:
         return None
+    kind = with_series(builder, place, kind, series)
     if ("count" in value) == ("register" in value):
         builder.fault((*place, "count"), "give either a count or a register, which lists the assets")
     tables = {name: (place, {key: value[key] for key in own_keys if key in value})}
@@ -106,11 +131,15 @@ def _asset_type(
     for part, (where, table) in tables.items():
         if component := _component(builder, where, table, environments):
             components.append(replace(component, name=part, **shared))  # type: ignore[arg-type]
+    if any(each.standby for each in components):
+        components = [beside_standby(each, tables[each.name][1]) for each in components]
     faults = list(_service_faults(kind.services, list(tables)))
-    for inside, problem in faults:
-        builder.fault((*place, "services", *inside), problem)
+    for inside, fault in faults:
+        builder.fault((*place, "services", *inside), fault)
     services = {} if faults else dict(sorted(kind.services.items()))
     kind = replace(kind, name=name, components=tuple(components), services=services)
+    for problem in standby_faults(kind) if len(components) == len(tables) else ():
+        builder.fault(place, problem)
     if kind.register is None or settings is None or len(components) < len(tables) or not tables:
         return kind
     from .register import read_register
@@ -171,6 +200,8 @@ def _component_faults(component: Component) -> Iterator[KeyFault]:
             elif len(cost.by_grade) != grades:
                 problem = f"has {len(cost.by_grade)} entries; give {grades}, one for each working grade"
                 yield KeyFault(f"{name}.cost.by_grade", problem)
+    if component.environment and 0 < component.idle_wear < 1:
+        yield KeyFault("idle_wear", "this law wears at the steps of its environment, or not at all; give 0 or 1")
     if component.inspect.noise and law.reads != "wear":
         yield KeyFault("inspect.noise", "only wear is read with noise; use sensitivity and false_alarm for this law")
     if law.reads == "wear" and mean_of(component.corrective.keep) == 1:

@@ -20,7 +20,7 @@ from .sources import Sources
 from .traps import traps
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
-_MAY_DIFFER = ("environments", "crews", "spares", "assets", "investment")
+_MAY_DIFFER = ("environments", "series", "crews", "spares", "assets", "investment")
 
 
 def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Sequence[str] | None = None) -> Scenario:
@@ -137,6 +137,7 @@ def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Altern
         crews=fleet.crews,
         spares=fleet.spares,
         assets=fleet.assets,
+        series=fleet.series,
         rules={part: each.rule for part, each in rules.items()},
         rules_by_usage={part: each.by_usage for part, each in rules.items() if each.by_usage},
     )

@@ -10,12 +10,13 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from .. import limits
-from ..component import Component, Duration, Task
+from ..component import Component, Duration, Rebuild, Task
 from ..errors import KeyFault
-from ..keys import DERIVED, Count, NonNegative, Number, Rate, Time, TimeOrZero, Whole
+from ..keys import DERIVED, Count, NonNegative, Number, Rate, SeriesName, Time, TimeOrZero, Whole
 from ..service import Service, deeds_of
 from ..units import TICKS
 from .sources import Sources
+from .steps import Steps
 
 FORMAT = 1
 DEFAULT_START = dt.date(2001, 1, 1)
@@ -99,17 +100,27 @@ class Spare:
     """The level at time 0, and the level it is ordered up to."""
     reorder_at: Annotated[int, Field(ge=-1)] | None = None
     """Order when shelf + on order - waiting claims falls to this; `stock` - 1 if left out."""
-    lead_time: Duration
+    lead_time: Duration | None = None
     """From an order to its delivery."""
     holding_cost: Rate = 0.0
     """For each unit on the shelf and time unit."""
+    rebuild: Rebuild | None = None
+    """The part that comes off is rebuilt, and goes back on the shelf. Only one that is scrapped is ordered anew."""
 
     @property
     def reorder_point(self) -> int:
         return self.stock - 1 if self.reorder_at is None else self.reorder_at
 
     def faults(self) -> Iterator[KeyFault]:
-        if self.reorder_point >= self.stock:
+        if self.lead_time is None and not self.rebuild:
+            yield KeyFault("lead_time", "is missing; add it, or a rebuild if old parts are rebuilt")
+        elif self.lead_time is None and self.rebuild and self.rebuild.scrap:
+            yield KeyFault("lead_time", "is missing; a part that is scrapped is ordered anew, so add it")
+        if self.rebuild and not self.stock:
+            yield KeyFault("stock", "is 0, so no job could ever start and free a part to rebuild; give at least 1")
+        elif self.rebuild and self.reorder_at is not None:
+            yield KeyFault("reorder_at", "does not apply to a spare that is rebuilt; leave it out")
+        elif self.reorder_point >= self.stock:
             yield KeyFault("reorder_at", f"must be below stock ({self.stock}); lower it, or raise the stock")
 
 
@@ -186,18 +197,20 @@ class AssetType:
     """In place of `count`: the file that lists them, or a table that also maps its columns."""
     priority: Priority = 0
     """Higher is served first."""
-    downtime_cost: Rate = 0.0
-    """For each asset and time unit down."""
+    downtime_cost: float = field(default=0.0, metadata={"written": Rate | SeriesName})
+    """For each asset and time unit down; or the name of a series."""
     ownership_cost: Rate = 0.0
     """For each asset in the fleet and time unit: a lease, or depreciation."""
     occasion_cost: NonNegative = 0.0
     """Charged once for jobs, other than inspections, that overlap or follow without a gap on one asset."""
     usage: Usage = 1.0
     """Running time for each unit of time up."""
-    required: Whole = 0
-    """How many must be up."""
-    shortfall_cost: Rate = 0.0
-    """For each missing asset and time unit."""
+    required: int = field(default=0, metadata={"written": Whole | SeriesName})
+    """How many must be up; or the name of a series."""
+    shortfall_cost: float = field(default=0.0, metadata={"written": Rate | SeriesName})
+    """For each missing asset and time unit; or the name of a series."""
+    standby: bool = False
+    """Whether only the `required` number run. The others wait in reserve, and do not wear."""
     lives: Count | None = None
     """The asset leaves the fleet after this many replacements or renewing corrective jobs."""
     needs: Count | None = None
@@ -214,6 +227,13 @@ class AssetType:
     """The assets of a register."""
     summary: Any = field(default=None, metadata=DERIVED, repr=False, compare=False)
     """What was read of the register."""
+    series: Mapping[str, Steps] = field(default_factory=dict, metadata=DERIVED, repr=False, hash=False)
+    """By key, those that it names. The key's own field then holds the mean of a cost, or the most that are required."""
+
+    @property
+    def has_standby(self) -> bool:
+        """Whether any of its components is a standby."""
+        return any(each.standby for each in self.components)
 
     def with_usage(self, usage: float) -> "AssetType":
         return replace(self, usage=usage, components=tuple(replace(each, usage=usage) for each in self.components))
@@ -264,7 +284,8 @@ class Alternative:
     crews: Mapping[str, Crew]
     spares: Mapping[str, Spare]
     assets: Mapping[str, AssetType]
-    """Like `crews` and `spares`, in order of name."""
+    """Like `crews`, `spares` and `series`, in order of name."""
+    series: Mapping[str, Steps]
     rules: Mapping[tuple[str, str], Any]
     """The prepared policy or the planner of each (asset type, component); None where it runs to failure."""
     rules_by_usage: Mapping[tuple[str, str], Mapping[float, Any]] = field(default_factory=dict)
@@ -272,6 +293,11 @@ class Alternative:
 
     def rule_for(self, kind: str, component: str, usage: float) -> Any:
         return self.rules_by_usage.get((kind, component), {}).get(usage, self.rules[kind, component])
+
+    def tasks(self) -> list[Task]:
+        """All that may need a crew: the work on assets, and the rebuilding of spares."""
+        on_assets = [task for kind in self.assets.values() for task in kind.tasks()]
+        return [*on_assets, *(spare.rebuild for spare in self.spares.values() if spare.rebuild)]
 
     def parts(self) -> list[Any]:
         """All that may hold somebody's code: the components, with their laws, and the rules."""

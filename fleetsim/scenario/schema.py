@@ -19,6 +19,7 @@ from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
 from .hints import choices_of, keys_of
 from .model import AssetType, Crew, Settings, Spare
+from .series import Series
 
 Schema = dict[str, Any]
 _WITH_UNIT = {IsTime: "time", IsRate: "rate"}
@@ -110,7 +111,7 @@ def scenario_schema() -> Schema:
     for name, models in (("law", laws), ("lifetime", lifetimes), ("share", SHARES), ("policy", policies)):
         writer.definitions[name] = writer.kinds(name, models, partial=name == "policy")
     asset, parts = writer.model(AssetType), _table_of(writer.hint(Component))
-    asset["properties"] |= writer.model(Component)["properties"] | {"components": parts}
+    asset["properties"] = writer.model(Component)["properties"] | asset["properties"] | {"components": parts}
     asset["oneOf"] = [{"required": ["law"]}, {"required": ["components"]}]
     writer.definitions["AssetType"] = asset
     alternative = _table_of(_ref("policy")) | {
@@ -122,7 +123,7 @@ def scenario_schema() -> Schema:
     top = writer.model(Settings)
     top["properties"] |= {
         key: _table_of(writer.hint(model))
-        for key, model in (("environments", Environment), ("crews", Crew), ("spares", Spare))
+        for key, model in (("environments", Environment), ("series", Series), ("crews", Crew), ("spares", Spare))
     }
     top["properties"] |= {"assets": _table_of(_ref("AssetType")), "policies": _table_of(alternative)}
     top["required"].append("assets")

@@ -16,6 +16,7 @@ from .advice import place_of
 from .document import join_path
 from .model import Alternative, AssetType, Crew, Settings
 from .shifts import parse_shift
+from .ways import rebuilds_of
 
 _LONG_UNIT = re.compile(r"[0-9/\s](d|days?|w|wks?|weeks?|mo|months?|y|yrs?|years?)\b", re.IGNORECASE)
 
@@ -30,6 +31,9 @@ def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str
             yield f'{where}.rate: is paid for each {unit} of work, and a day is 24 hours; write it as "90 per hour"'
         travel = document["crews"][name].get("travel")
         yield from _shift_work(alternative, f"{where}.travel", {name}, mean_of(crew.travel), travel)
+    for path, task in rebuilds_of(alternative.spares):
+        written = document["spares"][path[1]]["rebuild"].get("duration")
+        yield from _shift_work(alternative, join_path(*path, "duration"), task.crews, mean_of(task.duration), written)
     for kind in alternative.assets.values():
         for place, component in enumerate(kind.components):
             where, rule = place_of(kind, component), alternative.rules[kind.name, component.name]

@@ -1,6 +1,6 @@
 """When the ways to staff a job are open, and which of them could never serve."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ..component import Component, Task, Way
@@ -9,9 +9,9 @@ from ..jit import Floats
 from ..laws.variate import mean_of
 from ..policy import TASKS
 from ..units import DAY, TICKS
-from .calendar import ALWAYS, all_open, calendar_of, shifts_of, with_room_for
+from .calendar import ALWAYS, all_open, any_open, calendar_of, shifts_of, with_room_for, worked_by
 from .document import inline
-from .model import AssetType, Crew, Settings
+from .model import AssetType, Crew, Settings, Spare
 
 Path = tuple[str, ...]
 
@@ -29,6 +29,11 @@ def tasks_of(kind: AssetType) -> Iterator[tuple[Path, Task]]:
     yield from ((("assets", kind.name, "services", name), each) for name, each in kind.services.items())
 
 
+def rebuilds_of(spares: Mapping[str, Spare]) -> Iterator[tuple[Path, Task]]:
+    """The same, for the rebuilding of spares."""
+    return ((("spares", name, "rebuild"), each.rebuild) for name, each in spares.items() if each.rebuild)
+
+
 def mean_travel(way: Way, crews: Mapping[str, Crew]) -> float:
     return max((mean_of(crews[name].travel) for name in way), default=0.0)
 
@@ -37,6 +42,21 @@ def open_hours(way: Way, crews: Mapping[str, Crew], settings: Settings, beyond: 
     """The calendar on which all its crews are on shift, up to so many ticks beyond the horizon."""
     longer = replace(settings, horizon=settings.horizon + min(beyond, TICKS["year"]) / settings.ticks)
     return all_open(calendar_of(crews[name], longer) for name in way)
+
+
+def open_share(ways: Sequence[Way], crews: Mapping[str, Crew], settings: Settings) -> float:
+    """The share of time for which any of the ways is open."""
+    horizon = round(settings.horizon * settings.ticks)
+    return max(worked_by(any_open([open_hours(way, crews, settings) for way in ways]), horizon), 1) / horizon
+
+
+def resupply_time(spare: Spare, crews: Mapping[str, Crew], settings: Settings) -> float:
+    """The mean time until a part that is used has been made up for, if its rebuild finds a crew free."""
+    lead_time = mean_of(spare.lead_time or 0.0)
+    if not (task := spare.rebuild):
+        return lead_time
+    work = (mean_of(task.duration) + mean_travel(task.way, crews)) / open_share([task.way], crews, settings)
+    return task.scrap * lead_time + (1 - task.scrap) * work
 
 
 def unbroken_starts(task: Task, way: Way, crews: Mapping[str, Crew], settings: Settings, beyond: int = 0) -> Floats:

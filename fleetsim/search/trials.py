@@ -159,6 +159,7 @@ class Bench:
 
 def formula_samples(alternative: Alternative) -> dict[str, Floats]:
     figures, window = exact(alternative), alternative.settings.horizon - alternative.settings.warmup
+    figures.pop("assumes", None)
     ratios = figures.pop("uptime_per_cost", {})
     figures |= {"uptime_per_cost" if key == "mean" else f"uptime_per_cost.{key}": each for key, each in ratios.items()}
     if "cost_rate" in figures:

@@ -47,6 +47,8 @@ class OptimalInspection(KernelPolicy):
 
     kernel, orders = (_decide,), ("inspect", "replace")
 
+    weighs_costs = True
+
     def prepare(self, component: Component) -> Self:
         from .iteration import best_rule
 

@@ -1,4 +1,4 @@
-"""The SimPy process of one component, or one service, of one asset. A simple asset has one process.
+"""The SimPy process of one component, or one service, of one asset; or of one part in a shop.
 
 Two things differ from SimPy's machine shop. A component's failure is no interrupt from another process: it is known
 in advance, and is one of the things that `wait` waits for. And leaving a `with` block only takes back a request that

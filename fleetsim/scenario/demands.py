@@ -1,0 +1,62 @@
+"""An asset type's keys that may name a series, and the checks on reserves and standby components."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..component import Component
+from ..errors import KeyFault
+from ..policy import TASKS
+from .builder import Builder, Place
+from .document import join_path
+from .model import AssetType
+from .steps import Steps
+
+_COSTS = ("downtime_cost", "shortfall_cost")
+
+
+def with_series(builder: Builder, place: Place, kind: AssetType, series: Mapping[str, Steps]) -> AssetType:
+    """Each name gives way to a number, as `AssetType.series` says."""
+    names = {key: name for key in ("required", *_COSTS) if isinstance(name := getattr(kind, key), str)}
+    named = {key: series[name] for key, name in names.items() if name in series}
+    # A series that could not be read has its own fault, and must cause no others.
+    numbers: dict[str, Any] = dict.fromkeys(names, 1)
+    for key, steps in named.items():
+        if key in _COSTS:
+            numbers[key] = steps.mean
+            if steps.mean < 0:
+                builder.fault((*place, key), f"the series {steps.name} is below 0 on the whole; check its sign")
+        else:
+            named[key] = _whole(builder, (*place, key), steps)
+            numbers[key] = int(named[key].values.max())
+    return replace(kind, series=named, **numbers)
+
+
+def _whole(builder: Builder, place: Place, steps: Steps) -> Steps:
+    least, most = steps.values.min(), steps.values.max()
+    if least < 0 or most > 1e15:
+        problem = f"the series {steps.name} runs from {least:g} to {most:g}"
+        builder.fault(place, f"{problem}, and must be a number of assets; mend it")
+    whole = np.ceil(steps.values.clip(0, 1e15) - 1e-9) + 0.0
+    if not np.allclose(whole, steps.values, rtol=0, atol=1e-9):
+        builder.notes.append(f"{join_path(*place)}: the series {steps.name} has fractions, which were rounded up")
+    return steps.with_values(whole)
+
+
+def beside_standby(component: Component, table: Mapping[str, Any]) -> Component:
+    """In an asset with a standby component, a task stops the asset only if its `table` says so."""
+    unsaid = [name for name in TASKS if not isinstance(table.get(name), dict) or table[name].get("stops") is None]
+    tasks: dict[str, Any] = {name: replace(getattr(component, name), stops=False) for name in unsaid}
+    return replace(component, **tasks)
+
+
+def standby_faults(kind: AssetType) -> Iterator[KeyFault]:
+    if kind.standby and not kind.required:
+        yield KeyFault("standby", "needs to know how many assets run; give a required above 0")
+    on_duty = sum(not each.standby for each in kind.components)
+    if kind.has_standby and (kind.needs or len(kind.components)) > on_duty:
+        needs = f"is {kind.needs}" if kind.needs else "is left out, so all components must work"
+        cure = f"give needs = {on_duty} or less" if on_duty else "leave standby out of the components that are on duty"
+        yield KeyFault("needs", f"{needs}, and {on_duty} are on duty, so a standby would never be idle; {cure}")

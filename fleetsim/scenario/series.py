@@ -1,0 +1,64 @@
+"""Numbers that change with time. As in `model`, a field is a key of the file and its docstring the reference."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated
+
+import numpy as np
+
+from ..errors import KeyFault
+from ..keys import IsRate, Number
+from ..units import DAY
+from .shifts import parse_shift
+from .steps import Steps
+
+_WEEK = 7 * DAY
+_Amount = Annotated[Number, IsRate()]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Series:
+    """A number that changes with time. Its name may stand for `required`, `downtime_cost` or `shortfall_cost`."""
+
+    weekly: Mapping[str, _Amount]
+    """A timetable, as `{ "Mon-Fri 06:00-20:00" = 100, "Sat-Sun 08:00-18:00" = 60 }`."""
+    otherwise: _Amount = 0.0
+    """The value at the times that the timetable leaves out."""
+    curve: tuple[tuple[Number, ...], ...] | None = None
+    """`[[x, y], ...]` maps each value: straight between the points, and flat beyond the ends."""
+    factor: _Amount = 1.0
+    """Then each value is multiplied by this. A cost is for each `time_unit`, unless this is as `"0.09 per hour"`."""
+
+    def faults(self) -> Iterator[KeyFault]:
+        if self.curve is not None:
+            if not self.curve or any(len(point) != 2 for point in self.curve):
+                yield KeyFault("curve", "must be a list of pairs; write it as [[3, 0], [12, 2500]]")
+            elif any(one[0] >= two[0] for one, two in pairwise(self.curve)):
+                yield KeyFault("curve", "its first numbers must rise from pair to pair; put the pairs in order")
+
+    def shaped(self, steps: Steps) -> Steps:
+        """With the `curve` and the `factor` applied."""
+        values = np.interp(steps.values, *np.transpose(self.curve)) if self.curve else steps.values
+        return steps.with_values(values * self.factor)
+
+
+def timetable(name: str, weekly: Mapping[str, float], otherwise: float, start: dt.date) -> Steps:
+    """Raises KeyFault for an entry that cannot be read, or that overlaps another."""
+    spans = []
+    for text in weekly:
+        try:
+            entries = [(day * DAY + first, day * DAY + last) for day, first, last in parse_shift(text)]
+        except ValueError as error:
+            raise KeyFault("weekly", str(error)) from None
+        spans += [(first, min(last, _WEEK), text) for first, last in entries]
+        spans += [(0, last - _WEEK, text) for _, last in entries if last > _WEEK]
+    spans.sort()
+    for (_, end, one), (beginning, _, other) in pairwise(spans):
+        if beginning < end:
+            raise KeyFault("weekly", f"{one!r} and {other!r} overlap; give each hour of the week one value")
+    values = {0: otherwise} | {last: otherwise for _, last, _ in spans if last < _WEEK}
+    values |= {first: weekly[text] for first, _, text in spans}
+    ticks, levels = np.array(sorted(values.items()), dtype=float).T
+    return Steps(name=name, ticks=ticks, values=levels, length=_WEEK, beginnings=(start.weekday() * DAY,))
