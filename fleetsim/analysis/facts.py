@@ -6,9 +6,10 @@ from importlib.metadata import version
 from typing import Any
 
 from .. import __version__
+from ..component import Component
 from ..laws.tabulated import Tabulated
 from ..scenario.document import plain, to_toml
-from ..scenario.model import Alternative, AssetType, Scenario, Settings
+from ..scenario.model import Alternative, AssetType, Scenario, Settings, Spare
 from ..service import Service
 from ..units import parse_meter
 from ..wording import counted, figure, listed
@@ -44,17 +45,44 @@ def _alternative_facts(alternative: Alternative) -> dict[str, Any]:
                 "limit": limit if isinstance(limit, float) else None,
                 "policy": "run_to_failure" if rule is None else describe(rule),
                 "thresholds": sorted(set(getattr(rule, "thresholds", ()))),
-            }
+            } | ({"standby": _standby_words(component)} if component.standby else {})
         services = {key: _service_words(kind, each, alternative.settings) for key, each in kind.services.items()}
         assets[name] = {"count": kind.count, "required": kind.required, "components": components, "services": services}
+        assets[name] |= {"standby": kind.standby, "series": {key: each.name for key, each in kind.series.items()}}
     return {
         "assets": assets,
         "crews": {name: {"size": crew.size, "shifts": crew.shifts} for name, crew in alternative.crews.items()},
-        "spares": {
-            name: {"stock": spare.stock, "reorder_at": spare.reorder_point, "lead_time": describe(spare.lead_time)}
-            for name, spare in alternative.spares.items()
+        "spares": {name: _spare_facts(spare) for name, spare in alternative.spares.items()},
+        "series": {
+            name: {"least": each.values.min().item(), "mean": each.mean, "greatest": each.values.max().item()}
+            for name, each in alternative.series.items()
         },
     }
+
+
+def _spare_facts(spare: Spare) -> dict[str, Any]:
+    return {
+        "stock": spare.stock,
+        "reorder_at": None if spare.rebuild else spare.reorder_point,
+        "lead_time": None if spare.lead_time is None else describe(spare.lead_time),
+        "rebuilt": spare.rebuild is not None,
+    }
+
+
+def _standby_words(component: Component) -> str:
+    wear = (
+        f"wears at {100 * component.idle_wear:.3g} % while idle" if component.idle_wear else "does not wear while idle"
+    )
+    starts = f"fails {100 * component.start_failure:.3g} % of starts" if component.start_failure else "always starts"
+    return f"a standby that {wear}, and {starts}"
+
+
+def demand_words(kind: dict[str, Any]) -> str:
+    """From the facts of an asset type that has a `required`."""
+    series = kind.get("series", {}).get("required")
+    number = f"up to {kind['required']:,}, as the series {series} says" if series else f"{kind['required']:,}"
+    others = "the others wait in reserve" if kind.get("standby") else "all that are up run"
+    return f"requires {number}, of {kind['count']:,}; {others}"
 
 
 def _service_words(kind: AssetType, service: Service, settings: Settings) -> str:

@@ -15,7 +15,7 @@ _ENOUGH = 10
 
 def findings(facts: dict[str, Any], summary: pl.DataFrame, periods: pl.DataFrame) -> list[str]:
     means = summary.drop_nulls("mean").sort("mean", maintain_order=True)
-    return [*_crews(facts, means, periods), *_spares(means), *_service(means), *_few(facts, periods)]
+    return [*_crews(facts, means, periods), *_spares(facts, means), *_service(means), *_few(facts, periods)]
 
 
 def rare_findings(facts: dict[str, Any], samples: Mapping[str, Sample]) -> Iterator[str]:
@@ -57,11 +57,12 @@ def _crews(facts: dict[str, Any], means: pl.DataFrame, periods: pl.DataFrame) ->
         )
 
 
-def _spares(means: pl.DataFrame) -> Iterator[str]:
+def _spares(facts: dict[str, Any], means: pl.DataFrame) -> Iterator[str]:
     for spare, part in _of(means, "fill_rate.", pl.col("mean") < _FILL_RATE):
+        rebuilt = facts["policies"][part["policy"][0]]["spares"][spare].get("rebuilt")
         yield (
             f"{_under(part)}, only {100 * part['mean'][0]:.0f} % of jobs find the spare {spare} on the shelf. "
-            "Try more stock, or a higher reorder point."
+            f"Try more stock, or {'a quicker rebuild' if rebuilt else 'a higher reorder point'}."
         )
 
 

@@ -10,7 +10,7 @@ from ..scenario.model import Alternative, Scenario
 from ..tables.summary import Summary
 from ..units import TICKS
 from ..wording import listed
-from .facts import scenario_facts
+from .facts import demand_words, scenario_facts
 from .pilot import demand
 from .waves import waves
 
@@ -37,6 +37,7 @@ def understand(scenario: Scenario) -> dict[str, Any]:
         **{key: getattr(settings, key) for key in ("time_unit", "horizon", "warmup", "replications", "currency")},
         "read": {name: each.to_dict() for name, each in registers(scenario).items()},
         "assets": assets,
+        "series": facts["policies"][first.name]["series"],
         "policies": policies,
         "warnings": [
             *scenario.warnings,
@@ -67,6 +68,10 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
         alike = len(set(said.values())) == 1
         rules |= {name if alike else f"{name}: {part}": rule for part, rule in said.items()}
         rules |= {f"{name}: service {service}": text for service, text in kind["services"].items()}
+        rules |= {
+            f"{name}: role of {part}": each["standby"] for part, each in kind["components"].items() if "standby" in each
+        }
+        rules |= {f"{name}: demand": demand_words(kind)} if kind["required"] else {}
     return {
         "rules": rules,
         "money_a_year": dict(_money(alternative)),
@@ -76,8 +81,8 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
             for name, crew in alternative.crews.items()
         },
         "spares": {
-            name: {"stock": each.stock, "reorder_at": each.reorder_point, "lead_time_demand": needed.spares[name]}
-            for name, each in alternative.spares.items()
+            name: {"stock": each["stock"], "reorder_at": each["reorder_at"], "lead_time_demand": needed.spares[name]}
+            for name, each in facts["spares"].items()
         },
     }
 
@@ -105,7 +110,9 @@ def _money(alternative: Alternative) -> Iterator[tuple[str, float]]:
     for name, spare in alternative.spares.items():
         amounts.append((f"one {name} on the shelf", spare.holding_cost))
     for name, kind in alternative.assets.items():
-        amounts += [(f"one {name} down", kind.downtime_cost), (f"one {name} too few", kind.shortfall_cost)]
+        for key, what in (("downtime_cost", "down"), ("shortfall_cost", "too few")):
+            mean = f", at the mean of {kind.series[key].name}" if key in kind.series else ""
+            amounts.append((f"one {name} {what}{mean}", getattr(kind, key)))
         amounts.append((f"owning all {kind.count:,} of {name}", kind.count * kind.ownership_cost))
     return ((what, amount * year) for what, amount in amounts if amount)
 
@@ -120,7 +127,13 @@ def _strains(policy: str, found: dict[str, Any]) -> Iterator[str]:
                 f"try a size of {math.ceil(crew['size'] * crew['load'] / 0.8)}"
             )
     for name, spare in found["spares"].items():
-        if spare["lead_time_demand"] > spare["reorder_at"] + 1:
+        if spare["reorder_at"] is None:
+            if spare["lead_time_demand"] > _BUSY * spare["stock"]:
+                yield (
+                    f"under {policy}, the spare {name} will often run out: {spare['lead_time_demand']:.1f} are away at "
+                    f"a time to be rebuilt or bought, of a stock of {spare['stock']}; try more stock"
+                )
+        elif spare["lead_time_demand"] > spare["reorder_at"] + 1:
             yield (
                 f"under {policy}, the spare {name} will often run out: {spare['lead_time_demand']:.1f} are used in "
                 f"one lead time, and it is reordered at {spare['reorder_at']}; try more stock"

@@ -37,6 +37,8 @@ def check(
     )
     rules = [[name, *rule] for name, each in policies.items() for rule in each["rules"].items()]
     show_table(["Policy", "On", "Rule"], rules, left=3)
+    if series := [[name, *map(figure, each.values())] for name, each in found["series"].items()]:
+        show_table(["Series", "Least", "Mean", "Greatest"], series)
     if money := _money_rows(policies):
         show_table(["Money", "Policies", f"{found['currency'] or 'Cost'} a year"], money, left=2)
     for name, each in policies.items():
@@ -49,7 +51,7 @@ def check(
         show_table(["Policy", "Crew", "Size", "Expected load"], rows, left=2)
     if spares:
         rows = [
-            [name, spare, each["stock"], each["reorder_at"], f"{each['lead_time_demand']:.1f}"]
+            [name, spare, each["stock"], _reorder_words(each), f"{each['lead_time_demand']:.1f}"]
             for name, spare, each in spares
         ]
         show_table(["Policy", "Spare", "Stock", "Reorder at", "Used in one lead time"], rows, left=2)
@@ -59,6 +61,10 @@ def check(
         say("Each job is counted in its first way, so a crew that only steps in shows no load.")
     warnings = counted(len(found["warnings"]), "warning")
     say(f"The scenario can be run, but read the {warnings} above." if found["warnings"] else "The scenario is sound.")
+
+
+def _reorder_words(spare: dict[str, Any]) -> str:
+    return "rebuilt" if spare["reorder_at"] is None else str(spare["reorder_at"])
 
 
 def _money_rows(policies: dict[str, Any]) -> list[list[str]]:
