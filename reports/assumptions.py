@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from fleetsim.analysis.facts import demand_words
 from fleetsim.wording import counted
 
 from .context import Run
@@ -37,13 +38,24 @@ def rules(run: Run) -> pl.DataFrame:
         for kind, each in facts["assets"].items()
         for name, words in each.get("services", {}).items()
     ]
+    rows += [
+        (policy, f"{kind}: demand", demand_words(each))
+        for policy, facts in run.facts["policies"].items()
+        for kind, each in facts["assets"].items()
+        if each["required"]
+    ]
     rows.sort(key=lambda row: run.policies.index(row[0]))
     return pl.DataFrame(rows, ["policy", "component", "rule"], orient="row")
 
 
 def fleet(run: Run) -> pl.DataFrame:
     rows = [
-        (kind if name == kind else f"{kind}: {name}", part["law"], part["failure"], each["count"])
+        (
+            kind if name == kind else f"{kind}: {name}",
+            part["law"],
+            "; ".join(part[key] for key in ("failure", "standby") if key in part),
+            each["count"],
+        )
         for kind, each in run.facts["policies"][run.policies[0]]["assets"].items()
         for name, part in each["components"].items()
     ]

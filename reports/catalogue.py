@@ -8,7 +8,7 @@ import polars as pl
 from fleetsim import InputError, Result
 from fleetsim.errors import nearest
 
-from . import assumptions, closeup, comparison, crews, downtime, money, spares
+from . import assumptions, closeup, comparison, crews, demand, downtime, money, spares
 from .context import Run
 from .style import Chart, finished
 
@@ -41,6 +41,7 @@ EXHIBITS = {
     "cost_by_asset_type": Exhibit("Money", "By asset type", money.cost_by_asset_type, money.draw_cost_by_asset_type),
     "cost_by_year": Exhibit("Money", "Over time", money.cost_by_year, money.draw_cost_by_year),
     "present_cost": Exhibit("Money", "Discounted to today", money.present_cost, folded=False),
+    "payback": Exhibit("", "What each investment earns", money.payback),
     "spread": Exhibit(
         "Money",
         "The spread of outcomes",
@@ -60,6 +61,16 @@ EXHIBITS = {
     ),
     "downtime": Exhibit("Downtime", "By cause", downtime.downtime, downtime.draw_downtime),
     "service": Exhibit("Downtime", "The number required to be up", downtime.service, folded=False, shares=True),
+    "typical_week": Exhibit(
+        "Downtime",
+        "Demand against assets up, over a typical week",
+        demand.typical_week,
+        demand.draw_typical_week,
+        lambda run, _: (
+            "The black line is the number required. The solid lines are the mean number up, and one week in ten is at "
+            f"or below the dotted ones. In {run.log_extent}."
+        ),
+    ),
     "asset_types": Exhibit("Downtime", "Availability and work by asset type", downtime.asset_types),
     "crews": Exhibit("Crews", "Load, waits and backlog", crews.crews, crews.draw_crews, crews.bottleneck, folded=False),
     "crew_load": Exhibit("Crews", "Load over time", crews.crew_load, crews.draw_crew_load),
@@ -75,6 +86,7 @@ EXHIBITS = {
         remark="The fill rate is the share of jobs that found their spare on the shelf.",
         folded=False,
     ),
+    "rebuilt_parts": Exhibit("Spares", "Where the rebuilt parts are", spares.rebuilt_parts, spares.draw_rebuilt_parts),
     "stock": Exhibit("Spares", "Stock over time", spares.stock, spares.draw_stock),
     "promises": Exhibit(
         "Formula and fleet",

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from fleetsim import Result
+from fleetsim.ledger.accounts import MEASURES
 from fleetsim.study.result import read_log
 from fleetsim.units import TICKS
 
@@ -36,13 +37,17 @@ class Run:
     def measures(self, group: str, *by: str) -> pl.DataFrame:
         """The ledger of each asset type, crew or spare, summed within `by`: a column for each measure."""
         rows = self.periods.filter(group=group).rename({"name": group})
-        return rows.pivot("measure", index=["policy", group, *by], values="value", aggregate_function="sum")
+        sums = rows.pivot("measure", index=["policy", group, *by], values="value", aggregate_function="sum")
+        # A run that an earlier release stored has no accounts for what that could not simulate.
+        return sums.with_columns(pl.lit(0.0).alias(each) for each in MEASURES[group] if each not in sums.columns)
 
     def described(self, section: str, column: str, *keys: str) -> pl.DataFrame:
         """Whole-number facts about each policy's crews, spares or asset types."""
         policies = self.facts["policies"].items()
         rows = [
-            (policy, name, *map(each.get, keys)) for policy, facts in policies for name, each in facts[section].items()
+            (policy, name, *(None if each.get(key) is None else int(each[key]) for key in keys))
+            for policy, facts in policies
+            for name, each in facts[section].items()
         ]
         schema = {"policy": pl.String, column: pl.String} | dict.fromkeys(keys, pl.Int64)
         return pl.DataFrame(rows, pl.Schema(schema), orient="row")
@@ -51,6 +56,13 @@ class Run:
         """Some rows of a policy's first replication; of a very long log, only from its beginning."""
         files = self.result._log_files(policy, 1)[:_MOST_LOG_FILES]
         return pl.concat(read_log(file, wanted) for file in files)
+
+    def log_end(self, policy: str) -> float:
+        """The time up to which `log` reaches."""
+        files = self.result._log_files(policy, 1)
+        return float(
+            read_log(files[_MOST_LOG_FILES - 1])["time"][-1] if files[_MOST_LOG_FILES:] else self.settings["horizon"]
+        )
 
     @cached_property
     def log_extent(self) -> str:
@@ -89,4 +101,6 @@ COST_KINDS = {
     "rate": "hours paid for",
     "ownership": "ownership",
     "investment": "investment",
+    "rebuild": "rebuilding parts",
+    "scrap": "scrapped parts",
 }

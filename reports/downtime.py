@@ -35,7 +35,7 @@ def draw_downtime(run: Run, table: pl.DataFrame) -> Chart:
 
 def asset_types(run: Run) -> pl.DataFrame:
     measures = run.measures("asset_type")
-    serviced = "jobs.service" in measures.columns and measures["jobs.service"].sum()
+    serviced = measures["jobs.service"].sum()
     return measures.select(
         "policy",
         "asset_type",

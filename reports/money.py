@@ -54,3 +54,7 @@ def present_cost(run: Run) -> pl.DataFrame:
     present = run.metric("present_cost").select("policy", present_cost="mean", low="low", high="high")
     both = plain.join(present, on="policy", maintain_order="left")
     return both if run.settings["discount_rate"] else both.clear()
+
+
+def payback(run: Run) -> pl.DataFrame:
+    return run.result._payback

@@ -5,7 +5,7 @@ from pathlib import Path
 import polars as pl
 
 from fleetsim import Result
-from fleetsim.study.headline import caption, headline, promise_table
+from fleetsim.study.headline import caption, headline, payback_table, promise_table
 
 from .catalogue import EXHIBITS, Exhibit
 from .cells import as_text
@@ -47,6 +47,7 @@ def write_report(result: Result, path: Path) -> None:
         sections["Assumptions"].insert(0, Block(headings=["Further warnings"], rows=[[line] for line in others]))
     sections["Assumptions"].append(Block("The scenario as it was run", code=run.facts["scenario"], folded=True))
     headings, rows = headline(result, brief=True)
+    earns, investments = payback_table(result)
     intervals = "; ±, brackets and lines show 95 % intervals" if run.settings["replications"] > 1 else ""
     write_page(
         path,
@@ -56,6 +57,7 @@ def write_report(result: Result, path: Path) -> None:
         top=[
             *(Block(remark=each.remark, chart=each.chart) for each in sections.pop("top")),
             Block(headings=headings, rows=rows),
+            *([Block(headings=earns, rows=investments)] if investments else []),
         ],
         warnings=list(result.warnings[:_WARNINGS_ON_TOP]),
         sections=sections,

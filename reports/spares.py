@@ -4,7 +4,9 @@ import altair as alt
 import polars as pl
 
 from .context import Run
-from .style import Chart, amount, each_of, lines
+from .style import Chart, amount, each_of, lines, stacked
+
+_PLACES = ["on the shelf", "being fitted", "waiting for the shop", "being rebuilt", "on order"]
 
 
 def spares(run: Run) -> pl.DataFrame:
@@ -37,3 +39,20 @@ def stock(run: Run) -> pl.DataFrame:
 
 def draw_stock(run: Run, table: pl.DataFrame) -> Chart:
     return each_of(lines(run, table, amount(alt.Y, "mean_on_shelf", "Units on the shelf", table), height=120), "spare")
+
+
+def rebuilt_parts(run: Run) -> pl.DataFrame:
+    """Where the stock of each rebuilt spare is, on average."""
+    if not run.has("spare"):
+        return pl.DataFrame()
+    rebuilt = run.described("spares", "spare", "stock", "rebuilt").filter(rebuilt=1)
+    shelf, *away = (pl.col(f"{each}_time") / run.window for each in ("shelf", "shop_queue", "shop", "order"))
+    fitted = (pl.col("stock") - shelf - pl.sum_horizontal(away)).clip(0).round(9)
+    places = rebuilt.join(run.measures("spare"), on=["policy", "spare"], maintain_order="left").select(
+        "policy", "spare", **dict(zip(_PLACES, (shelf, fitted, *away), strict=True))
+    )
+    return places.unpivot(index=["policy", "spare"], variable_name="place", value_name="parts")
+
+
+def draw_rebuilt_parts(run: Run, table: pl.DataFrame) -> Chart:
+    return each_of(stacked(table, run.policies, "place", _PLACES, "parts", "Parts, on average"), "spare")

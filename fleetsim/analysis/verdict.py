@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy.special import ndtri, stdtrit
 
-from ..wording import listed, times, with_ends
+from ..wording import figure, listed, times, with_ends
 from .rare import OFTEN, RareEvent
 from .statistics import TAIL, Comparison, Estimate, Sample
 
@@ -23,10 +23,23 @@ class Verdict:
     replications_needed: int | None = None
 
 
-def judge(samples: Mapping[str, Sample], per_year: float, currency: str) -> Verdict:
-    """`per_year` is the number of time units in a year.
+def judge(samples: Mapping[str, Sample], per_year: float, currency: str, discount_rate: float = 0.0) -> Verdict:
+    """`per_year` is the number of time units in a year."""
+    verdict = _by_plain_cost(samples, per_year, currency)
+    cheapest = min(samples, key=lambda name: samples[name].mean("present_cost")) if discount_rate else verdict.best
+    if cheapest == verdict.best or not (lead := samples[verdict.best].estimate("present_cost", samples[cheapest])).mean:
+        return verdict
+    middle, least, most = with_ends(*lead) if lead.high > lead.low else (figure(lead.mean), "", "")
+    interval = f" (95 % interval {least} to {most})" if least else ""
+    discounted = (
+        f"Discounted at {100 * discount_rate:g} % a year, {cheapest} is cheapest instead: its present cost is "
+        f"{middle}{f' {currency}'.rstrip()} below that of {verdict.best}{interval}."
+    )
+    return replace(verdict, sentence=f"{verdict.sentence} {discounted}")
 
-    The cheapest is compared with each other policy in turn. Bonferroni's rule shares the 5 % among those
+
+def _by_plain_cost(samples: Mapping[str, Sample], per_year: float, currency: str) -> Verdict:
+    """The cheapest is compared with each other policy in turn. Bonferroni's rule shares the 5 % among those
     comparisons, so a long list of policies does not make a lucky one the winner.
     """
     best, *others = sorted(samples, key=lambda name: samples[name].mean(_COST))

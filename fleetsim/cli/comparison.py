@@ -2,13 +2,13 @@
 
 from ..folders.outputs import REPORT
 from ..study.folder import add_to_run
-from ..study.headline import caption, headline, promise_table
+from ..study.headline import caption, headline, payback_table, promise_table
 from ..study.result import Result
 from ..terminal import say, show_table
 from ..wording import with_margin
 from .options import say_written
 
-_SHARES = {"utilization": "{} busy", "fill_rate": "{} in stock", "service": "{} service met"}
+_SHARES = {"utilization": "{} busy", "fill_rate": "{} in stock"}
 
 
 def show_comparison(result: Result) -> None:
@@ -16,9 +16,9 @@ def show_comparison(result: Result) -> None:
     say()
     show_table(*headline(result))
     _show_resources(result)
-    headings, rows = promise_table(result)
-    if rows:
-        show_table(headings, rows, left=2)
+    for (headings, rows), left in ((payback_table(result), 1), (promise_table(result), 2)):
+        if rows:
+            show_table(headings, rows, left=left)
     say(result.verdict, "bold")
 
 
@@ -32,7 +32,9 @@ def _show_resources(result: Result) -> None:
             backlog = cells.setdefault("Backlog at the end", {})
             backlog[policy] = with_margin(mean, low, high)
     if len(cells) > 1:
-        show_table(["Policy", *cells], [[name, *(each[name] for each in cells.values())] for name in result.policies])
+        show_table(
+            ["Policy", *cells], [[name, *(each.get(name, "–") for each in cells.values())] for name in result.policies]
+        )
 
 
 def export(result: Result, xlsx: bool, csv: bool, quiet: bool) -> None:

@@ -1,6 +1,7 @@
 """The small table of a comparison, as text. The terminal, the page and the notebook all show it."""
 
 from ..wording import counted, figure, with_margin
+from ..workers.metrics import is_share
 from .promises import promises
 from .result import Result
 
@@ -19,10 +20,12 @@ def headline(result: Result, brief: bool = False) -> tuple[list[str], list[list[
     money = f" ({settings['currency']})" if settings["currency"] else ""
     means = {(row[0], row[1]): row[2:5] for row in result.summary.iter_rows()}
     changes = {(row[0], row[1]): row[2:5] for row in result.differences.iter_rows()}
+    services = [metric for metric in result.totals.columns if metric.startswith("service.")]
     columns = [
         (f"Cost a year{money}", means, "cost_rate", year),
         (f"Against {result.policies[0]}", changes, "cost_rate", year),
         ("Availability", means, "availability", 1.0),
+        *((f"{metric.partition('.')[2]} service met", means, metric, 1.0) for metric in services),
         ("Failures a year", means, "failures", 1 / window),
         (f"Mean wait ({settings['time_unit']}s)", means, "mean_wait", 1.0),
     ]
@@ -35,9 +38,26 @@ def headline(result: Result, brief: bool = False) -> tuple[list[str], list[list[
         cells = [policy]
         for _, source, metric, scale in columns:
             figures = [each and each * scale for each in source.get((policy, metric), (None,) * 3)]
-            cells.append(with_margin(figures[0], figures[1], figures[2], percent=metric == "availability"))
+            cells.append(with_margin(figures[0], figures[1], figures[2], percent=is_share(metric)))
         rows.append(cells)
     return ["Policy", *(column[0] for column in columns)], rows
+
+
+def payback_table(result: Result) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a row for each policy that invests more than the first."""
+    settings = result._facts["settings"]
+    money = f" ({settings['currency']})" if settings["currency"] else ""
+    rows = [
+        [
+            policy,
+            figure(investment),
+            "not within the horizon" if years is None else counted(float(f"{years:.2g}"), "year"),
+            with_margin(value, low, high),
+        ]
+        for policy, investment, years, value, low, high in result._payback.iter_rows()
+    ]
+    value = "Present value" if settings["discount_rate"] else "Net gain, undiscounted,"
+    return ["Policy", f"Invests{money}", "Pays back in", f"{value} against {result.policies[0]}"], rows
 
 
 def promise_table(result: Result) -> tuple[list[str], list[list[str]]]:

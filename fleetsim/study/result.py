@@ -10,6 +10,7 @@ import polars as pl
 from .. import plugins
 from ..analysis import statistics
 from ..analysis.findings import findings, rare_findings
+from ..analysis.payback import payback
 from ..analysis.rare import RareEvent
 from ..analysis.verdict import Verdict, judge
 from ..errors import InputError, nearest
@@ -122,7 +123,12 @@ class Result:
 
     @cached_property
     def _verdict(self) -> Verdict:
-        return judge(self._samples, self._per_year, self._facts["settings"]["currency"])
+        settings = self._facts["settings"]
+        return judge(self._samples, self._per_year, settings["currency"], settings["discount_rate"])
+
+    @cached_property
+    def _payback(self) -> pl.DataFrame:
+        return payback(self._periods, self.differences, self._per_year)
 
     @cached_property
     def _samples(self) -> dict[str, statistics.Sample]:
@@ -177,6 +183,7 @@ class Result:
             "policies": nested(self.summary),
             "differences": nested(self.differences),
             "promised": {name: each["promise"] for name, each in self._facts["policies"].items() if each["promise"]},
+            "payback": {row.pop("policy"): row for row in self._payback.iter_rows(named=True)},
             "warnings": list(self.warnings),
             "folder": self.folder and str(self.folder),
         }
