@@ -6,7 +6,7 @@ import random
 from fleets import STEPS, WEAR_LAWS, WEATHER, exponential, fixed, markov, weibull
 
 ASSET_KEYS = ("count", "priority", "downtime_cost", "lives", "occasion_cost", "usage", "required", "shortfall_cost")
-ASSET_KEYS += ("services", "ownership_cost")
+ASSET_KEYS += ("services", "ownership_cost", "standby")
 _SHIFTS = (["Mon-Fri 06:00-18:00"], ["Mon-Thu 22:00-06:00", "Sat-Sun 08:00-20:00"], ["Mon-Sun 04:00-23:00"])
 
 
@@ -202,6 +202,45 @@ def depot_for(seed):
     return scenario
 
 
-def either_for(seed):
-    """Textbook fleets for the even seeds, and depots for the odd."""
-    return (depot_for if seed % 2 else scenario_for)(seed // 2)
+def _timetable(pick, values):
+    hours = pick.choice(
+        [["Mon-Fri 06:00-20:00", "Sat-Sun 08:00-18:00"], ["Tue-Sun 22:00-06:00", "Mon-Wed 06:00-12:00"]]
+    )
+    return {"weekly": {each: pick.choice(values) for each in hours}, "otherwise": max(values)}
+
+
+def reserves_for(seed):
+    """A scenario of `scenario_for` or `depot_for`, with timetables, reserves, standby components and rebuilt spares."""
+    scenario, pick = (depot_for if seed % 2 else scenario_for)(500 + seed), random.Random(f"reserves {seed}")
+    series = scenario["series"] = {"price": _timetable(pick, [-1, 2, 9])}
+    for name, kind in scenario["assets"].items():
+        kind["count"] += 2
+        series[name] = _timetable(pick, range(kind["count"] + 1))
+        kind |= {"required": pick.choice([name, name, kind["count"] - 2]), "standby": pick.random() < 0.7}
+        kind |= {"shortfall_cost": pick.choice([3, "price"]), "downtime_cost": pick.choice([4, "price"])}
+        parts = list(kind.get("components", {}).values())
+        standbys = parts[pick.choice([1, -1]) :]
+        for part in standbys:
+            idle_wear = pick.choice([0, 1] if "environment" in part["law"] else [0, 0.3, 1])
+            part |= {"standby": True, "idle_wear": idle_wear, "start_failure": pick.choice([0, 0.3])}
+            kind["needs"] = pick.randint(1, len(parts) - len(standbys))
+        for part in parts if standbys else ():
+            for task in ("inspect", "repair", "replace", "corrective"):
+                part[task]["stops"] = part[task]["stops"] if pick.random() < 0.2 else False
+    for spare in scenario["spares"].values():
+        if pick.random() < 0.8:
+            rebuild = {"cost": 6, "duration": _duration(pick), "scrap": pick.choice([0, 0.3]), "scrap_cost": 8}
+            if scenario["crews"]:
+                rebuild |= _staffed(pick, {}, scenario["crews"]) if seed % 2 else {"crew": "fitters"}
+            spare |= {"stock": spare["stock"] + 1, "rebuild": rebuild}
+            spare.pop("reorder_at", None)
+            rebuild.pop("stops", None)
+    return scenario
+
+
+FAMILIES = (scenario_for, depot_for, reserves_for)
+
+
+def any_for(seed):
+    """The families in turn."""
+    return FAMILIES[seed % len(FAMILIES)](seed // len(FAMILIES))

@@ -3,9 +3,10 @@
 import datetime as dt
 import math
 import tomllib
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from functools import cache
-from itertools import groupby
+from itertools import groupby, islice, pairwise, takewhile
 
 import polars as pl
 
@@ -27,6 +28,37 @@ def shifts_of(scenario, crew):
             ):
                 spans.append((day + start, day + end + (end < start)))
     return sorted(spans)
+
+
+def pieces_of(scenario, value):
+    """(start, end, value) over the horizon, for a number or the name of a series."""
+    if not isinstance(value, str):
+        return [(0, 1e9, value)]
+    series = scenario["series"][value]
+    entries = {text: shifts_of(scenario | {"crews": {"": {"shifts": [text]}}}, "") for text in series["weekly"]}
+    edges = sorted({0, 1e9, *(time for spans in entries.values() for span in spans for time in span if time > 0)})
+    return [
+        (
+            start,
+            end,
+            next(
+                (series["weekly"][text] for text, spans in entries.items() if overlap(spans, start, end) > 1e-9),
+                series["otherwise"],
+            ),
+        )
+        for start, end in pairwise(edges)
+    ]
+
+
+def within(pieces, start, end):
+    """The pieces, cut to a span."""
+    first = bisect_right(pieces, start, key=lambda piece: piece[1])
+    near = takewhile(lambda piece: piece[0] < end, islice(pieces, first, None))
+    return [(max(low, start), min(high, end), value) for low, high, value in near if start < end]
+
+
+def integral(pieces, start, end):
+    return sum((high - low) * value for low, high, value in within(pieces, start, end))
 
 
 def overlap(spans, start, end):
@@ -53,6 +85,8 @@ def open_spans(scenario, way):
 
 
 def task_of(scenario, row):
+    if row["task"] == "rebuild":
+        return scenario["spares"][row["spare"]]["rebuild"]
     if row["service"]:
         return scenario["assets"][row["asset_type"]]["services"][row["service"]]
     return component_of(scenario, row["asset_type"], row["component"])[row["task"]]
@@ -77,6 +111,10 @@ class Replay:
         self.busy, self.failed = Counter(), {}
         self.staffed = Counter()
         """How many jobs hold members in each way."""
+        self.running, self.called = {}, set()
+        """Of types with reserves, each asset that runs and since when; and the standbys that are called on."""
+        self._called_at = {}
+        self.rebuilds, self.on_order = [], Counter()
         self.shelf = {name: spare["stock"] for name, spare in scenario.get("spares", {}).items()}
 
     def states(self):
@@ -88,11 +126,34 @@ class Replay:
             last = time
         yield last, self.scenario["horizon"]
 
+    def _rebuild(self, row):
+        event = row["event"]
+        if event == "due":
+            self.rebuilds.append({"stage": "queue", **row})
+        elif event in ("taken", "start", "end"):
+            before = {"taken": "queue", "start": "travel" if row["way"] else "queue", "end": "work"}[event]
+            job = next(each for each in self.rebuilds if (each["spare"], each["stage"]) == (row["spare"], before))
+            job["stage"] = {"taken": "travel", "start": "work", "end": "done"}[event]
+            self._hold(row, (event == "taken") - (event == "end"))
+            if event == "end":
+                self.rebuilds.remove(job)
+                self.shelf[row["spare"]] += 1
+
     def _apply(self, row):
+        if row["task"] == "rebuild":
+            self._rebuild(row)
+            return
         event, part = row["event"], (row["asset"], row["component"] or f"service {row['service']}")
         job = self.jobs.get(part)
         if event in ("failure", "found"):
             evident = component_of(self.scenario, row["asset_type"], row["component"])["failure"] == "evident"
+            if (
+                self.scenario["assets"][row["asset_type"]]
+                .get("components", {})
+                .get(row["component"], {})
+                .get("standby")
+            ):
+                evident = part in self.called and (evident or self._called_at[part] == row["time"])
             self.failed[part] = evident or event == "found"
         elif (event, row["task"]) == ("end", "corrective"):
             del self.failed[part]
@@ -106,9 +167,9 @@ class Replay:
             job["stage"] = "travel"
             self._hold(row, 1)
         elif event == "start":
-            job |= {"stage": "work", "task": row["task"]}
             if job["spare"] and not row["spare"]:
                 self.shelf[job["spare"]] += 1
+            job |= {"stage": "work", "task": row["task"], "spare": row["spare"]}
         elif event in ("end", "dropped", "void"):
             del self.jobs[part]
             if event != "void" and job["stage"] in ("travel", "work"):
@@ -117,8 +178,24 @@ class Replay:
                 self.shelf[row["spare"]] += 1
         elif event == "released":
             self._hold(row, -1)
+        elif event == "ordered":
+            self.on_order[row["spare"]] += row["value"]
         elif event == "delivered":
+            self.on_order[row["spare"]] -= row["value"]
             self.shelf[row["spare"]] += row["value"]
+        elif event == "stepped_in":
+            assert row["asset"] not in self.running
+            self.running[row["asset"]] = row["time"]
+        elif event == "stepped_out":
+            del self.running[row["asset"]]
+        elif event == "called_on":
+            assert part not in self.called
+            self.called.add(part)
+            self._called_at[part] = row["time"]
+        elif event == "stood_down":
+            self.called.remove(part)
+        elif event in ("paused", "resumed"):
+            job["paused"] = event == "paused"
         elif event in ("down", "up", "left"):
             assert event == "left" or (row["asset"] in self.down) == (event == "up")
             (self.down.add if event == "down" else self.down.discard)(row["asset"])
@@ -141,16 +218,23 @@ def metrics_from(scenario, log):
     ways = {text: way_of({"way": text}) for text in log["way"].drop_nulls().unique()}
     hours = {text: open_spans(scenario, way) for text, way in ways.items()}
     replay, sums = Replay(scenario, log), defaultdict(float)
+    keys = ("required", "downtime_cost", "shortfall_cost")
+    courses = {
+        name: [pieces_of(scenario, kind.get(key, 0)) for key in keys] for name, kind in scenario["assets"].items()
+    }
     for start, end in replay.states():
         counted = overlap(window, start, end)
         for name, kind in scenario["assets"].items():
             down, gone = (sum(each.startswith(f"{name}-") for each in group) for group in (replay.down, replay.gone))
             up = kind["count"] - gone - down
-            missing = max(kind.get("required", 0) - up, 0)
             sums["up"] += counted * up
             sums["down"] += counted * down
-            sums[f"short.{name}"] += counted * (missing > 0)
-            sums["time_cost"] += counted * (down * kind["downtime_cost"] + missing * kind.get("shortfall_cost", 0))
+            demand, downtime_cost, shortfall_cost = courses[name]
+            span = max(start, scenario["warmup"]), end
+            sums["time_cost"] += down * integral(downtime_cost, *span)
+            for low, high, required in within(demand, *span):
+                sums[f"short.{name}"] += (high - low) * (required > up)
+                sums["time_cost"] += max(required - up, 0) * integral(shortfall_cost, low, high)
             sums["time_cost"] += counted * (up + down) * kind.get("ownership_cost", 0)
         for text, way in ways.items():
             pay = sum(members * scenario["crews"][crew].get("rate", 0) for crew, members in way.items())
@@ -165,8 +249,11 @@ def metrics_from(scenario, log):
             sums["time_cost"] += counted * level * scenario["spares"][spare]["holding_cost"]
     counted = log.filter("counted")
     starts = Counter(counted.filter(event="start")["task"])
-    waits = counted.filter(pl.col("event").is_in(["taken", "still_waiting"]), pl.col("way").is_not_null())["value"]
-    lumps = counted.filter(pl.col("event").is_in(["start", "failure", "occasion", "false_alarm"]))["cost"].sum()
+    waits = counted.filter(pl.col("event").is_in(["taken", "still_waiting"]), pl.col("task") != "rebuild")
+    waits = waits.drop_nulls("way")["value"]
+    lumps = counted.filter(pl.col("event").is_in(["start", "failure", "occasion", "false_alarm", "scrapped"]))[
+        "cost"
+    ].sum()
     cost = lumps + sums["time_cost"] + scenario.get("investment", 0)
     figures = {
         "total_cost": cost,
@@ -178,7 +265,7 @@ def metrics_from(scenario, log):
         "corrective": starts["corrective"],
         "services": starts["service"],
         "mean_wait": waits.mean() or 0.0,
-        "uptime_per_cost": sums["up"] / cost if cost else math.nan,
+        "uptime_per_cost": sums["up"] / cost if cost > 0 else math.nan,
         "backlog": len(replay.waiting("queue")) + len(replay.waiting("spare")),
     }
     for crew, spans in shifts.items():

@@ -54,6 +54,8 @@ def test_each_kind_of_cost_and_each_year_is_in_the_log():
         "ownership": {"event": "ownership"},
         "holding spares": {"event": "holding"},
         "shortfall": {"event": "shortfall"},
+        "rebuilding parts": {"event": "start", "task": "rebuild"},
+        "scrapped parts": {"event": "scrapped"},
     }.items():
         assert per_policy(kinds, "total_cost", kind=kind) == pytest.approx(per_policy(log, "cost", **where))
     assert per_policy(kinds, "total_cost", kind="investment")["another_bay"] == 180_000

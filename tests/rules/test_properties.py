@@ -5,17 +5,17 @@ from itertools import pairwise
 
 import polars as pl
 import pytest
-from generated import ASSET_KEYS, either_for
-from replay import Replay, metrics_from, open_spans, overlap, task_of, way_of, ways_of
+from generated import ASSET_KEYS, any_for
+from replay import Replay, metrics_from, open_spans, overlap, pieces_of, task_of, way_of, ways_of, within
 
 import fleetsim
 
-pytestmark = pytest.mark.parametrize("seed", range(90))
+pytestmark = pytest.mark.parametrize("seed", range(108))
 
 
 @cache
 def simulated(seed):
-    scenario = either_for(seed)
+    scenario = any_for(seed)
     result = fleetsim.run(scenario, engine="compiled" if seed % 2 else "simpy")
     return scenario, result.totals.fill_null(float("nan")).row(0, named=True), result.events()
 
@@ -50,12 +50,15 @@ def can_start(scenario, replay, time, hours):
     """The waiting jobs that could start at a time, by going through them all in order."""
 
     def rank(job):
+        if job["task"] == "rebuild":
+            return 3, 0, job["time"], job["spare"]
         urgency = {"corrective": 0, "inspect": 2}.get(job["task"], 1)
         names = job["asset_type"], job["asset"], job["service"] or "", job["component"] or ""
         return urgency, -scenario["assets"][job["asset_type"]]["priority"], job["time"], names
 
     crews, barred, found = scenario["crews"], set(), []
-    for job in sorted(replay.waiting("queue"), key=rank):
+    rebuilds = [job for job in replay.rebuilds if job["stage"] == "queue"]
+    for job in sorted([*replay.waiting("queue"), *rebuilds], key=rank):
         task, short = task_of(scenario, job), set()
         for way in ways_of(task) if job["way"] else [{}]:
             travel = max((mean_time(crews[name]["travel"]) for name in way), default=0)
@@ -88,7 +91,7 @@ def test_jobs_are_staffed_in_their_own_ways_and_no_work_is_done_off_shift(seed):
         assert row["event"] != "end" or overlap(spans, time - 1e-8, time + 1e-8) > 0
         if row["event"] == "taken":
             assert all(row["value"] >= scenario["crews"][name].get("after", 0) - 1e-7 for name in way_of(row))
-    work = log.filter(pl.col("event").is_in(["start", "paused", "resumed", "end"])).drop_nulls("way")
+    work = log.filter(pl.col("event").is_in(["start", "paused", "resumed", "end"])).drop_nulls(["way", "asset"])
     for _, rows in work.group_by("asset", "component", "service"):
         worked = 0
         for before, row in pairwise(rows.to_dicts()):
@@ -128,12 +131,70 @@ def test_parts_ordered_held_and_used_add_up(seed):
             assert level >= 0
             assert start == end or not (level and replay.waiting("spare", spare=name))
     for name, spare in scenario["spares"].items():
+        if "rebuild" in spare:
+            continue
         own = log.filter(spare=name)
         ordered, delivered = (own.filter(event=event)["value"].sum() for event in ("ordered", "delivered"))
         held = len(replay.waiting("queue", spare=name)) + len(replay.waiting("travel", spare=name))
         assert spare["stock"] + delivered == replay.shelf[name] + held + len(own.filter(event="start"))
         position = replay.shelf[name] + ordered - delivered - len(replay.waiting("spare", spare=name))
         assert position > spare.get("reorder_at", spare["stock"] - 1)
+
+
+def test_rebuilt_parts_are_conserved_between_assets_shop_orders_and_shelf(seed):
+    scenario, _, log = simulated(seed)
+    replay = Replay(scenario, log)
+    for start, end in replay.states():
+        for name, spare in scenario["spares"].items() if start < end else ():
+            with_jobs = sum(len(replay.waiting(stage, spare=name)) for stage in ("queue", "travel", "work"))
+            in_shop = sum(job["spare"] == name for job in replay.rebuilds)
+            if "rebuild" in spare:
+                assert replay.shelf[name] + with_jobs + in_shop + replay.on_order[name] == spare["stock"]
+                assert spare["rebuild"]["scrap"] or not replay.on_order[name]
+            else:
+                assert not in_shop
+
+
+def standing(scenario, replay, name, asset):
+    """Whether a job keeps an asset stopped, and the state of each of its components: fit, out, or failed unnoticed."""
+    kind = scenario["assets"][name]
+    parts = kind.get("components", {name: kind})
+    has_standby = any(part.get("standby") for part in kind.get("components", {}).values())
+    working = replay.waiting("work", asset=asset)
+    stops = [(task_of(scenario, job).get("stops", True), job.get("paused")) for job in working]
+    overhauled = {job["component"] for job in working if job["task"] != "inspect" and has_standby}
+    states = {
+        part: "out"
+        if part in overhauled or replay.failed.get((asset, part))
+        else "unnoticed"
+        if (asset, part) in replay.failed
+        else "fit"
+        for part in parts
+    }
+    return any(each is True or (each and not paused) for each, paused in stops), states
+
+
+def test_standbys_run_just_while_they_are_needed_and_no_reserve_idles_while_too_few_run(seed):
+    scenario, _, log = simulated(seed)
+    replay = Replay(scenario, log)
+    demands = {name: pieces_of(scenario, kind.get("required", 0)) for name, kind in scenario["assets"].items()}
+    for start, end in replay.states():
+        for name, kind in scenario["assets"].items() if end - start > 1e-6 else ():
+            standbys = {part for part, table in kind.get("components", {}).items() if table.get("standby")}
+            assets, able = {f"{name}-{number + 1}" for number in range(kind["count"])} - replay.gone, set()
+            for asset in assets:
+                stopped, states = standing(scenario, replay, name, asset)
+                needs, idle = kind.get("needs", 1), {part for part in standbys if (asset, part) not in replay.called}
+                at_work = [state for part, state in states.items() if state != "out" and part not in idle]
+                assert all(states[part] != "out" for part in standbys - idle)
+                assert len(at_work) <= needs or idle == standbys
+                assert len(at_work) >= needs or stopped or all(states[part] == "out" for part in idle)
+                assert (asset not in replay.down) == (at_work.count("fit") >= needs and not stopped)
+                able |= {asset} if len(at_work) >= needs and not stopped else set()
+            running = {asset for asset in replay.running if asset.startswith(f"{name}-")}
+            assert running <= able
+            for _, _, required in within(demands[name], start + 1e-7, end - 1e-7):
+                assert len(running) == min(required, len(able)) * kind.get("standby", False)
 
 
 def test_no_asset_is_left_stuck(seed):
@@ -150,7 +211,7 @@ def test_no_asset_is_left_stuck(seed):
 
 def test_no_job_or_shift_end_resets_or_advances_a_wear_clock(seed):
     """Each asset gets a component of fixed life. It must fail after just that much running time."""
-    scenario = either_for(seed)
+    scenario = any_for(seed)
     for name, kind in scenario["assets"].items():
         rule = scenario["policies"]["p"][name]
         if "components" not in kind:
@@ -166,10 +227,11 @@ def test_no_job_or_shift_end_resets_or_advances_a_wear_clock(seed):
         }
     log = fleetsim.run(scenario, engine="compiled" if seed % 2 else "simpy").events()
     for (name, _), events in log.drop_nulls("asset").group_by("asset_type", "asset"):
-        ran, last, up = 0, 0, True
+        ran, last, takes_turns = 0, 0, scenario["assets"][name].get("standby")
+        up, starts, stops = (False, "stepped_in", ("stepped_out",)) if takes_turns else (True, "up", ("down", "left"))
         for time, event, part in events.select("time", "event", "component").rows():
             ran, last = ran + up * (time - last) * scenario["assets"][name].get("usage", 1), time
-            up = event == "up" or (up and event not in ("down", "left"))
+            up = event == starts or (up and event not in stops)
             assert ran < 9 + 1e-6
             if (event, part) == ("failure", "clock"):
                 assert ran == pytest.approx(9, abs=1e-6)
