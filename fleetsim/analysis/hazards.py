@@ -234,7 +234,7 @@ class _Survey(Prices):
         stopped = [kind for kind, each in served if name in each.corrective.crews]
         gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
         all_jobs = sum(self.means["asset_type", each, "staffed"] for each in self.fleet.assets)
-        effects = (self.effects(gravest, 0.0, wait) if gravest else {}) | {"mean_wait": wait / all_jobs}
+        effects = (self.effects(gravest, 0.0, wait) if gravest else {}) | {"mean_wait": wait / (all_jobs or math.inf)}
         most = _MARGIN * jobs * float(pdtrc(size - 1, busy / self.window))
         cause = [
             each for kind in {kind.name: kind for kind, _ in tasks}.values() for each in causes_of(self.fleet, kind)
