@@ -67,6 +67,7 @@ def reference() -> str:
     parts = [_INTRODUCTION, _table("## The top of the file", schema)]
     parts.append(_table("## `[series.NAME]`", known["Series"]))
     parts += [_table(f"## `[{name.lower()}s.NAME]`", known[name]) for name in ("Environment", "Crew", "Spare")]
+    parts.insert(-1, _table("### Hire", known["Hire"]))
     parts.append(_table("### Rebuild", known["Rebuild"]))
     parts.append(
         _table("## `[assets.NAME]`", known["AssetType"], known["Component"]["properties"].keys() - {"standby"})

@@ -8,7 +8,7 @@ import polars as pl
 from fleetsim import InputError, Result
 from fleetsim.errors import nearest
 
-from . import assumptions, closeup, comparison, crews, demand, downtime, money, spares
+from . import assumptions, closeup, comparison, crews, demand, downtime, money, spares, weather
 from .context import Run
 from .style import Chart, finished
 
@@ -71,8 +71,26 @@ EXHIBITS = {
             f"or below the dotted ones. In {run.log_extent}."
         ),
     ),
+    "seasons": Exhibit(
+        "Downtime", "The seasons", weather.seasons, weather.draw_seasons, lambda run, _: f"In {run.log_extent}."
+    ),
     "asset_types": Exhibit("Downtime", "Availability and work by asset type", downtime.asset_types),
     "crews": Exhibit("Crews", "Load, waits and backlog", crews.crews, crews.draw_crews, crews.bottleneck, folded=False),
+    "weather": Exhibit("Crews", "When the weather lets them work", weather.weather, weather.draw_weather),
+    "hiring": Exhibit(
+        "Crews",
+        "Hired crews",
+        weather.hiring,
+        remark="Used is the share of the time, there and open, for which jobs held them.",
+        folded=False,
+    ),
+    "hires": Exhibit(
+        "Crews",
+        "Each hire, and how much of it was used",
+        weather.hires,
+        weather.draw_hires,
+        lambda run, _: f"In {run.log_extent}.",
+    ),
     "crew_load": Exhibit("Crews", "Load over time", crews.crew_load, crews.draw_crew_load),
     "crew_queue": Exhibit("Crews", "Queues over time", crews.crew_queue, crews.draw_crew_queue),
     "overdue": Exhibit(

@@ -9,7 +9,7 @@ from fleetsim.wording import figure, percentage
 
 from .context import Run
 
-_SHARES = ("load", "share", "availability", "fill_rate", "time_met")
+_SHARES = ("load", "share", "availability", "fill_rate", "time_met", "used")
 _TIMES = ("start", "end", "time", "downtime", "downtime_a_year", "mean_wait", "median_wait", "p90_wait", "longest_wait")
 _MONEY = ("total_cost", "cost_a_year", "present_cost", "promised", "delivered", "investment", "present_value")
 _WORDS = {

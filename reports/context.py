@@ -102,5 +102,6 @@ COST_KINDS = {
     "ownership": "ownership",
     "investment": "investment",
     "rebuild": "rebuilding parts",
+    "hire": "fees for hire",
     "scrap": "scrapped parts",
 }

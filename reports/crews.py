@@ -40,14 +40,14 @@ def bottleneck(run: Run, table: pl.DataFrame) -> str:
     crew = own.row(0, named=True)
     wait = counted(crew["mean_wait"], run.settings["time_unit"])
     return (
-        f"Under {run.result.best}, the bottleneck is {crew['crew']}: busy {100 * crew['load']:.0f} % of the time on "
-        f"shift, with a mean wait of {wait}. The mean queue counts the jobs that wait for want of each crew, on shift "
-        "or off, and the backlog those still queued at the end."
+        f"Under {run.result.best}, the bottleneck is {crew['crew']}: busy {100 * crew['load']:.0f} % of the time that "
+        f"it is open, with a mean wait of {wait}. The mean queue counts the jobs that wait for want of each crew, open "
+        "or not, and the backlog those still queued at the end."
     )
 
 
 def draw_crews(run: Run, table: pl.DataFrame) -> Chart:
-    x = share(alt.X, "load", "Share of shift time busy", scale=alt.Scale(domain=[0, 1]))
+    x = share(alt.X, "load", "Share of open time busy", scale=alt.Scale(domain=[0, 1]))
     bars = (
         source(table)
         .mark_bar()
@@ -63,7 +63,7 @@ def crew_load(run: Run) -> pl.DataFrame:
 
 
 def draw_crew_load(run: Run, table: pl.DataFrame) -> Chart:
-    return each_of(lines(run, table, share(alt.Y, "load", "Shift time busy"), height=120), "crew")
+    return each_of(lines(run, table, share(alt.Y, "load", "Open time busy"), height=120), "crew")
 
 
 def crew_queue(run: Run) -> pl.DataFrame:

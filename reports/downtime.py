@@ -12,6 +12,8 @@ CAUSES = {
     "down.travel": "travel",
     "down.off_shift": "off shift",
     "down.work": "being worked on",
+    "down.weather": "weather",
+    "down.hire": "waiting for a hired crew",
 }
 
 

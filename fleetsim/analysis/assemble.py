@@ -14,8 +14,9 @@ from ..workers.metrics import metric_names, weighted_names
 from .hazards import rare_events
 from .statistics import Sample
 
-_WHEN_NOTHING_HAPPENS = {"mean_wait": 0.0, "fill_rate": 1.0}
-"""If no replication has a job for a crew, or a claim on a spare, then none has waited."""
+_WHEN_NOTHING_HAPPENS = {"mean_wait": 0.0, "fill_rate": 1.0, "utilization": 0.0}
+"""If no replication has a job for a crew, or a claim on a spare, then none has waited. A crew that never came
+was not used."""
 
 
 def sample_of(alternative: Alternative, outcomes: list[Outcome]) -> Sample:

@@ -11,7 +11,7 @@ from ..component import Component
 from ..formula import Figures, NotExact
 from ..laws.variate import mean_of
 from ..policy import TASKS
-from ..scenario.calendar import ALWAYS, calendar_of, worked_by
+from ..scenario.calendar import ALWAYS, calendar_of, on_shift, worked_by
 from ..scenario.model import Alternative, AssetType
 
 _IDEALS = (
@@ -64,7 +64,8 @@ def _assume_no_waiting(alternative: Alternative) -> None:
             slow |= {name for task in tasks if mean_of(task.duration) > 0 for name in task.way}
     for name, crew in alternative.crews.items():
         if needed[name] and (crew.travel or calendar_of(crew, alternative.settings) is not ALWAYS):
-            raise JobsWait(f"the formula assumes that a crew is always at hand, but {name} travels or works shifts")
+            away = "has limits" if crew.limits else "travels or works shifts"
+            raise JobsWait(f"the formula assumes that a crew is always at hand, but {name} {away}")
         if needed[name] and crew.after:
             raise JobsWait(f"the formula assumes that a crew is always at hand, but {name} has an after")
         if name in slow and needed[name] > crew.size:
@@ -123,6 +124,8 @@ def _asset_figures(
 ) -> list[Figures]:
     if kind.required and kind.shortfall_cost:
         raise NotExact("the formula assumes that there is no shortfall_cost")
+    if any(alternative.crews[name].hire for task in kind.tasks() for name in task.crews):
+        raise NotExact("the formula assumes that no crew is hired")
     if kind.standby or kind.has_standby:
         raise NotExact("the formula assumes that there is no standby")
     if any(alternative.spares[task.spare].rebuild for task in kind.tasks() if task.spare):
@@ -165,9 +168,9 @@ def _overhead(alternative: Alternative) -> float:
     settings = alternative.settings
     total = (settings.horizon - settings.warmup) * sum(e.stock * e.holding_cost for e in alternative.spares.values())
     total += settings.investment
-    for crew in alternative.crews.values():
+    for crew in (each for each in alternative.crews.values() if not each.hire):
         total += crew.size * crew.salary * (settings.horizon - settings.warmup)
-        calendar = calendar_of(crew, settings)
+        calendar = on_shift(crew, settings)
         start, end = (worked_by(calendar, round(time * settings.ticks)) for time in (settings.warmup, settings.horizon))
         total += crew.size * crew.cost * (end - start) / settings.ticks
     return total

@@ -5,11 +5,16 @@ import platform
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
+
 from .. import __version__
 from ..component import Component
+from ..jit import Floats
 from ..laws.tabulated import Tabulated
+from ..scenario.calendar import calendar_of, month_edges, on_shift, worked_by
 from ..scenario.document import plain, to_toml
-from ..scenario.model import Alternative, AssetType, Scenario, Settings, Spare
+from ..scenario.model import DEFAULT_START, Alternative, AssetType, Crew, Scenario, Settings, Spare
+from ..scenario.ways import years_of
 from ..service import Service
 from ..units import parse_meter
 from ..wording import counted, figure, listed
@@ -51,13 +56,31 @@ def _alternative_facts(alternative: Alternative) -> dict[str, Any]:
         assets[name] |= {"standby": kind.standby, "series": {key: each.name for key, each in kind.series.items()}}
     return {
         "assets": assets,
-        "crews": {name: {"size": crew.size, "shifts": crew.shifts} for name, crew in alternative.crews.items()},
+        "crews": {name: _crew_facts(crew, alternative.settings) for name, crew in alternative.crews.items()},
         "spares": {name: _spare_facts(spare) for name, spare in alternative.spares.items()},
         "series": {
-            name: {"least": each.values.min().item(), "mean": each.mean, "greatest": each.values.max().item()}
+            name: {key: getattr(each, key) for key in ("least", "mean", "greatest", "use")}
             for name, each in alternative.series.items()
         },
     }
+
+
+def _crew_facts(crew: Crew, settings: Settings) -> dict[str, Any]:
+    facts = {"size": crew.size, "shifts": crew.shifts, "hired": crew.hire is not None}
+    return facts | ({"open_by_month": _open_by_month(crew, settings)} if crew.limits else {})
+
+
+def _open_by_month(crew: Crew, settings: Settings) -> list[float | None]:
+    """From January: the share of its time on shift for which the weather leaves it open, over all its years."""
+    edges, months = month_edges(settings.start or DEFAULT_START, 0, round(settings.horizon * settings.ticks))
+
+    def by_month(calendar: Floats) -> Floats:
+        return np.bincount(months, np.diff([worked_by(calendar, each) for each in edges.tolist()]), 12).astype(float)
+
+    years = years_of([crew], settings)
+    open_time = np.mean([by_month(calendar_of(crew, settings, year)) for year in years], axis=0)
+    hours = zip(open_time.tolist(), by_month(on_shift(crew, settings)).tolist(), strict=True)
+    return [part / whole if whole else None for part, whole in hours]
 
 
 def _spare_facts(spare: Spare) -> dict[str, Any]:

@@ -50,7 +50,9 @@ def _crews(facts: dict[str, Any], means: pl.DataFrame, periods: pl.DataFrame) ->
     for crew, part in _of(means.reverse(), "utilization.", pl.col("mean") >= _BUSY):
         policy, load = part["policy"][0], part["mean"][0]
         backlog = periods.filter(policy=policy, group="crew", name=crew, measure="backlog")["value"].sum()
-        size = facts["policies"][policy]["crews"][crew]["size"]
+        if (known := facts["policies"][policy]["crews"][crew]).get("hired"):
+            continue  # To be busy while it is there is what it is hired for.
+        size = known["size"]
         yield (
             f"{_under(part)}, the crew {crew} cannot keep up: it is busy {100 * load:.0f} % of its time and ends with "
             f"a backlog of {counted(round(float(backlog), 1), 'job')}. Try a size of {size + 1}, or less planned work."

@@ -62,6 +62,7 @@ def rare_events(alternative: Alternative, tallies: Floats, means: Mapping[Accoun
 def _has_luck(alternative: Alternative) -> bool:
     def draws() -> Iterator[Any]:
         yield from (each.travel for each in alternative.crews.values())
+        yield from (each.hire.lead_time for each in alternative.crews.values() if each.hire)
         yield from (each.lead_time or 0.0 for each in alternative.spares.values())
         yield from (_chance(each.rebuild.scrap) for each in alternative.spares.values() if each.rebuild)
         yield from (task.duration for task in alternative.tasks())

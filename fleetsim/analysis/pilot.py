@@ -69,7 +69,7 @@ def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], fl
         alternative,
         assets={name: kind},
         crews={
-            key: replace(crew, size=10**9, shifts=None, holidays=(), after=0.0)
+            key: replace(crew, size=10**9, shifts=None, holidays=(), after=0.0, calms=(), window=0.0, hire=None)
             for key, crew in alternative.crews.items()
         },
         spares={

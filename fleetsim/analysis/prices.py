@@ -34,6 +34,8 @@ class Prices:
         """Of a cost, with one asset down for a time."""
         short = down * (kind.required >= kind.count)
         effects = self.money(cost + down * kind.downtime_cost + short * kind.shortfall_cost)
+        at_stake = sum(self.means["asset_type", name, "at_stake"] for name in self.fleet.assets) or math.inf
+        effects["weighted_availability"] = -down * kind.downtime_cost / at_stake
         return effects | {"availability": -down / self.asset_time, f"service.{kind.name}": -short / self.window}
 
     def price(self, kind: AssetType, component: Component, task: Task) -> float:
@@ -48,7 +50,12 @@ class Prices:
         hours = mean_of(task.duration) + max((mean_travel(way, crews) for way in task.ways), default=0.0)
         rebuild = self.fleet.spares[task.spare].rebuild if task.spare else None
         old_part = (1 - rebuild.scrap) * rebuild.cost + rebuild.scrap * rebuild.scrap_cost if rebuild else 0.0
-        return job_cost(cost, len(cost), removed) + kind.occasion_cost + pay * hours + old_part
+        hires = sum(map(self._hire_cost, task.way))
+        return job_cost(cost, len(cost), removed) + kind.occasion_cost + pay * hours + old_part + hires
+
+    def _hire_cost(self, name: str) -> float:
+        crew = self.fleet.crews[name]
+        return crew.hire.fee + crew.size * (crew.salary + crew.cost) * crew.hire.period if crew.hire else 0.0
 
     def work(self, task: Task) -> float:
         """The calendar time that a job takes, with its travel and the hours off shift."""
@@ -56,7 +63,11 @@ class Prices:
         return min(work / min(map(self.on_shift, task.way), default=1.0), self.window)
 
     def on_shift(self, crew: str) -> float:
-        return max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * self.window), 1e-9)
+        """The share of time for which it is open; if it is hired, while it is there."""
+        there = self.means["crew", crew, "hired_time"] if self.fleet.crews[crew].hire else self.window
+        return (
+            max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * there), 1e-9) if there else 1.0
+        )
 
     def _until_shift(self, crew: str) -> float:
         """Twice the mean wait for the next shift, as nights and weekends make it vary much."""
@@ -71,6 +82,7 @@ class Prices:
             looks = sum(self.counts[kind.name, component.name, each] for each in TASKS[:3]) / kind.count
             time += self.window / (1 + looks * component.inspect.sensitivity)
         waits = [means["crew", crew, "wait_time"] / (means["crew", crew, "jobs"] or math.inf) for crew in task.way]
+        waits += [mean_of(hire.lead_time) for crew in task.way if (hire := self.fleet.crews[crew].hire)]
         time += max([0.0, *waits, *map(self._until_shift, task.way)])
         if task.spare:
             spare, claims = self.fleet.spares[task.spare], means["spare", task.spare, "claims"]

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..laws.survey import mean_life
-from ..scenario.calendar import calendar_of, worked_by
+from ..scenario.calendar import on_shift, worked_by
 from ..scenario.model import Alternative, Scenario
+from ..scenario.ways import open_share
 from ..tables.summary import Summary
 from ..units import TICKS
 from ..wording import listed
@@ -48,12 +49,14 @@ def understand(scenario: Scenario) -> dict[str, Any]:
 
 
 def registers(scenario: Scenario) -> dict[str, Summary]:
-    """What was read for each asset type; under a later policy's name too, where that one reads something else."""
+    """What was read for each asset type and series; under a later policy's name too, where that reads another file."""
     found: dict[str, Summary] = {}
     for policy, alternative in scenario._alternatives.items():
-        for name, kind in alternative.assets.items():
-            if kind.summary and found.setdefault(name, kind.summary) != kind.summary:
-                found[f"{name} under {policy}"] = kind.summary
+        summaries = {name: kind.summary for name, kind in alternative.assets.items()}
+        summaries |= {f"series.{name}": each.summary for name, each in alternative.series.items()}
+        for name, summary in summaries.items():
+            if summary and found.setdefault(name, summary) != summary:
+                found[f"{name} under {policy}"] = summary
     return found
 
 
@@ -77,7 +80,13 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
         "money_a_year": dict(_money(alternative)),
         "investment": alternative.settings.investment,
         "crews": {
-            name: {"size": crew.size, "load": needed.crews[name], "backed_by": _backers(alternative, name)}
+            name: {
+                "size": crew.size,
+                "open": open_share([{name: 1}], alternative.crews, alternative.settings),
+                "hired": crew.hire is not None,
+                "load": needed.crews[name],
+                "backed_by": _backers(alternative, name),
+            }
             for name, crew in alternative.crews.items()
         },
         "spares": {
@@ -101,12 +110,13 @@ def _money(alternative: Alternative) -> Iterator[tuple[str, float]]:
     year, horizon = TICKS["year"] / settings.ticks, round(settings.horizon * settings.ticks)
     amounts = []
     for name, crew in alternative.crews.items():
-        on_shift = worked_by(calendar_of(crew, settings), horizon) / horizon
-        paid = f"{168 * on_shift:.0f} hours a week" if crew.shifts else "round the clock"
-        amounts.append((f"wages of {name}: one at work {paid}", crew.cost * on_shift))
-        amounts.append((f"wages of {name}: all {crew.size:,}", crew.size * crew.cost * on_shift * (crew.size > 1)))
-        amounts.append((f"salaries of {name}: all {crew.size:,}", crew.size * crew.salary))
-        amounts.append((f"rate of {name}: one at work {paid}", crew.rate * on_shift))
+        share = worked_by(on_shift(crew, settings), horizon) / horizon
+        there = ", if it were always there" * bool(crew.hire)
+        paid = f"{168 * share:.0f} hours a week" if crew.shifts else "round the clock"
+        amounts.append((f"wages of {name}: one at work {paid}{there}", crew.cost * share))
+        amounts.append((f"wages of {name}: all {crew.size:,}{there}", crew.size * crew.cost * share * (crew.size > 1)))
+        amounts.append((f"salaries of {name}: all {crew.size:,}{there}", crew.size * crew.salary))
+        amounts.append((f"rate of {name}: one at work {paid}", crew.rate * share))
     for name, spare in alternative.spares.items():
         amounts.append((f"one {name} on the shelf", spare.holding_cost))
     for name, kind in alternative.assets.items():

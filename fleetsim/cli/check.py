@@ -2,6 +2,8 @@ from typing import Any
 
 from . import options
 
+_SPAN = ("least", "mean", "greatest")
+
 
 def check(
     scenario: options.ScenarioName,
@@ -37,8 +39,9 @@ def check(
     )
     rules = [[name, *rule] for name, each in policies.items() for rule in each["rules"].items()]
     show_table(["Policy", "On", "Rule"], rules, left=3)
-    if series := [[name, *map(figure, each.values())] for name, each in found["series"].items()]:
-        show_table(["Series", "Least", "Mean", "Greatest"], series)
+    if series := found["series"]:
+        rows = [[name, each["use"], *(figure(each[key]) for key in _SPAN)] for name, each in series.items()]
+        show_table(["Series", "Its times", *map(str.title, _SPAN)], rows, left=2)
     if money := _money_rows(policies):
         show_table(["Money", "Policies", f"{found['currency'] or 'Cost'} a year"], money, left=2)
     for name, each in policies.items():
@@ -47,8 +50,10 @@ def check(
     crews = [(name, *crew) for name, each in policies.items() for crew in each["crews"].items()]
     spares = [(name, *spare) for name, each in policies.items() for spare in each["spares"].items()]
     if crews:
-        rows = [[name, crew, each["size"], f"{100 * each['load']:.0f} %"] for name, crew, each in crews]
-        show_table(["Policy", "Crew", "Size", "Expected load"], rows, left=2)
+        rows = [
+            [name, crew, each["size"], _open_words(each), f"{100 * each['load']:.0f} %"] for name, crew, each in crews
+        ]
+        show_table(["Policy", "Crew", "Size", "Open", "Expected load"], rows, left=2)
     if spares:
         rows = [
             [name, spare, each["stock"], _reorder_words(each), f"{each['lead_time_demand']:.1f}"]
@@ -56,11 +61,17 @@ def check(
         ]
         show_table(["Policy", "Spare", "Stock", "Reorder at", "Used in one lead time"], rows, left=2)
     if crews or spares:
-        say("These come from a short pilot run in which no job waits. Load is work and travel over time on shift.")
+        say("These come from a short pilot run in which no job waits. Load is work and travel over time open.")
+    if any(each["hired"] for _, _, each in crews):
+        say("The load of a hired crew is the least share of the year for which it must be there.")
     if any(each["backed_by"] for _, _, each in crews):
         say("Each job is counted in its first way, so a crew that only steps in shows no load.")
     warnings = counted(len(found["warnings"]), "warning")
     say(f"The scenario can be run, but read the {warnings} above." if found["warnings"] else "The scenario is sound.")
+
+
+def _open_words(crew: dict[str, Any]) -> str:
+    return f"{'while hired, ' * crew['hired']}{100 * crew['open']:.0f} %"
 
 
 def _reorder_words(spare: dict[str, Any]) -> str:

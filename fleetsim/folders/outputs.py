@@ -20,9 +20,10 @@ RUNS = Path("runs")
 REPORT, SCENARIO = "report.html", "scenario.toml"
 UNFINISHED, BATCHES = ".unfinished", "batches"
 _LOCK = ".lock"
+_FOLDERS = ("events", "registers", "series")
 _RESULT = re.compile(
     r"(run|plan|fit|search)\.json|(scenario|law)\.toml|(plan|trials)\.csv|(totals|weights|periods)\.parquet"
-    r"|events/\d+-\d+-\d+\.parquet|registers/\d+-[^/]+"
+    r"|events/\d+-\d+-\d+\.parquet|(registers|series)/\d+-[^/]+"
 )
 _SCRATCH = re.compile(rf"{BATCHES}/(fingerprint|\d+-\d+\.npz)|(.*/)?\.[^/]+\.\d+\.part")
 _DRAFTED = re.compile(f"{_RESULT.pattern}|{_SCRATCH.pattern}|{re.escape(MANIFEST)}")
@@ -81,7 +82,7 @@ class Output:
             raise InputError(f"{folder}: exists, and fleetsim did not write it; choose another --out")
         if not self._overwrite and any((folder / name).exists() for name, _ in entries):
             raise InputError(f"{folder}: already holds results; choose another --out, or add --overwrite")
-        for each in filter(Path.is_dir, (folder, folder / "events", folder / "registers")):
+        for each in filter(Path.is_dir, (folder, *(folder / name for name in _FOLDERS))):
             if not os.access(each, os.W_OK):
                 raise cannot_write(each, PermissionError(errno.EACCES, os.strerror(errno.EACCES)))
         if writes_scenario and SCENARIO in _changed(folder, entries):
@@ -125,7 +126,7 @@ class Output:
         for name in sorted(ours, key=lambda name: name not in INDEXES):
             if target / name not in self._inputs:
                 (target / name).unlink()
-        _remove_if_empty([target / "events", target / "registers"])
+        _remove_if_empty([target / name for name in _FOLDERS])
         for name, written in sorted(new, key=lambda entry: entry[0] in INDEXES):
             if digest(target / name) != written:
                 _set_aside(self.folder / name)
@@ -251,7 +252,7 @@ def _clear(folder: Path, pattern: re.Pattern[str]) -> None:
         if pattern.fullmatch(name):
             with suppress(OSError):
                 (folder / name).unlink()
-    _remove_if_empty([folder / BATCHES, folder / "events", folder / "registers", folder])
+    _remove_if_empty([folder / BATCHES, *(folder / name for name in _FOLDERS), folder])
 
 
 def _make_folders(folder: Path) -> list[Path]:

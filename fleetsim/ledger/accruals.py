@@ -5,7 +5,7 @@ from ..rules.events import Row
 from ..rules.records import IDLE, QUEUED, WANTS_SPARE
 from ..scenario.calendar import worked_by, worth_by
 from . import accounts
-from .books import Asset, AssetType, Books, Crew, Shelf, Way
+from .books import Asset, AssetType, Books, Crew, Hire, Hours, Line, Shelf, Way
 from .prices import annuity, charge, present_value, reset
 
 
@@ -32,15 +32,17 @@ def tally(books: Books, place: int) -> None:
 
 
 @shared
-def on_shift(calendar: Floats, tick: int) -> int:
+def ticks_by(calendar: Floats, tick: int) -> int:
     return worked_by(calendar, tick) if len(calendar) else tick
 
 
 @shared
 def accrue_crew(books: Books, crew: Crew, now: int) -> None:
     if now > crew.since:
-        worked = on_shift(crew.calendar, now)
-        add(books, crew.column + accounts.BUSY_TIME, float(crew.busy) * (worked - crew.worked))
+        worked = ticks_by(crew.calendar, now)
+        busy = float(crew.busy) * (worked - crew.worked)
+        crew.busy_so_far += busy
+        add(books, crew.column + accounts.BUSY_TIME, busy)
         add(books, crew.column + accounts.QUEUE_TIME, crew.queue * (now - crew.since))
         if worked > crew.worked:
             if crew.queue and not crew.queued:
@@ -50,22 +52,44 @@ def accrue_crew(books: Books, crew: Crew, now: int) -> None:
 
 
 @apart
+def _time_and_worth(books: Books, calendar: Floats, worths: Floats, start: int, end: int) -> tuple[float, float]:
+    """The ticks of a calendar between two ticks, and their present value at 1 each."""
+    if not len(calendar):
+        return float(end - start), annuity(books, start, end)
+    time = float(worked_by(calendar, end) - worked_by(calendar, start))
+    if not books.discount:
+        return time, time
+    return time, worth_by(calendar, worths, books.discount, end) - worth_by(calendar, worths, books.discount, start)
+
+
+@apart
 def accrue_pay(books: Books, way: Way, now: int) -> None:
     """A `rate` is paid while members travel or work, which is while their job's way is open."""
     if way.paid and way.jobs:
-        time = float(on_shift(way.calendar, now) - on_shift(way.calendar, way.since))
-        worth = time
-        if books.discount and len(way.calendar):
-            worth = worth_by(way.calendar, way.worths, books.discount, now)
-            worth -= worth_by(way.calendar, way.worths, books.discount, way.since)
-        elif books.discount:
-            worth = annuity(books, way.since, now)
+        time, worth = _time_and_worth(books, way.hours.open, way.worths, way.since, now)
         for need in way.needs:
             members, crew = way.jobs * need.members, need.crew
             add(books, crew.column + accounts.PAID_TIME, members * time)
             add(books, crew.column + accounts.RATE, members * crew.rate * time)
             add(books, crew.column + accounts.PRESENT_RATE, members * crew.rate * worth)
     way.since = now
+
+
+@apart
+def accrue_hire(books: Books, crew: Crew, hire: Hire, now: int) -> None:
+    if hire.there:
+        column, start = crew.column, hire.since
+        open_time = float(crew.size) * (ticks_by(crew.calendar, now) - ticks_by(crew.calendar, start))
+        hire.open += open_time
+        add(books, column + accounts.OPEN_TIME, open_time)
+        add(books, column + accounts.HIRED_TIME, float(now - start))
+        add(books, column + accounts.SALARY, hire.salary * (now - start))
+        add(books, column + accounts.PRESENT_SALARY, hire.salary * annuity(books, start, now))
+        time, worth = _time_and_worth(books, hire.shifts, hire.worths, start, now)
+        add(books, column + accounts.WAGE_TIME, crew.size * time)
+        add(books, column + accounts.WAGES, hire.wage * time)
+        add(books, column + accounts.PRESENT_WAGES, hire.wage * worth)
+    hire.since = now
 
 
 @shared
@@ -75,6 +99,7 @@ def accrue_type(books: Books, kind: AssetType, now: int) -> None:
         return
     add(books, kind.column + accounts.ASSET_TIME, float(kind.in_fleet) * elapsed)
     add(books, kind.column + accounts.OVERDUE_TIME, float(kind.overdue) * elapsed)
+    add(books, kind.column + accounts.AT_STAKE, kind.in_fleet * charge(books, kind.at_stake, kind.since, now)[0])
     if kind.ownership_rate:
         rate = kind.in_fleet * kind.ownership_rate
         add(books, kind.column + accounts.OWNERSHIP, rate * elapsed)
@@ -116,15 +141,17 @@ def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
         job = books.jobs[number]
         if job.down_stage > stage:
             stage, cause = job.down_stage, job
-    kind, task, elapsed, off_shift = asset.type, cause.task, now - asset.since, 0
+    kind, task, elapsed, closed = asset.type, cause.task, now - asset.since, 0
     if stage == WANTS_SPARE and task.shelf:
         add(books, task.shelf.column + accounts.SPARE_DOWN_TIME, float(elapsed))
+    elif stage == QUEUED and task.line and task.line.needs_hire and _awaits_hire(task.line):
+        closed = elapsed
+        add(books, kind.column + accounts.AWAITING_HIRE, float(elapsed))
     elif stage != IDLE and task.line:
-        calendar = task.line.calendar if stage == QUEUED else cause.way.calendar
-        if len(calendar):
-            off_shift = elapsed - (worked_by(calendar, now) - worked_by(calendar, asset.since))
-            add(books, kind.column + accounts.OFF_SHIFT, float(off_shift))
-    add(books, kind.column + accounts.DOWN_BY_STAGE + stage, float(elapsed - off_shift))
+        hours = task.line.hours if stage == QUEUED else cause.way.hours
+        if len(hours.open):
+            closed = _put_down_to_hours(books, kind, hours, asset.since, now)
+    add(books, kind.column + accounts.DOWN_BY_STAGE + stage, float(elapsed - closed))
     cost, present = charge(books, asset.downtime, asset.since, now)
     if books.period:
         asset.spell += elapsed
@@ -136,15 +163,46 @@ def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
 
 
 @apart
-def close_period(books: Books) -> None:
-    now = books.edge
+def _awaits_hire(line: Line) -> bool:
+    """Whether each of its ways lacks a hired crew."""
+    for way in line.ways:
+        lacking = False
+        for need in way.needs:
+            if need.crew.hire and not need.crew.hire.there:
+                lacking = True
+        if not lacking:
+            return False
+    return True
+
+
+@apart
+def _put_down_to_hours(books: Books, kind: AssetType, hours: Hours, start: int, end: int) -> int:
+    """Returns the ticks for which it was closed. Those off shift count as such, whatever the weather."""
+    closed = off_shift = end - start - (worked_by(hours.open, end) - worked_by(hours.open, start))
+    if hours.limited and closed:
+        off_shift = end - start - (ticks_by(hours.on_shift, end) - ticks_by(hours.on_shift, start))
+        add(books, kind.column + accounts.WEATHER, float(closed - off_shift))
+    add(books, kind.column + accounts.OFF_SHIFT, float(off_shift))
+    return closed
+
+
+@apart
+def accrue_all_downtime(books: Books, now: int) -> None:
     for asset in books.assets:
         if asset.down:
             accrue_downtime(books, asset, now)
+
+
+@apart
+def close_period(books: Books) -> None:
+    now = books.edge
+    accrue_all_downtime(books, now)
     for kind in books.types:
         accrue_type(books, kind, now)
     for crew in books.crews:
         accrue_crew(books, crew, now)
+        if crew.hire:
+            accrue_hire(books, crew, crew.hire, now)
     for way in books.ways:
         accrue_pay(books, way, now)
     for shelf in books.shelves:

@@ -44,6 +44,7 @@ class AssetType:
     shortfall_tally: int
     has_demand: bool
     shortfall: Bill
+    at_stake: Bill
     ownership_rate: float
 
     required: int
@@ -56,21 +57,40 @@ class AssetType:
 
 
 @record
+class Hire:
+    """A hired crew's pay, which runs only while it is there."""
+
+    salary: float
+    wage: float
+    """With `salary`, for all its members."""
+    shifts: Floats
+    worths: Floats
+
+    there: bool = False
+    since: int = 0
+    open: float = 0.0
+    busy_before: float = 0.0
+    """With `open`, the members' ticks in this hire; and those for which jobs had held them before it."""
+
+
+@record
 class Crew:
     column: int
     queue_tally: int
     calendar: Floats
-    """Empty if it is always on shift, as are the calendars below."""
+    """When it is open; empty if always, as are the other calendars."""
     size: int
     rate: float
+    hire: Hire | None
 
     busy: int = 0
+    busy_so_far: float = 0.0
     queue: float = 0.0
     """The waiting jobs that are put down to it."""
     short: bool = False
     since: int = 0
     worked: int = 0
-    """Its ticks on shift up to `since`."""
+    """Its ticks open up to `since`."""
     queued: bool = False
 
 
@@ -81,10 +101,18 @@ class Need:
 
 
 @record
+class Hours:
+    open: Floats
+    on_shift: Floats
+    limited: bool
+    """Whether the two may differ, by the weather."""
+
+
+@record
 class Way:
     needs: list[Need]
     members: int
-    calendar: Floats
+    hours: Hours
     paid: bool
     """Whether any of its crews has a `rate`."""
     worths: Floats
@@ -99,8 +127,10 @@ class Line:
     """The waiting jobs that have the same ways."""
 
     ways: list[Way]
-    calendar: Floats
-    """When any of them is open."""
+    hours: Hours
+    """Those of any of them."""
+    needs_hire: bool
+    """Whether each of them has a hired crew."""
     least_open: Crew
     """Of the crews of the first way."""
     workshop: Workshop

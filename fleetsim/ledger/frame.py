@@ -32,7 +32,7 @@ def to_frame(rows: events.Rows, layout: Layout) -> "pl.DataFrame":
     event, task, way, who = (rows[name].astype(np.int32) for name in ("event", "task", "way", "who"))
     of_rebuild = task == events.REBUILD
     of_spare = among(events.ORDERED, events.DELIVERED, events.SCRAPPED, events.HOLDING) | of_rebuild
-    of_crew = among(events.WAGES, events.SALARY, events.RATE)
+    of_crew = among(events.WAGES, events.SALARY, events.RATE, events.HIRED, events.ARRIVED, events.DEPARTED)
     of_type = among(events.REQUIRED, events.SHORTFALL, events.OWNERSHIP)
     of_asset = ~(of_spare | of_crew | of_type | among(events.INVESTMENT))
     of_whole_asset = among(

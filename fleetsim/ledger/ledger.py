@@ -84,7 +84,7 @@ class Ledger:
             if kind.ownership_rate:
                 yield row(number, events.OWNERSHIP, kind.column, *_OWNED)
         for number, crew in enumerate(books.crews):
-            yield row(number, events.WAGES, crew.column, accounts.SHIFT_TIME, accounts.WAGES, accounts.PRESENT_WAGES)
+            yield row(number, events.WAGES, crew.column, accounts.WAGE_TIME, accounts.WAGES, accounts.PRESENT_WAGES)
             if salary := layout.crews[number].salary:
                 cost, present = totals[crew.column :][[accounts.SALARY, accounts.PRESENT_SALARY]]
                 yield number, events.SALARY, NO_TASK, NOBODY, cost / salary, cost, present

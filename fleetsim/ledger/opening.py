@@ -1,6 +1,7 @@
 """The books of an alternative, as they stand before time 0."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from ..policy import CORRECTIVE, REPAIR, TASKS
 from ..rules.events import SERVICE
 from ..rules.layout import Layout
 from ..scenario import model
-from ..scenario.calendar import ALWAYS, any_open, for_jit, worked_by, worth_before, worth_by
+from ..scenario.calendar import ALWAYS, all_open, any_open, for_jit, on_shift, worked_by, worth_before, worth_by
 from . import accounts
 from .books import (
     Asset,
@@ -18,6 +19,8 @@ from .books import (
     Bill,
     Books,
     Crew,
+    Hire,
+    Hours,
     Job,
     Kind,
     Line,
@@ -39,8 +42,10 @@ class Opening:
         self._column = {account[:2]: place for place, account in reversed(list(enumerate(listed)))}
         self._tally = {each: place for place, each in enumerate(accounts.tallies_of(layout.alternative))}
         self._calendars = dict(zip(layout.alternative.crews, layout.calendars, strict=True))
+        self._shifts = {name: on_shift(crew, layout.settings) for name, crew in layout.alternative.crews.items()}
+        self._downtime_prices = {kind.name: self._price(kind, "downtime_cost") for kind in layout.types}
         self._crews = {name: self._crew(name) for name in layout.alternative.crews}
-        self._ways = list(map(self._way, layout.staffing.ways, layout.staffing.calendars))
+        self._ways = list(map(self._way, range(len(layout.staffing.ways))))
         self._workshops = [
             Workshop(crews=[self._crews[name] for name in names], lines=[]) for names in layout.staffing.workshops
         ]
@@ -53,7 +58,7 @@ class Opening:
         components = [self._component(kind.asset_type, kind.component) for kind in layout.kinds]
         services = [self._service(kind.name, kind.services[name]) for kind, name in layout.services]
         firsts = np.flatnonzero(layout.job_place == 0).tolist()
-        prices = [self._price(kind, "downtime_cost") for kind in layout.types]
+        prices = list(self._downtime_prices.values())
         assets = [
             Asset(type=types[kind], first_job=first, job_count=end - first, downtime=Bill(price=prices[kind]))
             for kind, first, end in zip(layout.asset_type, firsts, [*firsts[1:], len(layout.job_place)], strict=True)
@@ -90,6 +95,7 @@ class Opening:
             has_demand=kind.required > 0,
             required=kind.required,
             shortfall=Bill(price=self._price(kind, "shortfall_cost")),
+            at_stake=Bill(price=self._downtime_prices[name]),
             ownership_rate=kind.ownership_cost / ticks,
             in_fleet=kind.count,
             up=kind.count,
@@ -112,13 +118,39 @@ class Opening:
             calendar=for_jit(self._calendars[name]),
             size=crew.size,
             rate=crew.rate / self._layout.ticks,
+            hire=self._hire(name) if crew.hire else None,
         )
 
-    def _way(self, way: given.Way, calendar: Floats) -> Way:
+    def _hire(self, name: str) -> Hire:
+        crew, shifts = self._layout.alternative.crews[name], self._shifts[name]
+        members = crew.size / self._layout.ticks
+        return Hire(
+            salary=members * crew.salary, wage=members * crew.cost, shifts=for_jit(shifts), worths=self._worths(shifts)
+        )
+
+    def _worths(self, calendar: Floats) -> Floats:
+        return worth_before(calendar, self._layout.discount) if self._layout.discount else np.empty(0)
+
+    def _hours(self, numbers: Sequence[int]) -> Hours:
+        """Those of any of these ways."""
+        staffing, crews = self._layout.staffing, self._layout.alternative.crews
+        ways = [staffing.ways[number] for number in numbers]
+        limited = any(crews[name].limits for way in ways for name in way)
+        shifts = any_open([all_open(self._shifts[name] for name in way) for way in ways]) if limited else ALWAYS
+        calendar = any_open([staffing.calendars[number] for number in numbers])
+        return Hours(open=for_jit(calendar), on_shift=for_jit(shifts), limited=limited)
+
+    def _way(self, number: int) -> Way:
+        way, calendar = self._layout.staffing.ways[number], self._layout.staffing.calendars[number]
         needs = [Need(crew=self._crews[name], members=members) for name, members in way.items()]
-        worths = worth_before(calendar, self._layout.discount) if self._layout.discount else np.empty(0)
         paid = any(each.crew.rate for each in needs)
-        return Way(needs=needs, members=sum(way.values()), calendar=for_jit(calendar), paid=paid, worths=worths)
+        return Way(
+            needs=needs,
+            members=sum(way.values()),
+            hours=self._hours([number]),
+            paid=paid,
+            worths=self._worths(calendar),
+        )
 
     def _shelf(self, name: str) -> Shelf:
         spare = self._layout.alternative.spares[name]
@@ -138,7 +170,8 @@ class Opening:
             workshop = self._workshops[staffing.workshop_of(task)]
             self._lines[numbers] = line = Line(
                 ways=[self._ways[number] for number in numbers],
-                calendar=for_jit(any_open([staffing.calendars[number] for number in numbers])),
+                hours=self._hours(numbers),
+                needs_hire=all(any(self._crews[name].hire for name in way) for way in task.ways),
                 least_open=self._crews[least_open],
                 workshop=workshop,
                 only_crew=workshop.crews[0] if len(workshop.crews) == 1 and not workshop.crews[0].rate else None,
@@ -175,9 +208,12 @@ class Opening:
         layout = self._layout
         sums = np.zeros((len(layout.edges), self._width))
         for name, crew in layout.alternative.crews.items():
+            if crew.hire:
+                continue
             own = sums[1:, self._column["crew", name] :]
-            time, worth = self._by_period(self._calendars[name])
-            own[:, accounts.SHIFT_TIME] = time * crew.size
+            own[:, accounts.OPEN_TIME] = self._by_period(self._calendars[name])[0] * crew.size
+            time, worth = self._by_period(self._shifts[name])
+            own[:, accounts.WAGE_TIME] = time * crew.size
             own[:, accounts.WAGES] = time * crew.size * crew.cost / layout.ticks
             own[:, accounts.PRESENT_WAGES] = worth * crew.size * crew.cost / layout.ticks
             time, worth = self._by_period(ALWAYS)

@@ -8,6 +8,7 @@ from ..rules.records import IDLE, QUEUED, TRAVELLING, WANTS_SPARE, WORKING
 from . import accounts
 from .accruals import accrue_downtime, accrue_type, add, book, close_period, move_shelf, tally
 from .books import Books, Job, Shelf
+from .hires import post_hire
 from .parts import post_rebuild, post_supply
 from .prices import reset
 from .waiting import count_crews_backlog, count_crews_wait, move_crews
@@ -24,6 +25,8 @@ def post(books: Books, rows: Rows) -> None:
         elif row.event == events.REQUIRED:
             accrue_type(books, books.types[row.who], row.tick)
             books.types[row.who].required = int(row.value)
+        elif row.event in (events.HIRED, events.ARRIVED, events.DEPARTED):
+            post_hire(books, row, books.crews[row.who])
         elif row.task == events.REBUILD:
             post_rebuild(books, row, books.rebuilds[row.who - len(books.jobs)])
         else:

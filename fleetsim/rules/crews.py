@@ -3,7 +3,7 @@
 from ..jit import apart, shared
 from ..policy import INSPECT
 from ..scenario.calendar import end_of_shift, next_on_shift
-from . import events, queues
+from . import events, hiring, queues
 from .records import QUEUED, TRAVELLING, Job, Option, Way, Workshop
 from .ticks import NEVER
 from .world import World, log_job
@@ -21,7 +21,7 @@ def request(world: World, job: Job) -> None:
     job.queue = task.queues[job.asset.priority_place if len(task.queues) > 1 else 0]
     queues.join(job.queue, job)
     task.workshop.waiting += 1
-    _look_again(world, task.workshop)
+    look_again(world, task.workshop)
 
 
 @shared
@@ -29,15 +29,17 @@ def withdraw(world: World, job: Job) -> None:
     """A job leaves its queue unserved. It may have barred others."""
     queues.leave(job.queue, job)
     job.task.workshop.waiting -= 1
-    _look_again(world, job.task.workshop)
+    look_again(world, job.task.workshop)
 
 
 @shared
 def release(world: World, workshop: Workshop, way: Way) -> None:
     for need in way.needs:
         need.crew.free += need.members
+        if way.hired:
+            hiring.leave_if_done(world, need.crew)
     workshop.free += way.members
-    _look_again(world, workshop)
+    look_again(world, workshop)
 
 
 @shared
@@ -48,7 +50,7 @@ def release_inspector(world: World, job: Job, way: Way) -> None:
 
 
 @shared
-def _look_again(world: World, workshop: Workshop) -> None:
+def look_again(world: World, workshop: Workshop) -> None:
     if workshop.free and workshop.waiting:
         workshop.look_at = world.now
         world.call_crews(world.now)
@@ -99,7 +101,9 @@ def _staff(world: World, workshop: Workshop, job: Job) -> bool:
     """A job takes the first way within reach whose members are all free, and takes them at once."""
     for option in job.task.options:
         way = option.way
-        if _is_free(workshop, way) and _in_reach_from(world, job, option) == world.now:
+        if way.hired and not hiring.takes_jobs(way):
+            hiring.call_for(world, job, way)
+        elif _is_free(workshop, way) and _in_reach_from(world, job, option) == world.now:
             queues.leave(job.queue, job)
             workshop.waiting -= 1
             workshop.free -= way.members
@@ -135,9 +139,14 @@ def _in_reach_from(world: World, job: Job, option: Option) -> int:
 def _bar(world: World, workshop: Workshop, job: Job) -> None:
     """A job that cannot start bars the crews that it is short of, in its ways within reach, to the jobs behind it.
 
-    The workshop must be looked at again when a way comes within its reach, and when a bar on free members lapses.
+    The workshop must be looked at again when a way comes within its reach, when it may call a hired crew, and when
+    a bar on free members lapses.
     """
     for option in job.task.options:
+        if option.way.hired and not hiring.takes_jobs(option.way):
+            if job.due + option.way.after > world.now:
+                workshop.look_at = min(workshop.look_at, job.due + option.way.after)
+            continue
         reach = _in_reach_from(world, job, option)
         if reach > world.now:
             workshop.look_at = min(workshop.look_at, reach)

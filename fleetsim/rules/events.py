@@ -48,6 +48,8 @@ STEPPED_OUT = _event("stepped_out")
 CALLED_ON = _event("called_on")
 STOOD_DOWN = _event("stood_down")
 SCRAPPED = _event("scrapped")
+ARRIVED = _event("arrived")
+DEPARTED = _event("departed")
 
 # The ledger writes these, at the horizon.
 STILL_DOWN = _event("still_down")
@@ -65,3 +67,4 @@ SPARE = _event("spare")
 TAKEN = _event("taken")
 START = _event("start")
 OCCASION = _event("occasion")
+HIRED = _event("hired")

@@ -63,10 +63,14 @@ class Kind:
 
 
 class Layout:
-    """Assets and jobs are numbered in the order of their names, which is the order that breaks ties."""
+    """Assets and jobs are numbered in the order of their names, which is the order that breaks ties.
 
-    def __init__(self, alternative: Alternative) -> None:
+    It serves every replication that begins in the same year of each series as `replication` does.
+    """
+
+    def __init__(self, alternative: Alternative, replication: int = 1) -> None:
         self.alternative = alternative
+        self._year = replication
         self.settings = settings = alternative.settings
         self.ticks = settings.ticks
         self.edges = period_edges(settings)
@@ -75,7 +79,8 @@ class Layout:
         """The continuous rate for each tick."""
         self.types = list(alternative.assets.values())
         self.crews, self.spares = list(alternative.crews.values()), list(alternative.spares.values())
-        self.calendars: list[Floats] = [calendar_of(crew, settings) for crew in self.crews]
+        self.calendars: list[Floats] = [calendar_of(crew, settings, replication) for crew in self.crews]
+        """When each crew is open."""
         self._longer: dict[int, tuple[int, Floats]] = {}
         self._starts: dict[tuple[int, int], Floats] = {}
         self.staffing = Staffing(alternative.tasks(), dict(zip(alternative.crews, self.calendars, strict=True)))
@@ -117,7 +122,7 @@ class Layout:
 
     def stretch(self, kind: AssetType, key: str) -> Stretch | None:
         """The series that an asset type names for a key, up to the horizon."""
-        return kind.series[key].until(self.horizon) if key in kind.series else None
+        return kind.series[key].until(self.horizon, self._year) if key in kind.series else None
 
     def spare_of(self, task: Task) -> int:
         """The number of its spare, or -1."""
@@ -129,7 +134,8 @@ class Layout:
             return self.staffing.calendars[way]
         key = id(task), way
         if key not in self._starts:
-            self._starts[key] = unbroken_starts(task, self.staffing.ways[way], self.alternative.crews, self.settings)
+            crews = self.alternative.crews
+            self._starts[key] = unbroken_starts(task, self.staffing.ways[way], crews, self.settings, year=self._year)
         return self._starts[key]
 
     @cached_property
@@ -145,7 +151,7 @@ class Layout:
         reach, calendar = self._longer.get(crew, (self.horizon, self.calendars[crew]))
         if tick > reach:
             reach = tick + self.horizon
-            calendar = calendar_of(self.crews[crew], replace(self.settings, horizon=reach / self.ticks))
+            calendar = calendar_of(self.crews[crew], replace(self.settings, horizon=reach / self.ticks), self._year)
             self._longer[crew] = reach, calendar
         return calendar
 

@@ -17,6 +17,8 @@ from .ticks import NEVER
 
 IDLE, WANTS_SPARE, QUEUED, TRAVELLING, WORKING = range(5)
 """The stages of a job."""
+AWAY, CALLED, TAKES_JOBS, FINISHING = range(4)
+"""The states of a hired crew."""
 READS_FAILURE, READS_GRADE, READS_WEAR = range(3)
 
 
@@ -31,8 +33,24 @@ class Queue:
 
 
 @record
+class Hire:
+    number: int
+    """That of its crew."""
+    name: int
+    size: int
+    lead_time: Floats
+    fee: float
+    period: int
+    workshop: Workshop
+
+    state: int = AWAY
+    calls: int = 0
+
+
+@record
 class Crew:
     travel: Floats
+    hire: Hire | None = None
 
     free: int
     barred_in: int = 0
@@ -53,10 +71,12 @@ class Way:
     needs: list[Need]
     members: int
     calendar: Floats
-    """When all its crews are on shift; empty if always."""
+    """When all its crews are open; empty if always."""
     after: int
     travels: bool
     travels_again: bool
+    hired: bool
+    """Whether any of its crews is."""
 
 
 @record

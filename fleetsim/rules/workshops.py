@@ -10,7 +10,7 @@ from ..scenario.calendar import for_jit
 from ..streams import name_key
 from .costs import cost_parameters
 from .layout import Layout
-from .records import Crew, Need, Option, Queue, Shelf, Task, Way, Workshop
+from .records import Crew, Hire, Need, Option, Queue, Shelf, Task, Way, Workshop
 from .ticks import NEVER, to_ticks
 
 _EMPTY_PLACE: Any = None
@@ -28,6 +28,8 @@ class Workshops:
             Workshop(queues=[], free=sum(crews[name].size for name in names) or NEVER)
             for names in layout.staffing.workshops
         ]
+        for number, name in enumerate(crews):
+            self.crews[name].hire = self._hire(number, name)
         self.shelves = [
             Shelf(
                 number=number,
@@ -44,6 +46,21 @@ class Workshops:
         self._queues: dict[Hashable, Queue] = {}
         self._with_room: set[tuple[Queue, Hashable]] = set()
 
+    def _hire(self, number: int, name: str) -> Hire | None:
+        layout = self._layout
+        if not (terms := layout.crews[number].hire):
+            return None
+        workshop = next((place for place, names in enumerate(layout.staffing.workshops) if name in names), -1)
+        return Hire(
+            number=number,
+            name=name_key("crew", name),
+            size=layout.crews[number].size,
+            lead_time=variate(terms.lead_time),
+            fee=terms.fee,
+            period=to_ticks(terms.period * layout.ticks),
+            workshop=self.workshops[workshop],
+        )
+
     def _way(self, number: int, way: given.Way) -> Way:
         crews = [self._layout.alternative.crews[name] for name in way]
         return Way(
@@ -54,6 +71,7 @@ class Workshops:
             after=to_ticks(max((crew.after for crew in crews), default=0.0) * self._layout.ticks),
             travels=any(crew.travel for crew in crews),
             travels_again=any(crew.travel_again for crew in crews),
+            hired=any(crew.hire for crew in crews),
         )
 
     def task(

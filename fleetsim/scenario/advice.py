@@ -37,7 +37,7 @@ def warnings_for(alternative: Alternative) -> Iterator[str]:
             yield from _component_warnings(alternative, kind, component)
             yield from (f"{place_of(kind, component)}.{key}: {line}" for key, line in start_warnings(kind, place))
         yield from _unheeded(alternative, kind)
-    named = {each.name for kind in alternative.assets.values() for each in kind.series.values()}
+    named = {each.name for each in alternative.courses()}
     yield from (f"{join_path('series', name)}: nothing uses it" for name in alternative.series if name not in named)
     tasks = alternative.tasks()
     for section, names, used in (
@@ -61,7 +61,7 @@ def _unheeded(alternative: Alternative, kind: AssetType) -> Iterator[str]:
         "the rebuilding of spares": any(alternative.spares[task.spare].rebuild for task in tasks if task.spare),
         "unbroken": any(task.unbroken for task in tasks),
         "while_working": any(task.stops == "while_working" for task in tasks),
-        **{key: any(getattr(crew, key) for crew in crews) for key in ("rate", "after", "travel_again")},
+        **{key: any(getattr(crew, key) for crew in crews) for key in ("rate", "after", "travel_again", "hire")},
     }
     if found := [name for name, used in features.items() if used]:
         where = join_path("policies", alternative.name, kind.name)

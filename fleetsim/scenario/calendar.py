@@ -1,26 +1,52 @@
-"""When a crew is on shift, and jit arithmetic on that.
+"""When a crew is on shift and when it is open, and jit arithmetic on that.
 
 A calendar is three rows of equal length: the tick at which each shift starts, the tick at which it ends, and the
 ticks worked before it. It is flattened, and ends with an endless shift beyond the horizon.
 """
 
+import datetime as dt
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import limits
 from ..errors import KeyFault
 from ..jit import Floats, kernel, shared
-from ..units import DAY
+from ..units import DAY, TICKS
 from .model import DEFAULT_START, Crew, Settings
 from .shifts import parse_shift
+from .steps import Steps
 
 _ENDLESS = 2.0**61
 ALWAYS = np.array([0.0, _ENDLESS, 0.0])
 
 
-def calendar_of(crew: Crew, settings: Settings) -> Floats:
+def calendar_of(crew: Crew, settings: Settings, replication: int = 1) -> Floats:
+    """When it is open: on shift and within its limits, for at least its window. A hired crew must also be there."""
+    calms = [each for each in crew.calms if not each.values.all()]
+    if not (calms or crew.window):
+        return on_shift(crew, settings)
+    horizon, window = (round(min(each * settings.ticks, _ENDLESS)) for each in (settings.horizon, crew.window))
+    # A stretch that reaches the horizon is as long as it would have been.
+    end = horizon + min(window, TICKS["year"]) + 1
+    hours = on_shift(crew, replace(settings, horizon=end / settings.ticks))
+    if (calendar := all_open([hours, *(_calm(each, end, replication) for each in calms)])) is ALWAYS:
+        return ALWAYS
+    shifts = shifts_of(calendar)
+    shifts = shifts[(shifts[:, 1] - shifts[:, 0] >= window) & (shifts[:, 0] < horizon)].clip(0, horizon)
+    return _calendar(np.vstack([shifts, [horizon + 1, _ENDLESS]]))
+
+
+def _calm(steps: Steps, end: int, replication: int) -> Floats:
+    ticks, within = steps.until(end - 1, replication)
+    spells = np.column_stack([ticks, np.append(ticks[1:], end)])[within > 0]
+    return _calendar(np.vstack([spells, [end + 1, _ENDLESS]]))
+
+
+def on_shift(crew: Crew, settings: Settings) -> Floats:
     """Raises KeyFault for a shift that cannot be read, or a crew that is never on shift."""
     if crew.shifts is None and not crew.holidays:
         return ALWAYS
@@ -84,6 +110,14 @@ def with_room_for(calendar: Floats, work: int) -> Floats:
         return calendar
     shifts = shifts_of(calendar) - [0, work - 1]
     return _calendar(shifts[shifts[:, 0] < shifts[:, 1]])
+
+
+def month_edges(start: dt.date, first: int, last: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The ticks that cut a span into calendar months, and the month of each part, with January as 0."""
+    zero = np.datetime64(start, "ms")
+    low, high = ((zero + np.timedelta64(each, "ms")).astype("datetime64[M]") for each in (first, last - 1))
+    months = np.arange(low, high + 2)
+    return (months - zero).astype(np.int64).clip(first, last), months[:-1].astype(np.int64) % 12
 
 
 def for_jit(calendar: Floats) -> Floats:

@@ -12,7 +12,7 @@ from ..laws.variate import mean_of
 from ..service import Service, included
 from ..units import parse_meter
 from .builder import Builder, Place
-from .calendar import calendar_of
+from .calendar import on_shift
 from .demands import beside_standby, standby_faults, with_series
 from .hints import keys_of
 from .model import DEFAULT_START, AssetType, Crew, Settings, Spare
@@ -42,7 +42,7 @@ def read_fleet(builder: Builder) -> Fleet:
         builder.calendar = settings.start, settings.horizon
     environments = _section(builder, "environments", Environment)
     series = _series(builder, settings) if settings else {}
-    crews = _section(builder, "crews", Crew)
+    crews = {name: _with_calms(crew, series) for name, crew in _section(builder, "crews", Crew).items()}
     for name, crew in crews.items():
         _check_crew(builder, ("crews", name), crew, settings)
     spares = _section(builder, "spares", Spare)
@@ -74,21 +74,42 @@ def _series(builder: Builder, settings: Settings) -> dict[str, Steps]:
     found = {}
     for name, keys in _section(builder, "series", Series).items():
         try:
-            found[name] = keys.shaped(timetable(name, keys.weekly, keys.otherwise, settings.start or DEFAULT_START))
-        except KeyFault as fault:
-            builder.fault(("series", name), fault)
+            steps = keys.shaped(_steps(builder, name, keys, settings))
+        except (KeyFault, InputError) as error:
+            for fault in error.faults if isinstance(error, InputError) else [error]:
+                builder.fault(("series", name), fault)
             continue
-        if found[name].count_until(settings.horizon * settings.ticks) > limits.SERIES_STEPS:
+        if steps.count_until(settings.horizon * settings.ticks) <= limits.SERIES_STEPS:
+            found[name] = steps
+        else:
             problem = f"changes more than {limits.SERIES_STEPS:,} times within the horizon"
             builder.fault(("series", name), f"{problem}; shorten that, or check the unit of its times")
     return found
+
+
+def _steps(builder: Builder, name: str, keys: Series, settings: Settings) -> Steps:
+    if keys.weekly is not None:
+        return timetable(name, keys.weekly, keys.otherwise, settings.start or DEFAULT_START)
+    from .series_file import read_series
+
+    steps, notes = read_series(name, keys, builder.sources, settings)
+    builder.notes += notes
+    return steps
+
+
+def _with_calms(crew: Crew, series: dict[str, Steps]) -> Crew:
+    """A value that a `factor` has rounded to just above a limit is within it."""
+    limited = [(series[name], limit + 1e-12 * abs(limit)) for name, limit in crew.limits.items() if name in series]
+    return replace(
+        crew, calms=tuple(steps.with_values((steps.values <= most).astype(float)) for steps, most in limited)
+    )
 
 
 def _check_crew(builder: Builder, place: Place, crew: Crew, settings: Settings | None) -> None:
     if crew.holidays and "start" not in builder.document:
         builder.fault((*place, "holidays"), "dates need a calendar; add a start date at the top of the file")
     try:
-        calendar_of(crew, settings or Settings(time_unit="year", horizon=1.0))
+        on_shift(crew, settings or Settings(time_unit="year", horizon=1.0))
     except KeyFault as fault:
         builder.fault(place, fault)
 

@@ -137,7 +137,7 @@ def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Altern
         crews=fleet.crews,
         spares=fleet.spares,
         assets=fleet.assets,
-        series=fleet.series,
+        series={key: each.outline() for key, each in fleet.series.items()},
         rules={part: each.rule for part, each in rules.items()},
         rules_by_usage={part: each.by_usage for part, each in rules.items() if each.by_usage},
     )

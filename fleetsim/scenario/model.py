@@ -16,7 +16,7 @@ from ..keys import DERIVED, Count, NonNegative, Number, Rate, SeriesName, Time, 
 from ..service import Service, deeds_of
 from ..units import TICKS
 from .sources import Sources
-from .steps import Steps
+from .steps import Outline, Steps
 
 FORMAT = 1
 DEFAULT_START = dt.date(2001, 1, 1)
@@ -69,6 +69,18 @@ class Settings:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Hire:
+    """The terms of a crew that is called when a job waits for it, and is paid only while it is there."""
+
+    lead_time: Duration
+    """From the call to its arrival."""
+    period: Time
+    """For how long it then takes jobs. It leaves once those in hand have ended."""
+    fee: NonNegative = 0.0
+    """Paid at each call."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Crew:
     """People who do jobs, one each at a time. Bays, boats and cranes are crews too."""
 
@@ -90,6 +102,20 @@ class Crew:
     """It takes only jobs that have been due for this long."""
     travel_again: bool = False
     """Whether the travel is made again after each pause in a job."""
+    limits: Mapping[SeriesName, Number] = field(default_factory=dict, hash=False)
+    """Such as `{ waves = 1.5 }`: it is open only while each of these series is at most this."""
+    window: TimeOrZero = 0.0
+    """It is open only in unbroken stretches, on shift and within its limits, that are at least this long."""
+    hire: Hire | None = None
+    """Its terms, if it is hired."""
+
+    calms: tuple[Steps, ...] = field(default=(), metadata=DERIVED, repr=False)
+    """For each of its limits, 1 while that is kept and 0 while it is not."""
+
+    @property
+    def years(self) -> int:
+        """In how many years of its weather a replication may begin."""
+        return max((len(each.beginnings) for each in self.calms), default=1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -139,6 +165,7 @@ class Asset(NamedTuple):
 
 
 Column = str | Mapping[str, str]
+Where = Mapping[str, int | float | str | tuple[int | float | str, ...]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,7 +194,7 @@ class Register:
     """The column of usage."""
     priority: str | None = None
     """The column of priorities."""
-    where: Mapping[str, int | float | str | tuple[int | float | str, ...]] | None = None
+    where: Where | None = None
     """Only rows with this value, or one of these, in each column named."""
     repeated: Literal["refuse", "first", "last", "number"] = "refuse"
     """Rows that repeat an id: keep the first, keep the last, or number them and keep all."""
@@ -285,7 +312,7 @@ class Alternative:
     spares: Mapping[str, Spare]
     assets: Mapping[str, AssetType]
     """Like `crews`, `spares` and `series`, in order of name."""
-    series: Mapping[str, Steps]
+    series: Mapping[str, Outline]
     rules: Mapping[tuple[str, str], Any]
     """The prepared policy or the planner of each (asset type, component); None where it runs to failure."""
     rules_by_usage: Mapping[tuple[str, str], Mapping[float, Any]] = field(default_factory=dict)
@@ -293,6 +320,11 @@ class Alternative:
 
     def rule_for(self, kind: str, component: str, usage: float) -> Any:
         return self.rules_by_usage.get((kind, component), {}).get(usage, self.rules[kind, component])
+
+    def courses(self) -> list[Steps]:
+        """The series that its assets and its crews follow."""
+        own = [each for kind in self.assets.values() for each in kind.series.values()]
+        return [*own, *(each for crew in self.crews.values() for each in crew.calms)]
 
     def tasks(self) -> list[Task]:
         """All that may need a crew: the work on assets, and the rebuilding of spares."""

@@ -1,4 +1,4 @@
-"""A scenario that can be written into another folder: its registers go with it, as they were when it was read."""
+"""A scenario that can be written into another folder, with its registers and series as they were when it was read."""
 
 import os
 import re
@@ -9,7 +9,11 @@ from ..files import replacing
 from .document import Table, plain, to_toml
 from .model import Scenario
 
-_FOLDER = "registers"
+_NAMES_A_FILE = {
+    "registers": re.compile(r"\.register(\.file)?$"),
+    "series": re.compile(r"(^|\.set)\.series\..*\.file$"),
+}
+"""By the folder that its copy goes to, the dotted keys that name a file."""
 
 
 def write_scenario(scenario: Scenario, path: Path) -> None:
@@ -19,13 +23,16 @@ def write_scenario(scenario: Scenario, path: Path) -> None:
 
     def relocate(table: dict[str, Any], above: str) -> None:
         for key, value in table.items():
+            folder = next((name for name, keys in _NAMES_A_FILE.items() if keys.search(f"{above}.{key}")), None)
             if isinstance(value, dict):
                 relocate(value, f"{above}.{key}")
-            elif isinstance(value, str) and f"{above}.{key}".endswith((".register", ".register.file")):
-                # The register of a policy that was left out has not been read, and need not exist.
-                known = value in sources.contents or os.path.isfile(sources.folder / value)
-                if known:
-                    table[key] = copies.setdefault(value, _copy_name(value, len(copies) + 1))
+            # The file of a policy that was left out has not been read, and need not exist.
+            elif (
+                folder
+                and isinstance(value, str)
+                and (value in sources.contents or os.path.isfile(sources.folder / value))
+            ):
+                table[key] = copies.setdefault(value, _copy_name(value, folder, len(copies) + 1))
 
     relocate(document, "")
     for source, name in copies.items():
@@ -36,7 +43,7 @@ def write_scenario(scenario: Scenario, path: Path) -> None:
         draft.write_text(to_toml({"format": 1, "name": scenario.name} | document), encoding="utf-8")
 
 
-def _copy_name(source: str, number: int) -> str:
+def _copy_name(source: str, folder: str, number: int) -> str:
     """A copy of a copy is not numbered twice."""
-    name = Path(re.sub(f"^{_FOLDER}/[0-9]+-", "", source)).name
-    return f"{_FOLDER}/{number}-{name}"
+    name = Path(re.sub(f"^{folder}/[0-9]+-", "", source)).name
+    return f"{folder}/{number}-{name}"

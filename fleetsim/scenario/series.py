@@ -4,34 +4,64 @@ import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
 from ..errors import KeyFault
 from ..keys import IsRate, Number
 from ..units import DAY
+from .model import Where
 from .shifts import parse_shift
 from .steps import Steps
 
 _WEEK = 7 * DAY
+_OF_FILES = ("column", "time", "missing", "where", "sheet", "encoding", "decimal", "date_order")
 _Amount = Annotated[Number, IsRate()]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Series:
-    """A number that changes with time. Its name may stand for `required`, `downtime_cost` or `shortfall_cost`."""
+    """A number that changes with time: a timetable, or a column of a file.
 
-    weekly: Mapping[str, _Amount]
+    Its name may stand for `required`, `downtime_cost` or `shortfall_cost`, and in a crew's `limits`.
+    """
+
+    weekly: Mapping[str, _Amount] | None = None
     """A timetable, as `{ "Mon-Fri 06:00-20:00" = 100, "Sat-Sun 08:00-18:00" = 60 }`."""
     otherwise: _Amount = 0.0
     """The value at the times that the timetable leaves out."""
+    file: str | None = None
+    """In place of `weekly`: a CSV, TSV or xlsx file, relative to the scenario. In Python, also a data frame."""
+    column: str | None = None
+    """The column of values; the one called as the series is, if left out."""
+    time: str | tuple[str, ...] | None = None
+    """The column of times or dates; the first if left out. Or two, for date and hour; or year, month, day and on."""
     curve: tuple[tuple[Number, ...], ...] | None = None
     """`[[x, y], ...]` maps each value: straight between the points, and flat beyond the ends."""
     factor: _Amount = 1.0
     """Then each value is multiplied by this. A cost is for each `time_unit`, unless this is as `"0.09 per hour"`."""
+    missing: tuple[float, ...] | None = None
+    """The codes that stand for no value. If left out, the likes of -999 are told by their look."""
+    where: Where | None = None
+    """Only rows with this value, or one of these, in each column named."""
+    sheet: str | None = None
+    """The sheet of a workbook; the one that has the columns if left out."""
+    encoding: str | None = None
+    """Such as "cp1250", for a file that is neither Unicode nor Western Windows text."""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, where the file does not show it."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year, where the column does not show it."""
 
     def faults(self) -> Iterator[KeyFault]:
+        if (self.weekly is None) == (self.file is None):
+            yield KeyFault("", "give either a weekly timetable or a file")
+        for key in ("otherwise",) if self.file else _OF_FILES:
+            if getattr(self, key):
+                yield KeyFault(key, f"belongs to {'a weekly timetable' if self.file else 'a file'}; leave it out")
+        if isinstance(self.time, tuple) and not 1 <= len(self.time) <= 5:
+            yield KeyFault("time", "must name from one to five columns")
         if self.curve is not None:
             if not self.curve or any(len(point) != 2 for point in self.curve):
                 yield KeyFault("curve", "must be a list of pairs; write it as [[3, 0], [12, 2500]]")

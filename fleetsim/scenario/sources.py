@@ -1,6 +1,7 @@
 """The files that a scenario names."""
 
 import hashlib
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,8 @@ class Sources:
     contents: dict[str, bytes] = field(default_factory=dict, repr=False)
     notes: list[str] = field(default_factory=list)
     """What was assumed in reading the scenario's own file."""
+    records: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+    """What has been made of the files of series, which may take seconds."""
 
     def adopt_frames(self, table: dict[str, Any]) -> None:
         """Each data frame in a document gives way to the name of a file that holds the same."""

@@ -17,6 +17,16 @@ class Stretch(NamedTuple):
     values: Floats
 
 
+class Outline(NamedTuple):
+    """What is said of a series. Its steps may be millions, and go only to where they are used."""
+
+    least: float
+    mean: float
+    greatest: float
+    use: str
+    summary: Any
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Steps:
     name: str
@@ -29,6 +39,11 @@ class Steps:
     """Where in it time 0 lies. The replications take these in turn."""
     summary: Any = None
     """What was read of its file."""
+    use: str = "a timetable"
+    """How its times were taken, in words."""
+
+    def outline(self) -> Outline:
+        return Outline(float(self.values.min()), self.mean, float(self.values.max()), self.use, self.summary)
 
     @cached_property
     def mean(self) -> float:

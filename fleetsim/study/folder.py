@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import polars as pl
+
 from ..analysis.rare import RareEvent
 from ..errors import InputError
 from ..files import cannot_read, is_forbidden, write_json, write_parquet
@@ -14,8 +16,9 @@ from ..folders.outputs import REPORT, UNFINISHED, add_file, draft_of, held
 from ..workers.metrics import FLEET_METRICS
 from .result import Result, read_parquet
 
-FORMAT = 3
-"""Format 1 has no weights and no rare events. Before format 3 there are no services, and the log has no `way`."""
+FORMAT = 4
+"""Format 1 has no weights and no rare events. Before format 3 there are no services, and the log has no `way`.
+Before format 4 there is no `weighted_availability`."""
 FACTS, EVENTS = "run.json", "events"
 TOTALS, WEIGHTS, PERIODS = "totals.parquet", "weights.parquet", "periods.parquet"
 _COLUMNS = {
@@ -46,6 +49,8 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
     frames = {name: read_parquet(folder / name) for name in _COLUMNS if name != WEIGHTS or facts["format"] > 1}
     if facts["format"] < 3:
         frames[TOTALS] = frames[TOTALS].with_columns(services=0.0)
+    if facts["format"] < 4:
+        frames[TOTALS] = frames[TOTALS].with_columns(weighted_availability=pl.lit(None, pl.Float64))
     for name, frame in frames.items():
         if _COLUMNS[name] - set(frame.columns) or set(frame["policy"]) != set(facts["policies"]):
             raise InputError(f"{folder / name}: is not this run's; restore it from a copy, or run the scenario again")

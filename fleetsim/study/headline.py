@@ -25,6 +25,7 @@ def headline(result: Result, brief: bool = False) -> tuple[list[str], list[list[
         (f"Cost a year{money}", means, "cost_rate", year),
         (f"Against {result.policies[0]}", changes, "cost_rate", year),
         ("Availability", means, "availability", 1.0),
+        *[("Weighted availability", means, "weighted_availability", 1.0)] * _prices_vary(result),
         *((f"{metric.partition('.')[2]} service met", means, metric, 1.0) for metric in services),
         ("Failures a year", means, "failures", 1 / window),
         (f"Mean wait ({settings['time_unit']}s)", means, "mean_wait", 1.0),
@@ -41,6 +42,11 @@ def headline(result: Result, brief: bool = False) -> tuple[list[str], list[list[
             cells.append(with_margin(figures[0], figures[1], figures[2], percent=is_share(metric)))
         rows.append(cells)
     return ["Policy", *(column[0] for column in columns)], rows
+
+
+def _prices_vary(result: Result) -> bool:
+    kinds = (kind for each in result._facts["policies"].values() for kind in each["assets"].values())
+    return any("downtime_cost" in kind.get("series", ()) for kind in kinds)
 
 
 def payback_table(result: Result) -> tuple[list[str], list[list[str]]]:

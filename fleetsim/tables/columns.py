@@ -18,6 +18,8 @@ class Wanted:
     """For the other keys: a column called as the key is, or else by a usual spelling."""
     option: str
     """How the user names a column, with {} for the key and the heading."""
+    first: str = ""
+    """A key that takes the first column, unless it is named."""
 
     def count_in(self, cells: Sequence[str]) -> int:
         """How strongly a row looks like the header. What is named, or called as its key, counts double."""
@@ -42,7 +44,7 @@ class Choice:
 
 
 def choose_columns(path: Path, headings: Sequence[str], wanted: Wanted) -> Choice:
-    choice = Choice()
+    choice = Choice(places={wanted.first: 0} if wanted.first and wanted.first not in wanted.named else {})
     for key, name in wanted.named.items():
         if name and (place := _called(path, headings, name, loosely=True)) is not None:
             choice.places[key] = place

@@ -60,22 +60,23 @@ _kept = threading.local()
 _MOST_KEPT, _LARGE_FLEET = 12, 20_000
 
 
-def _prepared(subject: Subject) -> tuple[Engine, Ledger]:
+def _prepared(subject: Subject, replication: int) -> tuple[Engine, Ledger]:
     """A worker keeps its last few subjects' tables, and with them the plans solved; of a large fleet, only one."""
     kept: dict[str, tuple[Engine, Ledger]] = _kept.__dict__
-    if subject.token not in kept:
+    key = f"{subject.token} {[each.beginning(replication) for each in subject.alternative.courses()]}"
+    if key not in kept:
         if len(kept) >= _MOST_KEPT or any(len(each[1].layout.job_kind) > _LARGE_FLEET for each in kept.values()):
             kept.clear()
-        kept[subject.token] = _prepare(subject)
-    return kept[subject.token]
+        kept[key] = _prepare(subject, replication)
+    return kept[key]
 
 
-def _prepare(subject: Subject) -> tuple[Engine, Ledger]:
+def _prepare(subject: Subject, replication: int) -> tuple[Engine, Ledger]:
     # A large fleet is a million records, which the collector would search again and again as they are made.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        layout = Layout(subject.alternative)
+        layout = Layout(subject.alternative, replication)
         return (CompiledEngine if subject.engine == "compiled" else SimpyEngine)(layout), Ledger(layout)
     finally:
         if collecting:
@@ -87,13 +88,14 @@ def forget() -> None:
 
 
 def run_batch(batch: Batch) -> Outcome:
-    engine, ledger = _prepared(batch.subject)
+    engine, ledger = _prepared(batch.subject, batch.replications.start)
     totals = np.empty((len(batch.replications), len(ledger.accounts)))
     sums = np.zeros((len(ledger.layout.edges) - 1, len(ledger.accounts)))
     problems: list[str] = []
     tallies = []
     logs: list[str] = []
     for row, replication in enumerate(batch.replications):
+        engine, ledger = _prepared(batch.subject, replication)
         log = None
         if batch.log_folder and replication <= batch.logged:
             log = LogWriter(batch.log_folder, ledger.layout, batch.subject.number, replication)

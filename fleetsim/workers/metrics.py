@@ -8,7 +8,7 @@ from ..scenario.model import Alternative
 
 FLEET_METRICS = (
     *("total_cost", "cost_rate", "present_cost", "availability", "failures", "inspections", "preventive"),
-    *("corrective", "mean_wait", "uptime_per_cost", "backlog", "services"),
+    *("corrective", "mean_wait", "uptime_per_cost", "backlog", "services", "weighted_availability"),
 )
 
 
@@ -23,11 +23,15 @@ def metric_names(alternative: Alternative) -> list[str]:
 
 def weighted_names(alternative: Alternative) -> list[str]:
     """The shares and averages whose divisor differs between replications. Their mean is a ratio of sums."""
-    return ["availability", "mean_wait", *(f"fill_rate.{name}" for name in alternative.spares)]
+    return [
+        *("availability", "mean_wait", "weighted_availability"),
+        *(f"fill_rate.{name}" for name in alternative.spares),
+        *(f"utilization.{name}" for name in alternative.crews),
+    ]
 
 
 def is_share(metric: str) -> bool:
-    return metric.partition(".")[0] in ("availability", "utilization", "fill_rate", "service")
+    return metric.partition(".")[0] in ("availability", "weighted_availability", "utilization", "fill_rate", "service")
 
 
 def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats) -> tuple[Floats, Floats]:
@@ -45,29 +49,31 @@ def metrics_of(alternative: Alternative, accounts: list[Account], totals: Floats
         ]
         return sum(chosen, np.zeros(len(totals)))
 
-    def ratio(top: Floats, bottom: Floats, otherwise: float) -> Floats:
-        return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
+    def ratio(top: Floats, bottom: Floats) -> Floats:
+        return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), np.nan)
 
     window = alternative.settings.horizon - alternative.settings.warmup
     cost, present = total("cost."), total("asset_time")
     uptime = np.maximum(present - total("down."), 0)
-    waits = total("staffed")
+    waits, at_stake = total("staffed"), total("at_stake")
+    hours = {name: total("shift_time", name=name) for name in alternative.crews}
     claims = {name: total("claims", name=name) for name in alternative.spares}
     columns = [
         cost,
         cost / window,
         total("present_cost"),
-        ratio(uptime, present, np.nan),
+        ratio(uptime, present),
         total("failures"),
         total("jobs.inspect"),
         total("jobs.repair", "jobs.replace"),
         total("jobs.corrective"),
-        ratio(total("wait_time", group="asset_type"), waits, np.nan),
-        ratio(uptime, cost, np.nan),
+        ratio(total("wait_time", group="asset_type"), waits),
+        ratio(uptime, cost),
         total("backlog", group="asset_type"),
         total("jobs.service"),
-        *(ratio(total("busy_time", name=name), total("shift_time", name=name), 0.0) for name in alternative.crews),
-        *(ratio(total("filled", name=name), each, np.nan) for name, each in claims.items()),
+        1 - ratio(total("cost.downtime"), at_stake),
+        *(ratio(total("busy_time", name=name), each) for name, each in hours.items()),
+        *(ratio(total("filled", name=name), each) for name, each in claims.items()),
         *(1 - total("short_time", name=name) / window for name, kind in alternative.assets.items() if kind.required),
     ]
-    return np.column_stack(columns), np.column_stack([present, waits, *claims.values()])
+    return np.column_stack(columns), np.column_stack([present, waits, at_stake, *claims.values(), *hours.values()])

@@ -7,7 +7,8 @@ import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from itertools import islice
 from typing import Any, Self
 
 from ..errors import InputError, WorkersLost
@@ -17,7 +18,7 @@ from .parcel import Post, run_parcel
 
 _WORTH_A_POOL = 4.0
 """Seconds of work below which starting worker processes costs more than it saves."""
-_ATTEMPTS = 3
+_ATTEMPTS, _IN_HAND = 3, 4
 
 
 def _serve(parent: int) -> None:
@@ -98,11 +99,15 @@ class Workers:
             self._size, timeout=30, initializer=_serve, initargs=(os.getpid(),), env={"OPENBLAS_NUM_THREADS": "1"}
         )
         post = Post(left.values())
-        futures = {self._pool.submit(run_parcel, post.pack(batch)): place for place, batch in left.items()}
-        for future in as_completed(futures):
-            outcome = future.result()
-            del left[futures[future]]
-            yield futures[future], outcome
+        unsent, futures = iter(list(left)), dict[Future[Outcome], int]()
+        while left:
+            # A few at a time, as a parcel with a long series is large.
+            for place in islice(unsent, _IN_HAND * self._size - len(futures)):
+                futures[self._pool.submit(run_parcel, post.pack(left[place]))] = place
+            for future in wait(futures, return_when=FIRST_COMPLETED).done:
+                outcome, place = future.result(), futures.pop(future)
+                del left[place]
+                yield place, outcome
 
 
 def open_workers(jobs: int | None, cluster: str | None) -> Workers | Cluster:
