@@ -177,6 +177,8 @@ class Component:
         for key in ("idle_wear", "start_failure"):
             if getattr(self, key) and not self.standby:
                 yield KeyFault(key, "is for a standby component; give it in a components table, with standby = true")
+        if self.start_failure == 1 and self.corrective.duration == 0:
+            yield KeyFault("start_failure", "is 1, so it would be mended and fail again without end; lower it")
 
     @property
     def tasks(self) -> tuple[Inspection, Task, Task, Corrective]:

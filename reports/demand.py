@@ -1,5 +1,7 @@
 """Demand against the assets that are up, over a typical week."""
 
+from typing import Any
+
 import altair as alt
 import numpy as np
 import polars as pl
@@ -8,6 +10,7 @@ from fleetsim.scenario.model import DEFAULT_START
 from fleetsim.units import TICKS
 
 from .context import Run
+from .states import change_in_up, summed
 from .style import INK, Chart, by_policy, each_of, source, tips
 
 _HOURS, _MOST_WEEKS = 168, 1000
@@ -15,7 +18,7 @@ _DAY_NAMES = "['Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat', 'Sun', ''][datum.value 
 
 
 def typical_week(run: Run) -> pl.DataFrame:
-    """From the first replication's log: the fleet at half past each hour, over all its weeks."""
+    """From the first replication's log: the means in each hour, or part of one, over its first thousand weeks."""
     tables = [
         _week(run, policy, name, kind["count"], kind["required"])
         for policy, facts in run.facts["policies"].items()
@@ -27,32 +30,44 @@ def typical_week(run: Run) -> pl.DataFrame:
 
 def _week(run: Run, policy: str, name: str, count: int, required: int) -> pl.DataFrame:
     log = run.log(policy, (pl.col("asset_type") == name) & pl.col("event").is_in(["required", "down", "up", "left"]))
-    demand, states = log.filter(event="required"), log.filter(pl.col("event") != "required")
-    is_up = (pl.col("event") == "up").cast(pl.Int64)
-    up = count + states.select((is_up - is_up.shift(fill_value=1).over("asset")).cum_sum()).to_series()
-    hour = TICKS["hour"] / TICKS[run.settings["time_unit"]]
-    hours = np.arange(round(run.settings["warmup"] / hour), round(run.log_end(policy) / hour))
-    weeks = hours // _HOURS
-    hours = hours[weeks % max(len(hours) // (_HOURS * _MOST_WEEKS), 1) == 0]
+    states = log.select(
+        up=count + change_in_up().cum_sum(),
+        required=pl.when(pl.col("event") == "required").then("value").forward_fill().fill_null(required),
+    )
+    up, wanted = np.append(count, states["up"]), np.append(required, states["required"])
 
-    def sampled(rows: pl.DataFrame, values: pl.Series, at_first: int) -> pl.Series:
-        places = np.searchsorted(rows["time"], (hours + 0.5) * hour)
-        return pl.Series(np.append(at_first, values)[places], dtype=pl.Float64)
+    def in_hours(time: Any) -> Any:
+        """From the Monday on or before time 0."""
+        monday = 24 * (run.start or DEFAULT_START).weekday()
+        return np.round(time * TICKS[run.settings["time_unit"]] / TICKS["hour"] + monday, 6)
 
-    samples = pl.DataFrame(
+    first = in_hours(run.settings["warmup"])
+    last = min(in_hours(run.log_end(policy)), first + _MOST_WEEKS * _HOURS)
+    changes = np.unique(np.round(in_hours(log.filter(event="required")["time"].to_numpy()[1:]) % _HOURS, 4))
+    marks = np.union1d(np.arange(_HOURS), changes if len(changes) <= _HOURS else [])
+    weeks = np.arange(first // _HOURS, last // _HOURS + 1)
+    edges = np.append((_HOURS * weeks[:, None] + marks).ravel(), last).clip(first, last)
+    times = in_hours(np.append(0, log["time"]))
+    spans = pl.DataFrame(
         {
-            "hour_of_week": (hours + 24 * (run.start or DEFAULT_START).weekday()) % _HOURS,
-            "required": sampled(demand, demand["value"], required),
-            "up": sampled(states, up, count),
+            "hour_of_week": np.tile(marks, len(weeks)),
+            "length": np.diff(edges),
+            **{
+                key: summed(times, each, edges)
+                for key, each in {"required": wanted, "up": up, "met": up >= wanted}.items()
+            },
         }
+    ).filter(pl.col("length") > 0)
+    length = pl.col("length").sum()
+    week = spans.group_by("hour_of_week").agg(
+        required=pl.col("required").sum() / length,
+        mean_up=pl.col("up").sum() / length,
+        up_in_a_bad_week=(pl.col("up") / pl.col("length")).quantile(0.1, "lower"),
+        time_met=pl.col("met").sum() / length,
     )
-    week = samples.group_by("hour_of_week").agg(
-        pl.col("required").mean(),
-        mean_up=pl.col("up").mean(),
-        up_in_a_bad_week=pl.col("up").quantile(0.1, "lower"),
-        time_met=(pl.col("up") >= pl.col("required")).mean(),
+    return week.sort("hour_of_week").select(
+        pl.lit(policy).alias("policy"), pl.lit(name).alias("asset_type"), pl.all().round(4)
     )
-    return week.sort("hour_of_week").select(pl.lit(policy).alias("policy"), pl.lit(name).alias("asset_type"), pl.all())
 
 
 def draw_typical_week(run: Run, table: pl.DataFrame) -> Chart:

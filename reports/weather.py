@@ -6,13 +6,13 @@ import altair as alt
 import numpy as np
 import polars as pl
 
-from fleetsim.jit import Floats
 from fleetsim.scenario.calendar import month_edges
 from fleetsim.scenario.document import parse_toml
 from fleetsim.scenario.model import DEFAULT_START
 from fleetsim.units import TICKS
 
 from .context import Run
+from .states import change_in_up, summed
 from .style import PARTS, Chart, by_policy, colour, each_of, share, source, time_axis, tips
 
 _MONTHS = list(month_abbr)[1:]
@@ -35,19 +35,10 @@ def _by_month(run: Run, policy: str) -> pl.DataFrame:
     span = (round(each * ticks) for each in (run.settings["warmup"], run.log_end(policy)))
     edges, months = month_edges(run.start or DEFAULT_START, *span)
     log = run.log(policy, pl.col("event").is_in(["down", "up", "left"]))
-    is_up = (pl.col("event") == "up").cast(pl.Int64)
-    changes = log.select(
-        up=is_up - is_up.shift(fill_value=1).over("asset_type", "asset"), left=pl.col("event") == "left"
-    )
-    times = np.concatenate([[0], log["time"] * ticks, edges[-1:]]).clip(0, edges[-1])
-
-    def summed(change: pl.Series) -> Floats:
-        so_far = np.append(0, np.cumsum(np.diff(times) * (count + np.append(0, change.cum_sum()))))
-        return np.bincount(months, np.diff(np.interp(edges, times, so_far)), 12).astype(float)
-
-    table = pl.DataFrame(
-        {"month": _MONTHS, "up": summed(changes["up"]), "all": summed(-changes["left"].cast(pl.Int64))}
-    )
+    changes = log.select(up=change_in_up(), all=-(pl.col("event") == "left").cast(pl.Int64))
+    times = np.append(0, log["time"] * ticks)
+    sums = {each.name: summed(times, count + np.append(0, each.cum_sum()), edges) for each in changes}
+    table = pl.DataFrame({"month": _MONTHS} | {key: np.bincount(months, each, 12) for key, each in sums.items()})
     return table.filter(pl.col("all") > 0).select(
         pl.lit(policy).alias("policy"), "month", availability=pl.col("up") / pl.col("all")
     )

@@ -59,10 +59,15 @@ def _of_policies(alternative: Alternative, kind: AssetType) -> Iterator[_Wave]:
             yield (
                 f"the task {task} of {component.name}",
                 getattr(component, task),
-                min(count, len(assets)),
+                min(count, len(assets) if on_slots else _running(kind)),
                 period,
                 cure,
             )
+
+
+def _running(kind: AssetType) -> int:
+    """The most that can reach a running age together."""
+    return min(kind.required, kind.count) if kind.standby else kind.count
 
 
 def _of_services(kind: AssetType) -> Iterator[_Wave]:
@@ -72,7 +77,13 @@ def _of_services(kind: AssetType) -> Iterator[_Wave]:
     for name, service in kind.services.items():
         what, period = f"the service {name}", service.period(kind.usage)
         if not service.stagger and (service.interval or service.within or not drawn):
-            count = kind.count if service.interval or service.within else max(alike.values())
+            count = kind.count if service.interval or service.within else min(max(alike.values()), _running(kind))
             yield what, service, count, period, "spread it with stagger = true"
         elif service.every and not drawn and (aged := [count for (age, _), count in alike.items() if age]):
-            yield what, service, max(aged), period, "assets of one age are due together, so give their own ages"
+            yield (
+                what,
+                service,
+                min(max(aged), _running(kind)),
+                period,
+                "assets of one age are due together, so give their own ages",
+            )

@@ -260,7 +260,8 @@ class Standby:
     start_failure: float
 
     called: bool = False
-    calls: int = 0
+    starting: bool = False
+    starts: int = 0
     exposed: bool = False
     """Whether a call has just found it failed, or made it fail."""
 

@@ -5,7 +5,7 @@ from ..policy import INSPECT
 from ..streams import START, fold, uniform
 from . import events, wear
 from .records import WORKING, Asset, Job, Standby
-from .world import World, log_other
+from .world import STANDBY_START, World, log_other
 
 
 @apart
@@ -52,16 +52,28 @@ def _is_at_work(job: Job) -> bool:
 
 @apart
 def _call_on(world: World, job: Job, standby: Standby) -> None:
-    """A failure that this brings to light is the job's next step."""
     log_other(world, job.number, events.CALLED_ON)
-    standby.called = True
-    standby.exposed = job.component.failed or uniform(fold(job.key, START), standby.calls) < standby.start_failure
-    standby.calls += 1
+    standby.called = standby.starting = True
+    world.expect(world.now, STANDBY_START, job.number, 0)
     wear.change_course(world, job)
+
+
+@apart
+def try_start(world: World, job: Job) -> None:
+    """After the jobs that end at the instant of a call, which may have made it needless.
+
+    A failure that this brings to light is the job's next step.
+    """
+    standby = job.component.standby
+    if standby and standby.starting:
+        standby.starting = False
+        standby.exposed = job.component.failed or uniform(fold(job.key, START), standby.starts) < standby.start_failure
+        standby.starts += 1
+        world.reconsider(job)
 
 
 @apart
 def _stand_down(world: World, job: Job, standby: Standby) -> None:
     log_other(world, job.number, events.STOOD_DOWN)
-    standby.called = standby.exposed = False
+    standby.called = standby.starting = standby.exposed = False
     wear.change_course(world, job)

@@ -5,7 +5,7 @@ from ..policy import NO_TASK
 from .events import BY_SERVICE, NO_VALUE
 from .records import Crew, Job, Pool, Shelf, Way, Workshop
 
-DELIVERY, INSPECTOR, DEMAND, HIRED_CREW, END_OF_HIRE = range(5)
+DELIVERY, INSPECTOR, DEMAND, STANDBY_START, HIRED_CREW, END_OF_HIRE = range(6)
 """What may be expected."""
 
 

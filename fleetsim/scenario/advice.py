@@ -79,6 +79,12 @@ def _component_warnings(alternative: Alternative, kind: AssetType, component: Co
         yield f"{where}: nothing looks for the hidden failures of {component.name}, so each lasts to the horizon"
     elif component.idle_wear and not serviced and (rule is None or getattr(rule, "orders", None) == ()):
         yield f"{where}: nothing tests the standby {component.name}, so a failure while idle is found only in need"
+    place = kind.components.index(component)
+    if component.standby and any(each.aged and each.aged[place] and len(set(each.ages)) == 1 for each in kind.listed):
+        yield (
+            f"{place_of(kind, component)}: the register gives this standby the age of its asset, as if it had always "
+            "run; if it has not, map the columns of age by component"
+        )
     if "downtime_cost" in kind.series and (hasattr(rule, "plan") or getattr(rule, "weighs_costs", False)):
         yield f"{where}: decides by the mean of the series {kind.series['downtime_cost'].name}, and not by its course"
     if getattr(rule, "waits_for_services", False) and "inspect" not in serviced:

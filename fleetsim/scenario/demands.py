@@ -34,7 +34,13 @@ def with_series(builder: Builder, place: Place, kind: AssetType, series: Mapping
     return replace(kind, series=named, **numbers)
 
 
+def refuse_rate(builder: Builder, place: Place, steps: Steps) -> None:
+    if steps.is_rate:
+        builder.fault(place, f"the series {steps.name} is an amount for a time unit, and this is none; drop its units")
+
+
 def _whole(builder: Builder, place: Place, steps: Steps) -> Steps:
+    refuse_rate(builder, place, steps)
     least, most = steps.values.min(), steps.values.max()
     if least < 0 or most > 1e15:
         problem = f"the series {steps.name} runs from {least:g} to {most:g}"

@@ -13,7 +13,7 @@ from ..service import Service, included
 from ..units import parse_meter
 from .builder import Builder, Place
 from .calendar import on_shift
-from .demands import beside_standby, standby_faults, with_series
+from .demands import beside_standby, refuse_rate, standby_faults, with_series
 from .hints import keys_of
 from .model import DEFAULT_START, AssetType, Crew, Settings, Spare
 from .series import Series, timetable
@@ -45,6 +45,8 @@ def read_fleet(builder: Builder) -> Fleet:
     crews = {name: _with_calms(crew, series) for name, crew in _section(builder, "crews", Crew).items()}
     for name, crew in crews.items():
         _check_crew(builder, ("crews", name), crew, settings)
+        for limited in (each for each in crew.limits if each in series):
+            refuse_rate(builder, ("crews", name, "limits"), series[limited])
     spares = _section(builder, "spares", Spare)
     tables = builder.table(builder.document.get("assets", {}), ("assets",))
     if not tables:
@@ -75,6 +77,7 @@ def _series(builder: Builder, settings: Settings) -> dict[str, Steps]:
     for name, keys in _section(builder, "series", Series).items():
         try:
             steps = keys.shaped(_steps(builder, name, keys, settings))
+            steps = replace(steps, is_rate=keys.is_rate(builder.document["series"][name]))
         except (KeyFault, InputError) as error:
             for fault in error.faults if isinstance(error, InputError) else [error]:
                 builder.fault(("series", name), fault)

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
@@ -67,6 +67,18 @@ class Series:
                 yield KeyFault("curve", "must be a list of pairs; write it as [[3, 0], [12, 2500]]")
             elif any(one[0] >= two[0] for one, two in pairwise(self.curve)):
                 yield KeyFault("curve", "its first numbers must rise from pair to pair; put the pairs in order")
+
+    def is_rate(self, written: Mapping[str, Any]) -> bool:
+        """Whether its table has text such as "45 per hour". Raises KeyFault where that would be misread."""
+        in_values = any(
+            isinstance(each, str) for each in (written.get("otherwise"), *(written.get("weekly") or {}).values())
+        )
+        in_factor = isinstance(written.get("factor"), str)
+        if in_values and (in_factor or self.curve):
+            raise KeyFault(
+                "weekly", "has units, beside a curve or a factor with one; give plain numbers, and the unit in factor"
+            )
+        return in_values or in_factor
 
     def shaped(self, steps: Steps) -> Steps:
         """With the `curve` and the `factor` applied."""

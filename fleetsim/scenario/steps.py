@@ -39,6 +39,8 @@ class Steps:
     """Where in it time 0 lies. The replications take these in turn."""
     summary: Any = None
     """What was read of its file."""
+    is_rate: bool = False
+    """Whether it was written as an amount for a time unit."""
     use: str = "a timetable"
     """How its times were taken, in words."""
 

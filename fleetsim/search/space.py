@@ -169,6 +169,10 @@ def space_of(scenario: Scenario, ranges: Mapping[str, Bounds]) -> Space:
     return Space(tuple(variables))
 
 
+def _has_unit(bound: float | str) -> bool:
+    return isinstance(bound, str) and bound.strip()[-1:].isalpha()
+
+
 def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Bounds) -> Variable:
     key = join_path(*split_path(path))
     if key not in hints:
@@ -181,7 +185,7 @@ def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Boun
     parse = parser_for(numeric[0])
     try:
         low, high = (
-            parse(each, scenario._settings.time_unit) if parse and isinstance(each, str) else float(each)
+            parse(str(each), scenario._settings.time_unit) if parse and _has_unit(each) else float(each)
             for each in bounds
         )
     except (ValueError, TypeError) as error:

@@ -51,3 +51,12 @@ def test_the_verdict_says_where_discounting_makes_another_policy_cheapest():
     result = leased_or_bought(900, discount_rate=0.1)
     assert result.best == "buy"
     assert "Discounted at 10 % a year, lease is cheapest instead" in result.verdict
+
+
+def test_the_typical_week_of_a_long_run_with_a_short_peak():
+    """A service takes every other Monday."""
+    bus = {"law": fixed(1e6), "required": "demand", "services": {"A": {"interval": 14, "first": 7, "duration": 1}}}
+    series = {"demand": {"weekly": {"Mon-Fri 09:36-10:24": 1}}}
+    week = fleetsim.run(fleet(bus, series=series, horizon="45 years")).table("typical_week")
+    assert week.filter(time_met=0.5)["hour_of_week"].to_list() == [9.6, 10]
+    assert week.filter(required=1).height == 10

@@ -249,3 +249,32 @@ def test_a_timetable_can_be_set_and_searched():
     assert fleetsim.optimize(scenario, policy="p", vary={"assets.pump.count": (1, 5)}, grid=True).best == {
         "assets.pump.count": 3
     }
+
+
+@pytest.mark.parametrize("name", ["backup", "spare"])
+@pytest.mark.parametrize("duration", [0, 5])
+def test_a_call_that_the_same_instant_makes_needless_starts_nothing(engine, name, duration):
+    part = {"law": NEVER, "replace": {"duration": duration}}
+    asset = {"needs": 1, "components": {"duty": part, name: part | {"standby": True, "start_failure": 0.9}}}
+    assert times(log_of(fleet(asset, {"kind": "block_replacement", "interval": 10}), engine=engine), "failure") == []
+
+
+def test_a_crew_whose_only_jobs_are_rebuilds():
+    spares = {"gear": {"stock": 3, "rebuild": {"duration": 2, "crew": "shop"}}}
+    pump = {"count": 2, "law": exponential(30), "corrective": {"spare": "gear"}, "replace": {"crew": "shop"}}
+    assert mean(fleetsim.run(fleet(pump, spares=spares, crews={"shop": {"size": 1}}, replications=5)), "mean_wait") == 0
+
+
+@pytest.mark.parametrize(
+    ("more", "fault"),
+    [({"factor": "2 per hour"}, "has units"), ({"curve": [[0, 0], [9, 9]]}, "has units"), ({}, "drop its units")],
+)
+def test_units_that_would_be_misread_are_refused(more, fault):
+    series = {"x": {"weekly": {"Mon 06:00-20:00": "2 per hour"}} | more}
+    assert fault in faults_of(fleet({"law": NEVER, "required": "x"}, series=series))
+
+
+def test_a_rate_is_searched_between_plain_numbers(cli, saved):
+    text = 'time_unit = "day"\nhorizon = 9\n[assets.a]\ncount = 1\nlaw = { kind = "fixed", life = 99 }'
+    done = cli("optimize", saved(text, "a.toml"), "--vary", "assets.a.ownership_cost=1:2", "--grid", "--json")
+    assert done.json()["best"] == {"assets.a.ownership_cost": 1}
