@@ -12,7 +12,7 @@ from ..laws.variate import mean_of
 from ..ledger.accounts import Account, Tally
 from ..policy import TASKS
 from ..rules.costs import cost_parameters, job_cost
-from ..scenario.calendar import calendar_of
+from ..scenario.calendar import calendar_of, shifts_of
 from ..scenario.model import Alternative, AssetType
 from ..scenario.ways import mean_travel, resupply_time
 
@@ -72,7 +72,7 @@ class Prices:
     def _until_shift(self, crew: str) -> float:
         """Twice the mean wait for the next shift, as nights and weekends make it vary much."""
         settings = self.fleet.settings
-        starts, ends, _ = calendar_of(self.fleet.crews[crew], settings).reshape(3, -1) / settings.ticks
+        starts, ends = shifts_of(calendar_of(self.fleet.crews[crew], settings)).T / settings.ticks
         return float(((starts - np.append(0.0, ends[:-1])) ** 2).sum() / settings.horizon)
 
     def outage(self, kind: AssetType, component: Component) -> float:

@@ -1,7 +1,8 @@
 """When a crew is on shift and when it is open, and jit arithmetic on that.
 
 A calendar is three rows of equal length: the tick at which each shift starts, the tick at which it ends, and the
-ticks worked before it. It is flattened, and ends with an endless shift beyond the horizon.
+ticks worked before it. The last shift is an endless one beyond the horizon. The rows are flattened, and one more
+number follows: the shift that was last looked up, from which the next search sets out. No answer depends on it.
 """
 
 import datetime as dt
@@ -21,7 +22,7 @@ from .shifts import parse_shift
 from .steps import Steps
 
 _ENDLESS = 2.0**61
-ALWAYS = np.array([0.0, _ENDLESS, 0.0])
+ALWAYS = np.array([0.0, _ENDLESS, 0.0, 0.0])
 
 
 def calendar_of(crew: Crew, settings: Settings, replication: int = 1) -> Floats:
@@ -76,12 +77,12 @@ def _calendar(shifts: Floats) -> Floats:
     reach = np.maximum.accumulate(shifts[:, 1])
     opens = np.append(True, shifts[1:, 0] > reach[:-1])
     starts, ends = shifts[opens, 0], reach[np.append(opens[1:], True)]
-    return np.concatenate([starts, ends, [0.0], np.cumsum(ends - starts)[:-1]])
+    return np.concatenate([starts, ends, [0.0], np.cumsum(ends - starts)[:-1], [0.0]])
 
 
 def shifts_of(calendar: Floats) -> Floats:
     """A row (start, end) for each shift."""
-    return calendar.reshape(3, -1)[:2].T
+    return calendar[:-1].reshape(3, -1)[:2].T
 
 
 def all_open(calendars: Iterable[Floats]) -> Floats:
@@ -128,15 +129,21 @@ def for_jit(calendar: Floats) -> Floats:
 @shared
 def _last_at_most(calendar: Floats, row: int, value: int) -> int:
     """The last shift whose entry in `row` is at most `value`, or -1."""
-    count = len(calendar) // 3
-    low, high = 0, count
-    while low < high:
+    count, wanted = len(calendar) // 3, float(value)
+    low = int(calendar[-1])
+    high, reach = low + 1, 1
+    while low >= 0 and calendar[row * count + low] > wanted:
+        low, high, reach = max(low - reach, -1), low, 2 * reach
+    while high < count and calendar[row * count + high] <= wanted:
+        low, high, reach = high, min(high + reach, count), 2 * reach
+    while high - low > 1:
         middle = (low + high) // 2
-        if calendar[row * count + middle] <= value:
-            low = middle + 1
+        if calendar[row * count + middle] <= wanted:
+            low = middle
         else:
             high = middle
-    return low - 1
+    calendar[-1] = max(low, 0)
+    return low
 
 
 @kernel
