@@ -40,6 +40,7 @@ test-browser: .venv/installed-dev
 	$(BIN)/pytest -q tests/browser
 
 docs: install
+	$(BIN)/python docs/made_up_weather.py
 	$(BIN)/python docs/build.py
 
 # The peer brings libraries that fleetsim does without, so it has an environment of its own.

@@ -21,7 +21,7 @@ class _PlainAge:
         return fleetsim.Order.replace(at_age=3000)
 
 
-def _bare(seed: int) -> tuple[int, float]:
+def bare_model(seed: int) -> tuple[int, float]:
     """Failures and availability of speed-repair.toml."""
     env, draws = simpy.Environment(), random.Random(seed)
     mechanics = simpy.Resource(env, 5)
@@ -47,7 +47,7 @@ def run() -> Iterator[Line]:
     file = KNOWN / "speed-repair.toml"
     plain = tomllib.loads(file.read_text(encoding="utf-8"))
     plain["policies"] = {"plain": dict.fromkeys(plain["assets"], _PlainAge())}
-    theirs = sum(_bare(seed)[1] for seed in range(_REPLICATIONS)) / _REPLICATIONS
+    theirs = sum(bare_model(seed)[1] for seed in range(_REPLICATIONS)) / _REPLICATIONS
 
     def ours(scenario: Any, engine: Any, replications: int) -> float:
         totals = fleetsim.run(scenario, replications=replications, jobs=1, engine=engine, log="all").totals
@@ -58,7 +58,7 @@ def run() -> Iterator[Line]:
     on_simpy, compiled, bare = rates(
         lambda: ours(file, "simpy", _REPLICATIONS),
         lambda: ours(plain, "compiled", 5 * _REPLICATIONS),
-        lambda: sum(_bare(seed)[0] for seed in range(_REPLICATIONS)),
+        lambda: sum(bare_model(seed)[0] for seed in range(_REPLICATIONS)),
     )
     for name, own, least in (("SimPy engine", on_simpy, 0.25), ("Plain Python policy, compiled engine", compiled, 1.5)):
         figure = f"{own / bare:.2f}× ({own:,.0f} against {bare:,.0f} jobs a CPU second)"

@@ -84,6 +84,7 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
                 "size": crew.size,
                 "open": open_share([{name: 1}], alternative.crews, alternative.settings),
                 "hired": crew.hire is not None,
+                "travels_again": crew.travel_again,
                 "load": needed.crews[name],
                 "backed_by": _backers(alternative, name),
             }

@@ -62,6 +62,8 @@ def check(
         show_table(["Policy", "Spare", "Stock", "Reorder at", "Used in one lead time"], rows, left=2)
     if crews or spares:
         say("These come from a short pilot run in which no job waits. Load is work and travel over time open.")
+    if any(each["travels_again"] for _, _, each in crews):
+        say("Journeys that are made again after a pause are left out, so the true load is higher.")
     if any(each["hired"] for _, _, each in crews):
         say("The load of a hired crew is the least share of the year for which it must be there.")
     if any(each["backed_by"] for _, _, each in crews):

@@ -45,5 +45,5 @@ def write_scenario(scenario: Scenario, path: Path) -> None:
 
 def _copy_name(source: str, folder: str, number: int) -> str:
     """A copy of a copy is not numbered twice."""
-    name = Path(re.sub(f"^{folder}/[0-9]+-", "", source)).name
+    name = Path(re.sub(f"^({folder}/[0-9]+-|example:)", "", source)).name
     return f"{folder}/{number}-{name}"

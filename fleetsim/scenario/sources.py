@@ -9,6 +9,7 @@ from typing import Any
 from .. import limits
 from ..files import read_bytes
 from ..tables.frames import as_csv, is_frame
+from . import examples
 
 
 @dataclass(frozen=True)
@@ -35,5 +36,5 @@ class Sources:
 
     def read(self, name: str) -> bytes:
         if name not in self.contents:
-            self.contents[name] = read_bytes(self.folder / name, limits.TABLE_BYTES)
+            self.contents[name] = read_bytes(examples.tables().get(name, self.folder / name), limits.TABLE_BYTES)
         return self.contents[name]
