@@ -127,6 +127,6 @@ def _hires_of(run: Run, policy: str, crew: str) -> pl.DataFrame:
 
 def draw_hires(run: Run, table: pl.DataFrame) -> Chart:
     frame, x = time_axis(run, table)
-    y = share(alt.Y, "used", "Share of open time used", scale=alt.Scale(domain=[0, 1]))
+    y = share(alt.Y, "used", "Used", scale=alt.Scale(domain=[0, 1]))
     points = source(frame).mark_point(filled=True, size=45)
     return each_of(points.encode(x, y, by_policy(run.policies), tooltip=tips(table)).properties(height=120), "crew")

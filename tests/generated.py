@@ -3,6 +3,7 @@
 import datetime as dt
 import random
 
+import polars as pl
 from fleets import STEPS, WEAR_LAWS, WEATHER, exponential, fixed, markov, weibull
 
 ASSET_KEYS = ("count", "priority", "downtime_cost", "lives", "occasion_cost", "usage", "required", "shortfall_cost")
@@ -238,7 +239,25 @@ def reserves_for(seed):
     return scenario
 
 
-FAMILIES = (scenario_for, depot_for, reserves_for)
+def weather_for(seed):
+    """A depot, with or without reserves, whose crews have limits and windows or are hired."""
+    scenario, pick = (depot_for(900 + seed) if seed % 2 else reserves_for(901 + seed)), random.Random(f"sea {seed}")
+    # The first eight days are calm, so that every way is open at some time.
+    days = [0, *sorted(pick.sample(range(8 * 24, 47 * 24), 60))]
+    sea = pl.DataFrame(
+        {"t": [hour / 24 for hour in days], "waves": [0, *(pick.choice([1, 1, 2, 3]) for _ in days[1:])]}
+    )
+    scenario["series"] = scenario.get("series", {}) | {"waves": {"file": sea}}
+    for crew in scenario["crews"].values():
+        crew |= pick.choice([{}, {"limits": {"waves": pick.randint(1, 2)}, "window": pick.choice([0, 0.3])}])
+        if pick.random() < 0.4:
+            crew["hire"] = {"lead_time": pick.choice([0, 1.5, exponential(2)]), "period": pick.choice([1, 6]), "fee": 9}
+    for kind in scenario["assets"].values():
+        kind["downtime_cost"] = pick.choice([kind["downtime_cost"], "waves"])
+    return scenario
+
+
+FAMILIES = (scenario_for, depot_for, reserves_for, weather_for)
 
 
 def any_for(seed):

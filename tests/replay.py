@@ -35,6 +35,12 @@ def pieces_of(scenario, value):
     if not isinstance(value, str):
         return [(0, 1e9, value)]
     series = scenario["series"][value]
+    if "file" in series:
+        times, values = (each.to_list() for each in series["file"])
+        ends = [*times[1:], 2 * times[-1] - times[-2]]
+        laps = range(int(scenario["horizon"] / ends[-1]) + 2)
+        rows = list(zip(times, ends, values, strict=True))
+        return [(lap * ends[-1] + start, lap * ends[-1] + end, value) for lap in laps for start, end, value in rows]
     entries = {text: shifts_of(scenario | {"crews": {"": {"shifts": [text]}}}, "") for text in series["weekly"]}
     edges = sorted({0, 1e9, *(time for spans in entries.values() for span in spans for time in span if time > 0)})
     return [
@@ -75,12 +81,22 @@ def _parsed(way):
     return tomllib.loads(f"way = {way}")["way"]
 
 
+def common(one, other):
+    both = [(max(a, c), min(b, d)) for a, b in one for c, d in other if a < d and c < b]
+    return [(start, end) for start, end in both if end - start > 1e-9]
+
+
 def open_spans(scenario, way):
-    """When all the crews of a way are on shift."""
+    """When all the crews of a way are on shift and within their limits, each for at least its window."""
     spans = [(0, 1e9)]
     for crew in way:
-        both = [(max(a, c), min(b, d)) for a, b in spans for c, d in shifts_of(scenario, crew)]
-        spans = [(start, end) for start, end in both if start < end]
+        table, own = scenario["crews"][crew], common([(0, 1e9)], shifts_of(scenario, crew))
+        for series, limit in table.get("limits", {}).items():
+            calms = [
+                list(run) for calm, run in groupby(pieces_of(scenario, series), lambda piece: piece[2] <= limit) if calm
+            ]
+            own = common(own, [(run[0][0], run[-1][1]) for run in calms])
+        spans = common(spans, [(start, end) for start, end in own if end - start > table.get("window", 0) - 1e-9])
     return spans
 
 
@@ -114,6 +130,8 @@ class Replay:
         self.running, self.called = {}, set()
         """Of types with reserves, each asset that runs and since when; and the standbys that are called on."""
         self._called_at = {}
+        self.hires = {name: "away" for name, crew in scenario["crews"].items() if "hire" in crew}
+        """For each hired crew: "away", "called", or the time at which it came."""
         self.rebuilds, self.on_order = [], Counter()
         self.shelf = {name: spare["stock"] for name, spare in scenario.get("spares", {}).items()}
 
@@ -183,6 +201,10 @@ class Replay:
         elif event == "delivered":
             self.on_order[row["spare"]] -= row["value"]
             self.shelf[row["spare"]] += row["value"]
+        elif event in ("hired", "arrived", "departed"):
+            before = self.hires[row["crew"]]
+            assert before == {"hired": "away", "arrived": "called"}.get(event, before)
+            self.hires[row["crew"]] = {"hired": "called", "arrived": row["time"], "departed": "away"}[event]
         elif event == "stepped_in":
             assert row["asset"] not in self.running
             self.running[row["asset"]] = row["time"]
@@ -207,6 +229,13 @@ class Replay:
         for crew, members in way_of(row).items():
             self.busy[crew] += change * members
 
+    def is_there(self, crew):
+        return not isinstance(self.hires.get(crew), str)
+
+    def takes_jobs(self, crew, time):
+        terms = self.scenario["crews"][crew].get("hire")
+        return not terms or (self.is_there(crew) and time < self.hires[crew] + terms["period"])
+
     def waiting(self, stage, **where):
         return [job for job in self.jobs.values() if job["stage"] == stage and where.items() <= job.items()]
 
@@ -215,6 +244,7 @@ def metrics_from(scenario, log):
     window = [(scenario["warmup"], scenario["horizon"])]
     length = scenario["horizon"] - scenario["warmup"]
     shifts = {crew: shifts_of(scenario, crew) for crew in scenario["crews"]}
+    opens = {crew: open_spans(scenario, [crew]) for crew in scenario["crews"]}
     ways = {text: way_of({"way": text}) for text in log["way"].drop_nulls().unique()}
     hours = {text: open_spans(scenario, way) for text, way in ways.items()}
     replay, sums = Replay(scenario, log), defaultdict(float)
@@ -231,7 +261,8 @@ def metrics_from(scenario, log):
             sums["down"] += counted * down
             demand, downtime_cost, shortfall_cost = courses[name]
             span = max(start, scenario["warmup"]), end
-            sums["time_cost"] += down * integral(downtime_cost, *span)
+            sums["lost"] += down * (price := integral(downtime_cost, *span))
+            sums["at_stake"] += (up + down) * price
             for low, high, required in within(demand, *span):
                 sums[f"short.{name}"] += (high - low) * (required > up)
                 sums["time_cost"] += max(required - up, 0) * integral(shortfall_cost, low, high)
@@ -240,10 +271,12 @@ def metrics_from(scenario, log):
             pay = sum(members * scenario["crews"][crew].get("rate", 0) for crew, members in way.items())
             if pay and replay.staffed[text]:
                 sums["time_cost"] += pay * replay.staffed[text] * overlap(hours[text], max(start, window[0][0]), end)
-        for crew, spans in shifts.items():
+        for crew, spans in (each for each in shifts.items() if replay.is_there(each[0])):
             sums["time_cost"] += counted * scenario["crews"][crew]["size"] * scenario["crews"][crew].get("salary", 0)
             on_shift = overlap(spans, max(start, scenario["warmup"]), end)
-            sums[f"busy.{crew}"] += on_shift * replay.busy[crew]
+            open_time = overlap(opens[crew], max(start, scenario["warmup"]), end)
+            sums[f"busy.{crew}"] += open_time * replay.busy[crew]
+            sums[f"open.{crew}"] += open_time * scenario["crews"][crew]["size"]
             sums["time_cost"] += on_shift * scenario["crews"][crew]["size"] * scenario["crews"][crew].get("cost", 0)
         for spare, level in replay.shelf.items():
             sums["time_cost"] += counted * level * scenario["spares"][spare]["holding_cost"]
@@ -251,10 +284,10 @@ def metrics_from(scenario, log):
     starts = Counter(counted.filter(event="start")["task"])
     waits = counted.filter(pl.col("event").is_in(["taken", "still_waiting"]), pl.col("task") != "rebuild")
     waits = waits.drop_nulls("way")["value"]
-    lumps = counted.filter(pl.col("event").is_in(["start", "failure", "occasion", "false_alarm", "scrapped"]))[
+    lumps = counted.filter(pl.col("event").is_in(["start", "failure", "occasion", "false_alarm", "scrapped", "hired"]))[
         "cost"
     ].sum()
-    cost = lumps + sums["time_cost"] + scenario.get("investment", 0)
+    cost = lumps + sums["lost"] + sums["time_cost"] + scenario.get("investment", 0)
     figures = {
         "total_cost": cost,
         "cost_rate": cost / length,
@@ -268,10 +301,9 @@ def metrics_from(scenario, log):
         "uptime_per_cost": sums["up"] / cost if cost > 0 else math.nan,
         "backlog": len(replay.waiting("queue")) + len(replay.waiting("spare")),
     }
-    for crew, spans in shifts.items():
-        figures[f"utilization.{crew}"] = (
-            sums[f"busy.{crew}"] / overlap(spans, *window[0]) / scenario["crews"][crew]["size"]
-        )
+    figures["weighted_availability"] = 1 - sums["lost"] / sums["at_stake"] if sums["at_stake"] > 0 else math.nan
+    for crew in shifts:
+        figures[f"utilization.{crew}"] = sums[f"busy.{crew}"] / (sums[f"open.{crew}"] or 1)
     for name, kind in scenario["assets"].items():
         if kind.get("required"):
             figures[f"service.{name}"] = 1 - sums[f"short.{name}"] / length

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from fleets import KNOWN, exponential, fixed, fleet
-from generated import depot_for, reserves_for, scenario_for
+from generated import FAMILIES, scenario_for
 from polars.testing import assert_frame_equal
 
 import fleetsim
@@ -23,19 +23,10 @@ def assert_same(scenario, **options):
     return simpy.events()
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_on_generated_scenarios(seed):
-    assert len(assert_same(scenario_for(seed), replications=2, log="all"))
-
-
 @pytest.mark.parametrize("seed", range(60))
-def test_on_generated_depots(seed):
-    assert len(assert_same(depot_for(seed), replications=2, log="all"))
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_on_generated_reserves(seed):
-    assert len(assert_same(reserves_for(seed), replications=2, log="all"))
+@pytest.mark.parametrize("family", FAMILIES)
+def test_on_generated_scenarios(family, seed):
+    assert len(assert_same(family(seed), replications=2, log="all"))
 
 
 @pytest.mark.parametrize("name", [*ready(), *sorted(each.name for each in KNOWN.glob("*.toml"))])

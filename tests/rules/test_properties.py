@@ -10,13 +10,13 @@ from replay import Replay, metrics_from, open_spans, overlap, pieces_of, task_of
 
 import fleetsim
 
-pytestmark = pytest.mark.parametrize("seed", range(108))
+pytestmark = pytest.mark.parametrize("seed", range(112))
 
 
 @cache
 def simulated(seed):
     scenario = any_for(seed)
-    result = fleetsim.run(scenario, engine="compiled" if seed % 2 else "simpy")
+    result = fleetsim.run(scenario, engine="compiled" if seed % 3 else "simpy")
     return scenario, result.totals.fill_null(float("nan")).row(0, named=True), result.events()
 
 
@@ -64,7 +64,12 @@ def can_start(scenario, replay, time, hours):
             travel = max((mean_time(crews[name]["travel"]) for name in way), default=0)
             need = travel + mean_time(task["duration"]) if task.get("unbroken") else 0
             waited = all(time >= job["time"] + crews[name].get("after", 0) for name in way)
-            if waited and any(start <= time < end - need for start, end in hours(*way)):
+            assert found or not waited or all(replay.hires.get(name) != "away" for name in way), "nobody was called"
+            if (
+                waited
+                and all(replay.takes_jobs(name, time) for name in way)
+                and any(start <= time < end - need for start, end in hours(*way))
+            ):
                 lacking = {name for name in way if crews[name]["size"] - replay.busy[name] < way[name]}
                 found += [job] * (not lacking and not barred & set(way))
                 short |= lacking
@@ -79,6 +84,19 @@ def test_no_crew_exceeds_its_size_and_no_job_waits_that_could_start(seed):
         assert all(0 <= replay.busy[crew] <= table["size"] for crew, table in scenario["crews"].items())
         for time in (start + 1e-7, (start + end) / 2, end - 1e-7) if end - start > 1e-6 else ():
             assert can_start(scenario, replay, time, hours) == []
+
+
+def test_a_hired_crew_works_only_while_it_is_there_and_leaves_when_it_is_done(seed):
+    scenario, _, log = simulated(seed)
+    replay = Replay(scenario, log)
+    for start, end in replay.states():
+        for crew in replay.hires if end - start > 1e-6 else ():
+            assert replay.is_there(crew) or not replay.busy[crew]
+            assert not replay.is_there(crew) or replay.busy[crew] or replay.takes_jobs(crew, end - 1e-7)
+    for crew in replay.hires:
+        came = log.filter(event="arrived", crew=crew)["time"]
+        for time in log.filter(pl.col("way").str.contains(crew), event="taken")["time"]:
+            assert time - came.filter(came <= time).max() < scenario["crews"][crew]["hire"]["period"] + 1e-9
 
 
 def test_jobs_are_staffed_in_their_own_ways_and_no_work_is_done_off_shift(seed):
@@ -225,7 +243,7 @@ def test_no_job_or_shift_end_resets_or_advances_a_wear_clock(seed):
         scenario["policies"]["p"][name] = rule | {
             "components": rule.get("components", {}) | {"clock": {"kind": "run_to_failure"}}
         }
-    log = fleetsim.run(scenario, engine="compiled" if seed % 2 else "simpy").events()
+    log = fleetsim.run(scenario, engine="compiled" if seed % 3 else "simpy").events()
     for (name, _), events in log.drop_nulls("asset").group_by("asset_type", "asset"):
         ran, last, takes_turns = 0, 0, scenario["assets"][name].get("standby")
         up, starts, stops = (False, "stepped_in", ("stepped_out",)) if takes_turns else (True, "up", ("down", "left"))

@@ -33,6 +33,7 @@ def test_a_run_folder_of_each_format_opens_whole(cli, tmp_path, number):
     assert any("means of each replication's ratio" in line for line in result.warnings) == (number == 1)
     assert result.to_dict()["policies"]["reactive"]["total_cost"]["mean"] == pytest.approx(COST)
     assert result.events(policy="reactive")["cost"].sum() == pytest.approx(COST)
+    assert result.totals["weighted_availability"].is_null().all() == (number < 4)
     assert result.totals["services"].sum() == 0
     assert result.events()["service"].is_null().all()
     taken = result.events().filter(event="taken")
@@ -43,8 +44,8 @@ def test_a_run_folder_of_each_format_opens_whole(cli, tmp_path, number):
 
 def test_newer_formats_are_refused_by_name(tmp_path):
     assert "format: is 2, and this fleetsim reads up to 1" in faults_of(STORED / "scenario.toml", set={"format": 2})
-    (tmp_path / "run.json").write_text('{"format": 4}')
-    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 4, and this fleetsim reads up to 3"):
+    (tmp_path / "run.json").write_text('{"format": 5}')
+    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 5, and this fleetsim reads up to 4"):
         fleetsim.open_run(tmp_path)
 
 
