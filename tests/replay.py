@@ -92,9 +92,8 @@ def open_spans(scenario, way):
     for crew in way:
         table, own = scenario["crews"][crew], common([(0, 1e9)], shifts_of(scenario, crew))
         for series, limit in table.get("limits", {}).items():
-            calms = [
-                list(run) for calm, run in groupby(pieces_of(scenario, series), lambda piece: piece[2] <= limit) if calm
-            ]
+            pieces = [(start, end, value <= limit) for start, end, value in pieces_of(scenario, series)]
+            calms = [list(run) for calm, run in groupby(pieces, lambda piece: piece[2]) if calm]
             own = common(own, [(run[0][0], run[-1][1]) for run in calms])
         spans = common(spans, [(start, end) for start, end in own if end - start > table.get("window", 0) - 1e-9])
     return spans

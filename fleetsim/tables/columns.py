@@ -29,7 +29,8 @@ class Wanted:
         spelled = {
             key for key, role in self.roles.items() for each in usual if role.rank(parse_heading(each)) is not None
         }
-        return 2 * len(exact & names.keys()) + len(spelled)
+        near = {name for name in self.named.values() for each in usual if _is_near(name, each)}
+        return 2 * len(exact & names.keys()) + len(spelled) + len(near)
 
 
 @dataclass
@@ -76,10 +77,14 @@ def _called(path: Path, headings: Sequence[str], name: str, loosely: bool = Fals
     places = [place for place, each in enumerate(headings) if plain_name(each) == plain_name(name)]
     if len(places) > 1:
         raise InputError(f"{path}: has more than one column called {name!r}; rename all but one")
-    if loosely and not places and (words := parse_heading(name).words):
-        parsed = enumerate(map(parse_heading, headings))
-        places = [place for place, each in parsed if words == each.words or (each.unit and words == each.subject)]
+    if loosely and not places:
+        places = [place for place, each in enumerate(headings) if _is_near(name, each)]
     return places[0] if len(places) == 1 else None
+
+
+def _is_near(name: str, heading: str) -> bool:
+    words, parsed = parse_heading(name).words, parse_heading(heading)
+    return bool(words) and (words == parsed.words or (bool(parsed.unit) and words == parsed.subject))
 
 
 def _fitting(headings: Sequence[str], role: Role, hinted: bool, taken: set[int]) -> list[int]:

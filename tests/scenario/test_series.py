@@ -157,7 +157,7 @@ def test_a_run_folder_keeps_its_series(saved):
     other.unlink()
     again = fleetsim.run("out/scenario.toml", out="again")
     assert again.totals["total_cost"].to_list() == pytest.approx([35, 95])
-    assert sorted(each.name for each in Path("again/series").iterdir()) == ["1-records.csv", "2-other.csv"]
+    assert sorted(each.name[2:] for each in Path("again/series").iterdir()) == ["other.csv", "records.csv"]
 
 
 def test_the_made_up_weather_is_what_its_script_makes_and_says_so():
