@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from .component import Component
@@ -41,6 +42,14 @@ class FleetView:
     free: Callable[[str], int] = lambda crew: 0
     """`free(crew)`: how many of its members no job holds, whether or not they are on shift."""
 
+    # For the built-in planner.
+    _layout: Any = field(default=None, repr=False)
+    _asset_type: str = field(default="", repr=False)
+    _shared: dict[Any, Any] = field(default_factory=dict, repr=False)
+    """The same for all planners of one replication."""
+    _watch: Callable[[float], None] | None = field(default=None, repr=False)
+    """Where someone waits for this plan: what is told of the share of the work that is done."""
+
 
 class Foreseen(NamedTuple):
     time: float
@@ -48,6 +57,21 @@ class Foreseen(NamedTuple):
     component: str
     task: str
     chance: float = 1.0
+    end: float | None = None
+    way: Mapping[str, int] = MappingProxyType({})
+    """How many members of which crews do it."""
+
+
+class CrewLoad(NamedTuple):
+    """A crew's working time between two times."""
+
+    crew: str
+    start: float
+    end: float
+    planned: float
+    set_aside: float
+    """For failures and services."""
+    available: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +84,13 @@ class Outline:
     """The objective, by kind."""
     bound: float | None = None
     remark: str = ""
+    accounts: Mapping[str, float] = field(default_factory=dict)
+    """The same without any end value, by the kinds of `plans.trial.ACCOUNTS`."""
+    loads: Sequence[CrewLoad] = ()
+    rivals: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Simple rules to set beside it: by what each does, a policy for each component. The others run to failure."""
+    interrupted: bool = False
+    """Whether it is the best that had been found when Ctrl-C was pressed."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ from .catalogue import chart, table
 from .draft import write_draft
 from .exports import write_csv
 from .fit import fit_chart, write_fit
-from .plan import plan_chart, write_plan
+from .plan import plan_chart, write_plan, write_plan_workbook
 from .report import notebook_html, write_report
 from .search import search_chart, write_search
 from .workbook import write_workbook
@@ -23,6 +23,7 @@ __all__ = [
     "write_draft",
     "write_fit",
     "write_plan",
+    "write_plan_workbook",
     "write_report",
     "write_search",
     "write_workbook",

@@ -2,8 +2,9 @@
 
 import datetime as dt
 import io
+from collections.abc import Collection
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import polars as pl
 import xlsxwriter
@@ -18,26 +19,45 @@ from .context import Run
 _SHEET_ROWS = 1_048_575
 
 
+class Sheet(NamedTuple):
+    name: str
+    table: pl.DataFrame
+    """Its columns are named as they are headed."""
+    shares: Collection[str] = ()
+
+
 def write_workbook(result: Result, path: Path) -> None:
-    run, buffer = Run(result), io.BytesIO()
+    run = Run(result)
+
+    def headed(name: str, table: pl.DataFrame, shares: set[str]) -> Sheet:
+        headings = {column: heading(run, column) for column in table.columns}
+        return Sheet(name, table.rename(headings), [headings[each] for each in shares])
+
+    notes = [("Verdict", result.verdict), *(("Warning", line) for line in result.warnings)]
+    sheets = [headed("verdict", pl.DataFrame(notes, ["item", "text"], orient="row"), set())]
+    for name, exhibit in EXHIBITS.items():
+        if not (table := exhibit.table(run)).is_empty():
+            sheets.append(headed(name, table, share_columns(table, exhibit.shares)))
+    for first in range(0, len(result.totals), _SHEET_ROWS):
+        name = f"replications {first // _SHEET_ROWS + 1}" if first else "replications"
+        sheets.append(Sheet(name, result.totals.slice(first, _SHEET_ROWS), {"availability"}))
+    write_sheets(sheets, path)
+
+
+def write_sheets(sheets: list[Sheet], path: Path) -> None:
+    buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        notes = [("Verdict", result.verdict), *(("Warning", line) for line in result.warnings)]
-        _sheet(book, run, "verdict", pl.DataFrame(notes, ["item", "text"], orient="row"), set())
-        for name, exhibit in EXHIBITS.items():
-            if not (table := exhibit.table(run)).is_empty():
-                _sheet(book, run, name, table, share_columns(table, exhibit.shares))
-        for first in range(0, len(result.totals), _SHEET_ROWS):
-            name = f"replications {first // _SHEET_ROWS + 1}" if first else "replications"
-            _sheet(book, run, name, result.totals.slice(first, _SHEET_ROWS), {"availability"})
+        for sheet in sheets:
+            _write_sheet(book, *sheet)
     with replacing(path) as draft:
         draft.write_bytes(buffer.getvalue())
 
 
-def _sheet(book: Any, run: Run, name: str, table: pl.DataFrame, shares: set[str]) -> None:
+def _write_sheet(book: Any, name: str, table: pl.DataFrame, shares: Collection[str]) -> None:
     """Each cell is written by its type, so no text is taken for a formula, a number or a link."""
     sheet, bold = book.add_worksheet(name), book.add_format({"bold": True, "bottom": 1})
     for place, column in enumerate(table):
-        title = column.name if name.startswith("replications") else heading(run, column.name)
+        title = column.name
         large = column.dtype.is_numeric() and (column.abs() >= 1000).any()
         pattern = "0.00%" if column.name in shares else "#,##0" if large else "General"
         style = book.add_format({"num_format": "yyyy-mm-dd hh:mm" if column.dtype.is_temporal() else pattern})

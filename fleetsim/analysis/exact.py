@@ -81,8 +81,8 @@ def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[s
     span = settings.horizon if lives == {1} else None
     if span and settings.warmup:
         raise NotExact("the formula for one life assumes that there is no warmup")
-    overhead = _overhead(alternative)
-    cost = overhead / (1 if span else settings.horizon - settings.warmup)
+    standing = overhead(alternative)
+    cost = standing / (1 if span else settings.horizon - settings.warmup)
     failures = down = present = 0.0
     for kind, count in (group for each in kinds.values() for group in _by_usage(each)):
         try:
@@ -106,7 +106,7 @@ def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[s
     if (
         sum(kind.count for kind in kinds.values()) == 1
         and parts[0].uptime_per_cost
-        and not (overhead or kind.ownership_cost)
+        and not (standing or kind.ownership_cost)
     ):
         figures["uptime_per_cost"] = parts[0].uptime_per_cost
     return figures
@@ -163,7 +163,7 @@ def _figures(rule: Any, component: Component, span: float | None) -> Figures:
     return figures
 
 
-def _overhead(alternative: Alternative) -> float:
+def overhead(alternative: Alternative) -> float:
     """The investment, and wages, salaries and the cost of holding full shelves over the time that is counted."""
     settings = alternative.settings
     total = (settings.horizon - settings.warmup) * sum(e.stock * e.holding_cost for e in alternative.spares.values())

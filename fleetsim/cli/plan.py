@@ -22,14 +22,12 @@ def plan(
     """The maintenance plan from today's state."""
     from ..folders.outputs import REPORT
     from ..plans import plan as planning
-    from ..plans.text import cost_table, plan_sentence, work_table
+    from ..plans.text import cost_table, plan_sentence, rule_sentence, work_table
     from ..terminal import say, show_json, show_table, warn
 
-    loaded = options.scenario_from(
-        scenario, changes, [policy] if policy else None, replications=replications, seed=seed
-    )
+    loaded = options.scenario_from(scenario, changes, None, replications=replications, seed=seed)
     with options.destination(out, as_json, f"{loaded.name} plan") as folder:
-        found = planning.plan(loaded, out=folder, overwrite=overwrite, progress=True)
+        found = planning.plan(loaded, policy=policy, out=folder, overwrite=overwrite, progress=True)
     if as_json:
         warn(found.remarks)
         show_json(found.to_dict())
@@ -40,7 +38,9 @@ def plan(
         say(f"... and {len(rows) - _SHOWN:,} more rows, in the work list below.\n")
     show_table(*cost_table(found))
     say(plan_sentence(found), "bold")
-    for line in found.remarks:
+    for line in filter(None, (rule_sentence(found), *found.remarks)):
         say(line)
     if folder:
-        options.say_written(folder, {"Work list": planning.WORK_LIST, "Timeline": REPORT})
+        options.say_written(
+            folder, {"Work list": planning.WORK_LIST, "Workbook": planning.WORKBOOK, "Timeline": REPORT}
+        )

@@ -2,8 +2,8 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable
-from typing import Protocol
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -49,6 +49,9 @@ class Agenda:
         self.number = len(agendas)
         self.name = layout.types[type_index].name
         self.schedule = Schedule()
+        self.shared: dict[Any, Any] = {}
+        self.watch: Callable[[float], None] | None = None
+        """With `shared`, as in `FleetView`."""
         self.finished: list[int] = []
         """The jobs that have asked for their next order."""
         self.problems: list[str] = []
@@ -108,6 +111,10 @@ class Agenda:
             waiting=lambda *part: floor.jobs[self.numbers[part]].stage in (WANTS_SPARE, QUEUED),
             queue=self._queue,
             free=lambda crew: floor.world.crews[self._number_of(crew)].free,
+            _layout=layout,
+            _asset_type=self.name,
+            _shared=self.agendas[0].shared,
+            _watch=self.watch,
         )
         about = finished[0] if finished else next(iter(self.parts))
         try:

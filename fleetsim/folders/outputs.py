@@ -22,7 +22,7 @@ UNFINISHED, BATCHES = ".unfinished", "batches"
 _LOCK = ".lock"
 _FOLDERS = ("events", "registers", "series")
 _RESULT = re.compile(
-    r"(run|plan|fit|search)\.json|(scenario|law)\.toml|(plan|trials)\.csv|(totals|weights|periods)\.parquet"
+    r"(run|plan|fit|search)\.json|(scenario|law)\.toml|(plan|trials)\.csv|plan\.xlsx|(totals|weights|periods)\.parquet"
     r"|events/\d+-\d+-\d+\.parquet|(registers|series)/\d+-[^/]+"
 )
 _SCRATCH = re.compile(rf"{BATCHES}/(fingerprint|\d+-\d+\.npz)|(.*/)?\.[^/]+\.\d+\.part")

@@ -1,34 +1,39 @@
 """The maintenance plan from today's state, and what it costs when it is followed."""
 
+import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import polars as pl
 
 from .. import plugins
-from ..analysis.assemble import sample_of
-from ..analysis.statistics import Sample
+from ..analysis.exact import overhead
+from ..analysis.statistics import Estimate
 from ..engines.simpy.engine import SimpyEngine
 from ..errors import InputError
 from ..files import write_json
 from ..folders.outputs import add_page, drafting
 from ..ledger.ledger import Ledger
-from ..planner import Foreseen, Outline, Planner, Schedule
+from ..planner import CrewLoad, Foreseen, Outline, Planner, Schedule
 from ..progress import progress_bar
 from ..rules.layout import Layout
+from ..scenario.builder import Builder
 from ..scenario.document import join_path
 from ..scenario.load import Source, load, with_options
-from ..scenario.model import Alternative, AssetType, Scenario, Settings
-from ..workers.batch import Batch, Subject, run_batch
+from ..scenario.model import Alternative, Scenario, Settings
+from ..scenario.rules import inherited
+from .trial import difference, simple_rules, simulate
 
 if TYPE_CHECKING:
     from altair import TopLevelMixin
 
-WORK_LIST = "plan.csv"
+WORK_LIST, WORKBOOK = "plan.csv", "plan.xlsx"
+_STEPS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,35 +44,51 @@ class Plan:
     actions: pl.DataFrame
     """The dated work list. `chance` is below 1 where a job depends on what inspections find."""
     costs: Mapping[str, float]
-    """The objective, by kind."""
+    """The objective, by kind. `standing` is what no plan changes: wages, ownership, holding and investment."""
     objective: float | None
     bound: float | None
-    """No plan's objective is lower."""
+    """No plan of the model has a lower objective."""
     simulated: Mapping[str, float | None]
-    """The `mean`, `low` and `high` of the cost of the planned assets up to the plan's end, with the plan followed."""
+    """The `mean`, `low` and `high` of the whole scenario's cost up to the plan's end, with the plan followed."""
     end: float
     remarks: tuple[str, ...]
+    loads: pl.DataFrame
+    """For each crew and step, the working time that is `planned`, `set_aside` for other work, and `available`."""
+    simple_rule: Mapping[str, Any] | None = None
+    """The cheapest simple `rule` that was tried: its `mean`, `low` and `high`, and what the `plan_saves` over it."""
     _name: str
     _settings: Settings
 
     @property
     def gap(self) -> float | None:
-        """The proven gap, as a share of the objective."""
+        """The proven gap, as a share of the objective without its standing costs."""
         if self.objective is None or self.bound is None:
             return None
-        return round(max(self.objective - self.bound, 0.0) / max(abs(self.objective), 1e-9), 9)
+        gap, size = max(self.objective - self.bound, 0.0), abs(self.objective - self.costs.get("standing", 0.0))
+        gross = sum(map(abs, self.costs.values()))
+        return round(gap / max(size, 1e-6 * gross), 9) if gap > 1e-12 * gross else 0.0
 
     def chart(self) -> "TopLevelMixin":
         """The timeline."""
         chart: TopLevelMixin = plugins.find("reports").plan_chart(self)
         return chart
 
+    def write_workbook(self, path: str | os.PathLike[str]) -> None:
+        """Write the work list by date and crew, and each crew's load against its hours, as an xlsx workbook."""
+        plugins.find("reports").write_plan_workbook(self, Path(path))
+
     def to_dict(self) -> dict[str, Any]:
         """What `fleetsim plan --json` prints."""
         figures = {key: getattr(self, key) for key in ("policy", "objective", "bound", "gap", "end")}
         actions = self.actions.with_columns(pl.col(pl.Datetime).dt.to_string("%Y-%m-%dT%H:%M:%S")).to_dicts()
         tables = {"costs": dict(self.costs), "simulated": dict(self.simulated), "remarks": list(self.remarks)}
-        return {**figures, "time_unit": self._settings.time_unit, **tables, "actions": actions}
+        return {
+            **figures,
+            "time_unit": self._settings.time_unit,
+            **tables,
+            "simple_rule": self.simple_rule,
+            "actions": actions,
+        }
 
 
 def plan(
@@ -81,70 +102,79 @@ def plan(
     overwrite: bool = False,
     progress: bool = False,
 ) -> Plan:
-    """The plan of `policy`, or of the first that has a planner. With `out`, a CSV file and a page are written."""
-    scenario = load(
-        scenario, set=with_options(set, replications=replications, seed=seed), policies=[policy] if policy else None
-    )
+    """The plan of `policy`, or of the first that has a planner. With `out`, its work list and a page are written.
+
+    On Ctrl-C the best plan so far is returned, and is not simulated.
+    """
+    scenario = load(scenario, set=with_options(set, replications=replications, seed=seed))
+    if policy and policy not in scenario.policies:
+        scenario = load(scenario, policies=[policy])
     with drafting(out, overwrite, scenario._files) as output:
-        result = _plan_of(scenario, progress)
+        result = _plan_of(scenario, policy, progress)
         if output:
             reports = plugins.find("reports")
             reports.write_csv(result.actions, output.draft / WORK_LIST)
+            result.write_workbook(output.draft / WORKBOOK)
             write_json(output.draft / "plan.json", result.to_dict())
             output.publish()
             add_page(output.folder, partial(reports.write_plan, result))
     return result
 
 
-def _plan_of(scenario: Scenario, progress: bool) -> Plan:
-    alternative = _planned_part(scenario)
-    layout = Layout(alternative)
-    schedules = SimpyEngine(layout).first_schedules(Ledger(layout))
-    where = f"{scenario.source}: {join_path('policies', alternative.name)}"
+def _plan_of(whole: Scenario, policy: str | None, progress: bool) -> Plan:
+    fleet = _followed(whole, policy)
+    layout = Layout(fleet)
+    with progress_bar("Planning", _STEPS, progress) as advance:
+        schedules = SimpyEngine(layout).first_schedules(Ledger(layout), _watcher(advance))
+    where = f"{whole.source}: {join_path('policies', fleet.name)}"
     if problems := [f"{where}.{join_path(name)}: {line}" for name, each in schedules.items() for line in each.problems]:
         raise InputError(*problems)
-    outlines = {name: _outline(each, alternative.settings) for name, each in schedules.items()}
-    priced = all(each.costs for each in outlines.values())
-    kinds = dict.fromkeys(kind for each in outlines.values() for kind in each.costs) if priced else {}
-    costs = {kind: sum(each.costs.get(kind, 0.0) for each in outlines.values()) for kind in kinds}
-    bounds = [each.bound for each in outlines.values() if each.bound is not None]
-    remarks = [each.remark for each in outlines.values()]
-    if any(each.age_law for kind in alternative.assets.values() for each in kind.components):
-        remarks.append("The ages are drawn, so this plan is for one draw of them. Give a register for your own fleet.")
-    return Plan(
-        policy=alternative.name,
-        actions=_actions(outlines, layout),
-        costs=costs,
-        objective=sum(costs.values()) if priced else None,
-        bound=sum(bounds) if len(bounds) == len(outlines) else None,
-        simulated=_simulated(alternative, outlines, progress),
-        end=max(each.end for each in outlines.values()),
-        remarks=tuple(dict.fromkeys(filter(None, remarks))),
-        _name=scenario.name,
-        _settings=alternative.settings,
+    outlines = {name: _outline(each, fleet.settings) for name, each in schedules.items()}
+    fleet = _until(fleet, max(each.end for each in outlines.values()))
+    found = _stated(whole.name, fleet, outlines, _actions(outlines, layout))
+    if not any(each.interrupted for each in outlines.values()):
+        with suppress(KeyboardInterrupt):
+            return _on_trial(found, fleet, outlines, _alike(whole, fleet.name), progress)
+    return replace(found, remarks=(*found.remarks, "Interrupted: this is the best plan so far, and was not simulated."))
+
+
+def _watcher(advance: Callable[[int], None]) -> Callable[[float], None]:
+    done = 0
+
+    def watch(share: float) -> None:
+        nonlocal done
+        advance(steps := max(round(share * _STEPS) - done, 0))
+        done += steps
+
+    return watch
+
+
+def _followed(scenario: Scenario, policy: str | None) -> Alternative:
+    """That policy, or the first with a planner, keeping to its first plan and ending with it."""
+    for each in (each for name, each in scenario._alternatives.items() if policy in (None, name)):
+        if planners := [rule for rule in each.rules.values() if isinstance(rule, Planner)]:
+            followed = {id(rule): getattr(rule, "followed", lambda rule=rule: rule)() for rule in planners}
+            rules = {key: followed.get(id(rule), rule) for key, rule in each.rules.items()}
+            return _until(
+                replace(each, rules=rules), max(getattr(rule, "reach", each.settings.horizon) for rule in planners)
+            )
+    cure = 'give an asset type kind = "mip_plan", as `fleetsim example turbines` does'
+    raise InputError(
+        f"{scenario.source}: policies: none of {policy or ', '.join(scenario.policies)} has a planner; {cure}"
     )
 
 
-def _planned_part(scenario: Scenario) -> Alternative:
-    """The first alternative with a planner, cut down to the asset types that it plans and the costs they cause."""
-    for each in scenario._alternatives.values():
-        if names := sorted({name for (name, _), rule in each.rules.items() if isinstance(rule, Planner)}):
-            followed = {id(rule): getattr(rule, "followed", lambda rule=rule: rule)() for rule in each.rules.values()}
-            return replace(
-                each,
-                settings=replace(each.settings, investment=0.0),
-                assets={name: _without_shortfall(each.assets[name]) for name in names},
-                rules={key: followed[id(rule)] for key, rule in each.rules.items()},
-                crews={name: replace(crew, cost=0.0, salary=0.0) for name, crew in each.crews.items()},
-                spares={name: replace(spare, holding_cost=0.0) for name, spare in each.spares.items()},
-            )
-    cure = 'give an asset type kind = "mip_plan", as `fleetsim example turbines` does'
-    raise InputError(f"{scenario.source}: policies: none of {', '.join(scenario.policies)} has a planner; {cure}")
+def _until(fleet: Alternative, end: float) -> Alternative:
+    return replace(fleet, settings=replace(fleet.settings, warmup=0.0, horizon=end))
 
 
-def _without_shortfall(kind: AssetType) -> AssetType:
-    series = {key: each for key, each in kind.series.items() if key != "shortfall_cost"}
-    return replace(kind, shortfall_cost=0.0, ownership_cost=0.0, series=series)
+def _alike(scenario: Scenario, policy: str) -> list[Alternative]:
+    """The other policies that make the same changes to the fleet."""
+    builder, tables = Builder(scenario._document, scenario._sources), scenario._document.get("policies", {})
+    changes = {name: inherited(builder, tables, name).get("set", {}) for name in scenario.policies}
+    return [
+        each for name, each in scenario._alternatives.items() if name != policy and changes[name] == changes[policy]
+    ]
 
 
 def _outline(schedule: Schedule, settings: Settings) -> Outline:
@@ -155,34 +185,97 @@ def _outline(schedule: Schedule, settings: Settings) -> Outline:
     return Outline(work=work, end=schedule.until or settings.horizon)
 
 
+def _summed(tables: Iterable[Mapping[str, float]]) -> dict[str, float]:
+    sums: dict[str, float] = {}
+    for kind, cost in (entry for table in tables for entry in table.items()):
+        sums[kind] = sums.get(kind, 0.0) + float(cost)
+    return sums
+
+
+def _standing(fleet: Alternative) -> dict[str, float]:
+    """What the fleet costs whatever is planned, with its shelves full."""
+    cost = overhead(fleet) + fleet.settings.horizon * sum(
+        each.count * each.ownership_cost for each in fleet.assets.values()
+    )
+    return {"standing": cost} if cost else {}
+
+
+def _stated(name: str, fleet: Alternative, outlines: dict[str, Outline], actions: pl.DataFrame) -> Plan:
+    priced, standing = all(each.costs for each in outlines.values()), _standing(fleet)
+    costs = _summed([*(each.costs for each in outlines.values()), standing]) if priced else {}
+    bounds = [each.bound for each in outlines.values() if each.bound is not None]
+    remarks = [each.remark for each in outlines.values()]
+    if any(each.age_law for name in outlines for each in fleet.assets[name].components):
+        remarks.append("The ages are drawn, so this plan is for one draw of them. Give a register for your own fleet.")
+    if len({each.end for each in outlines.values()}) > 1:
+        remarks.append("The plans end at different times, and the simulation runs to the last. Give one lookahead.")
+    return Plan(
+        policy=fleet.name,
+        actions=actions,
+        costs=costs,
+        objective=sum(costs.values()) if priced else None,
+        bound=float(sum(bounds) + sum(standing.values())) if len(bounds) == len(outlines) else None,
+        simulated=dict.fromkeys(Estimate._fields),
+        end=fleet.settings.horizon,
+        remarks=tuple(dict.fromkeys(filter(None, remarks))),
+        loads=_loads(outlines, fleet.settings),
+        _name=name,
+        _settings=fleet.settings,
+    )
+
+
+def _on_trial(
+    found: Plan, fleet: Alternative, outlines: dict[str, Outline], others: list[Alternative], progress: bool
+) -> Plan:
+    rules = dict(simple_rules(fleet, outlines, others))
+    with progress_bar("Following the plan", fleet.settings.replications * (1 + len(rules)), progress) as advance:
+        own = simulate(fleet, outlines, advance)
+        trials = {words: simulate(each, outlines, advance) for words, each in rules.items()}
+    promised = _summed([*(each.accounts for each in outlines.values()), _standing(fleet)])
+    differs = difference(promised, own) if all(each.accounts for each in outlines.values()) else ""
+    found = replace(found, simulated=_figures(own.cost), remarks=(*filter(None, [differs]), *found.remarks))
+    if not trials:
+        return found
+    words, best = min(trials.items(), key=lambda each: each[1].cost.mean)
+    saving = best.sample.estimate("total_cost", own.sample)
+    return replace(found, simple_rule={"rule": words, **_figures(best.cost), "plan_saves": _figures(saving)})
+
+
+def _figures(estimate: Estimate) -> dict[str, float | None]:
+    return {key: None if math.isnan(value) else value for key, value in estimate._asdict().items()}
+
+
+def _dated(frame: pl.DataFrame, settings: Settings, column: str) -> pl.DataFrame:
+    """With a `date` after the column, if the scenario has a start."""
+    if not settings.start:
+        return frame
+    since = (pl.col(column) * settings.ticks).round().cast(pl.Int64).cast(pl.Duration("ms"))
+    dates = frame.select(date=pl.lit(settings.start).cast(pl.Datetime("ms")) + since).to_series()
+    return frame.insert_column(frame.columns.index(column) + 1, dates)
+
+
 def _actions(outlines: dict[str, Outline], layout: Layout) -> pl.DataFrame:
     rank = {asset.id: place for place, asset in enumerate(layout.assets)}
-    rows = [(job.time, name, *job[1:]) for name, each in outlines.items() for job in each.work]
-    rows.sort(key=lambda row: (row[0], row[1], rank[row[2]], *row[3:]))
+    rows = [
+        (job.time, name, job.asset, job.component, job.task, job.chance, job.end, _way_words(job.way))
+        for name, each in outlines.items()
+        for job in each.work
+    ]
+    rows.sort(key=lambda row: (row[0], row[1], rank[row[2]], *row[3:6]))
     names = dict.fromkeys(("asset_type", "asset", "component", "task"), pl.String)
-    frame = pl.DataFrame(rows, pl.Schema({"time": pl.Float64, **names, "chance": pl.Float64}), orient="row")
-    if start := layout.settings.start:
-        since = (pl.col("time") * layout.ticks).round().cast(pl.Int64).cast(pl.Duration("ms"))
-        return frame.select("time", (pl.lit(start).cast(pl.Datetime("ms")) + since).alias("date"), pl.exclude("time"))
-    return frame
+    schema = pl.Schema({"time": pl.Float64, **names, "chance": pl.Float64, "end": pl.Float64, "crew": pl.String})
+    return _dated(pl.DataFrame(rows, schema, orient="row"), layout.settings, "time")
 
 
-def _simulated(alternative: Alternative, outlines: dict[str, Outline], progress: bool) -> dict[str, float | None]:
-    """In this process, where the planner remembers the plan that it has just made."""
-    count, samples = alternative.settings.replications, []
-    ends = sorted({each.end for each in outlines.values()})
-    with progress_bar("Following the plan", count * len(ends), progress) as advance:
-        for end in ends:
-            part = replace(
-                alternative,
-                settings=replace(alternative.settings, warmup=0.0, horizon=end),
-                assets={name: kind for name, kind in alternative.assets.items() if outlines[name].end == end},
-            )
-            subject, outcomes = Subject(part, "simpy"), []
-            for number in range(1, count + 1):
-                outcomes.append(run_batch(Batch(subject, range(number, number + 1))))
-                advance(1)
-            samples.append(sample_of(part, outcomes))
-    costs = np.sum([each.values["total_cost"] for each in samples], axis=0)
-    whole = Sample({"total_cost": costs}, rare=tuple(event for each in samples for event in each.rare))
-    return {key: value if value == value else None for key, value in whole.estimate("total_cost")._asdict().items()}
+def _way_words(way: Mapping[str, int]) -> str | None:
+    return " + ".join(name if members == 1 else f"{members} {name}" for name, members in way.items()) or None
+
+
+def _loads(outlines: dict[str, Outline], settings: Settings) -> pl.DataFrame:
+    """Planners that share a crew and their steps add up."""
+    schema = pl.Schema({"crew": pl.String} | dict.fromkeys(CrewLoad._fields[1:], pl.Float64))
+    rows = pl.DataFrame([row for each in outlines.values() for row in each.loads], schema, orient="row")
+    sums = rows.group_by("crew", "start", "end", maintain_order=True).agg(
+        pl.sum("planned"), pl.max("set_aside", "available")
+    )
+    return _dated(sums, settings, "start")

@@ -12,7 +12,6 @@ from ..laws.protocol import new_reading
 from ..laws.survey import mean_life
 from ..laws.variate import mean_of
 from ..policy import TASKS, Observation, is_compiled
-from ..wording import listed
 from .document import join_path
 from .model import Alternative, AssetType
 from .starts import start_warnings
@@ -48,24 +47,12 @@ def warnings_for(alternative: Alternative) -> Iterator[str]:
 
 
 def _unheeded(alternative: Alternative, kind: AssetType) -> Iterator[str]:
-    """What a planner that says it `plans_plain_fleets` leaves out of its plan."""
-    if not any(getattr(alternative.rules[kind.name, each.name], "plans_plain_fleets", 0) for each in kind.components):
-        return
-    tasks = [task for each in kind.components for task in each.tasks]
-    crews = [alternative.crews[name] for task in tasks for name in task.crews]
-    others = [task for each in alternative.assets.values() for task in each.services.values()]
-    features = {
-        "the crews of jobs that need several members or have a choice": any(t.ways and not t.crew for t in tasks),
-        "services": kind.services or any(each.crews & task.crews for each in others for task in tasks),
-        "reserves and standby components": kind.standby or kind.has_standby,
-        "the rebuilding of spares": any(alternative.spares[task.spare].rebuild for task in tasks if task.spare),
-        "unbroken": any(task.unbroken for task in tasks),
-        "while_working": any(task.stops == "while_working" for task in tasks),
-        **{key: any(getattr(crew, key) for crew in crews) for key in ("rate", "after", "travel_again", "hire")},
-    }
-    if found := [name for name, used in features.items() if used]:
+    """What a planner says that it leaves out of its plan."""
+    planners = (alternative.rules[kind.name, each.name] for each in kind.components)
+    planner = next((each for each in planners if hasattr(each, "unheeded")), None)
+    if planner and (found := planner.unheeded(alternative, kind)):
         where = join_path("policies", alternative.name, kind.name)
-        yield f"{where}: the plan takes no account of {listed(found)}; the simulation does, so trust its figures"
+        yield f"{where}: the plan takes no account of {'; '.join(found)}. The simulation does, so trust its figures"
 
 
 def _component_warnings(alternative: Alternative, kind: AssetType, component: Component) -> Iterator[str]:
@@ -85,7 +72,7 @@ def _component_warnings(alternative: Alternative, kind: AssetType, component: Co
             f"{place_of(kind, component)}: the register gives this standby the age of its asset, as if it had always "
             "run; if it has not, map the columns of age by component"
         )
-    if "downtime_cost" in kind.series and (hasattr(rule, "plan") or getattr(rule, "weighs_costs", False)):
+    if "downtime_cost" in kind.series and getattr(rule, "weighs_costs", False):
         yield f"{where}: decides by the mean of the series {kind.series['downtime_cost'].name}, and not by its course"
     if getattr(rule, "waits_for_services", False) and "inspect" not in serviced:
         yield f"{where}: has no interval, and no service inspects {component.name}, so it never acts; give it either"

@@ -63,7 +63,7 @@ class Chain:
         """The expected cost of failures in one step from each state, without the work that a hidden one causes."""
         part, fails = self.part, np.append(self.moves[:-1, -1], 0)
         if isinstance(part.law, Fixed):
-            return np.asarray(fails * 1e6 * (part.replace + part.occasion + 1))
+            return np.asarray(fails * 1e6 * (part.replace + part.occasion or 1))
         if not part.hidden:
             return np.asarray(fails * part.breakdown)
         down = fails * part.step / 2

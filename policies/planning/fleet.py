@@ -1,30 +1,28 @@
-"""Plans for many assets at once: apart where they share nothing, together where a crew is short."""
+"""Plans for many assets at once: apart where nothing is short, and otherwise together."""
 
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
 
-from fleetsim import Component
 from fleetsim.jit import Floats
 from fleetsim.laws.grades import GradeLaw
-from fleetsim.laws.variate import mean_of
 
+from .assets import Asset, Uses
 from .chain import chain_of
 from .keys import PlanKeys
+from .limits import Limits
 from .occasions import INSPECT, REPLACE, Occasions, Program, improve
-from .program import Item
 from .risk import Part, State
-from .search import solve
-from .spans import COSTS, NONE, Rescheduling, Spans, auto_steps, spans_of
+from .search import Solution, Watch, solve_alone, solve_together
+from .spans import COSTS, NONE, Openings, Rescheduling, Spans, auto_steps, spans_of
+from .terms import Terms
 
-Known = tuple[float, tuple[State, ...]]
-"""An asset's usage, and the state of each of its components."""
-Load = dict[str, Floats]
-"""Each crew's hours in each step."""
+Known = tuple[float, tuple[State, ...], tuple[Openings, ...]]
+"""An asset's usage; and for each of its components the state, and when it can be replaced."""
 _Value = TypeVar("_Value")
 _REMEMBERED = 5000
 
@@ -32,6 +30,7 @@ _REMEMBERED = 5000
 @dataclass
 class AssetPlan:
     parts: list[Part]
+    states: tuple[State, ...]
     paths: list[Spans]
     occasions: Occasions | None = None
 
@@ -57,6 +56,16 @@ class AssetPlan:
             for path in self.paths
         ]
 
+    def load(self, uses: Uses) -> Floats:
+        """What its work pours into the buckets, if all of it is done."""
+        done = np.zeros((2, len(self.parts), self.parts[0].steps))
+        for place, work in enumerate(self.work):
+            for step, task, _ in work:
+                done[int(task == "replace"), place, step] = 1
+        return np.asarray(
+            np.outer(uses.occasion, done[1].any(axis=0)) + uses.inspect.T @ done[0] + uses.replace.T @ done[1]
+        )
+
     @cached_property
     def _forecast(self) -> tuple[list[Floats], dict[str, float]]:
         assert self.occasions is not None
@@ -78,29 +87,31 @@ class AssetPlan:
 class FleetPlan:
     assets: list[AssetPlan]
     bound: Callable[[], float]
-    overload: Load = field(default_factory=dict)
+    overflow: Floats
+    interrupted: bool
 
 
 class Solver:
     """Remembers what it has solved. Every answer depends on its question alone, so runs repeat."""
 
-    def __init__(self, keys: PlanKeys, components: Sequence[Component], travel: Mapping[str, float]) -> None:
-        self.keys, self.components, self.travel = keys, list(components), dict(travel)
-        self.hours = [_hours(each, travel, keys.orders) for each in components]
-        self.crews = sorted({crew for each in self.hours for crew, _ in each.values()})
+    def __init__(self, keys: PlanKeys, terms: Terms) -> None:
+        self.keys, self.terms = keys, terms
         self._memory: dict[Hashable, Any] = {}
+        self._parts: dict[float, list[Part]] = {}
 
     def _remembered(self, key: Hashable, work: Callable[[], _Value]) -> _Value:
-        if key not in self._memory:
-            if len(self._memory) > _REMEMBERED:
-                self._memory.clear()
-            self._memory[key] = work()
-        value: _Value = self._memory[key]
+        value: _Value = self._memory[key] if key in self._memory else work()
+        if len(self._memory) > _REMEMBERED:
+            self._memory.clear()
+        if not getattr(value, "interrupted", False):
+            self._memory[key] = value
         return value
 
     def parts(self, usage: float) -> list[Part]:
-        keys, every = self.keys, self.components
-        return self._remembered(usage, lambda: [Part(each, usage, keys.step, keys.steps, every) for each in every])
+        if usage not in self._parts:
+            keys, terms = self.keys, self.terms
+            self._parts[usage] = [Part(terms, place, usage, keys.step, keys.steps) for place in terms.planned]
+        return self._parts[usage]
 
     def rule(self, part: Part) -> Rescheduling | None:
         """P3's settings for a component; None where it is not inspected."""
@@ -112,88 +123,108 @@ class Solver:
             ("rule", part), lambda: Rescheduling(auto_steps(part, gain) if steps == "auto" else steps, gain)
         )
 
-    def plan(self, assets: list[Known], capacity: Load, earliest: int = 0) -> FleetPlan:
+    def plan(self, known: list[Known], uses: Uses, limits: Limits, earliest: int, watch: Watch | None) -> FleetPlan:
         """`earliest` is the first step that may be an occasion, where inspections keep to occasions."""
-        apart = [self._remembered(each, lambda each=each: self._solve([each], {})) for each in assets]  # type: ignore[misc]
-        plan = FleetPlan([each.assets[0] for each in apart], lambda: sum(each.bound() for each in apart))
-        if not self._fits(plan.assets, capacity):
-            key = (*assets, *(hours.round(9).tobytes() for hours in capacity.values()))
-            plan = self._remembered(key, lambda: self._solve(assets, capacity))
-        return self._on_occasions(assets, plan, capacity, earliest) if self.keys.reschedule == "occasions" else plan
+        mark = b"".join(each.tobytes() for each in vars(uses).values())
+        question = tuple(known), mark, limits.key, earliest
+        return self._remembered(question, lambda: self._plan(known, uses, mark, limits, earliest, watch))
 
-    def _solve(self, assets: list[Known], capacity: Load) -> FleetPlan:
-        models = [
-            (self.parts(usage)[0].occasion, list(self._items(usage, states, bool(capacity))))
-            for usage, states in assets
+    def _plan(
+        self, known: list[Known], uses: Uses, mark: bytes, limits: Limits, earliest: int, watch: Watch | None
+    ) -> FleetPlan:
+        distinct = {
+            each: self._remembered((each, mark), partial(self._asset, each, uses)) for each in dict.fromkeys(known)
+        }
+        assets = [distinct[each] for each in known]
+        found = self._apart(assets, limits, watch)
+        found = found or solve_together(assets, limits, self.keys.gap, self.keys.nodes, watch)
+        plans = [
+            self._remembered(column, partial(AssetPlan, self.parts(usage), states, column.paths))
+            for (usage, states, _), column in zip(known, found.columns, strict=True)
         ]
-        nodes = self.keys.nodes or (200 if capacity and len(assets) > 3 else 200_000)
-        found = solve(models, capacity, self.keys.gap, nodes)
-        plans = [AssetPlan(self.parts(usage), paths) for (usage, _), paths in zip(assets, found.paths, strict=True)]
-        return FleetPlan(plans, lambda: found.bound, found.overload)
+        bound, overflow = found.bound, limits.overflow(np.sum([each.load for each in found.columns], axis=0))
+        if self.keys.reschedule != "occasions":
+            return FleetPlan(plans, lambda: bound, overflow, found.interrupted)
+        plans = self._on_occasions(known, plans, uses, limits, earliest)
+        return FleetPlan(
+            plans, lambda: sum(each.occasions.bound for each in plans if each.occasions), overflow, found.interrupted
+        )
 
-    def _items(self, usage: float, states: tuple[State, ...], limited: bool) -> Iterator[Item]:
-        for part, state, hours in zip(self.parts(usage), states, self.hours, strict=True):
-            every_time = limited and "inspect" in hours
-            spans = spans_of(part, state, self.keys.end_value == "remaining", self.rule(part), every_time)
-            yield Item(spans if limited or spans.windows else spans.without_dominated(part.occasion), hours)
+    def _asset(self, known: Known, uses: Uses) -> Asset:
+        parts, end_value = self.parts(known[0]), self.keys.end_value == "remaining"
+        spans = [
+            spans_of(part, state, openings, end_value, self.rule(part), looks.any())
+            for part, state, openings, looks in zip(parts, known[1], known[2], uses.inspect, strict=True)
+        ]
+        return Asset(parts[0].occasion, spans, uses)
 
-    def load(self, work: Sequence[Sequence[tuple[int, str, float]]]) -> Load:
-        """The hours that one asset's work takes, if all of it is done."""
-        load = {crew: np.zeros(self.keys.steps) for crew in self.crews}
-        for jobs, hours in zip(work, self.hours, strict=True):
-            for step, task, _ in jobs:
-                if task in hours and 0 <= step < self.keys.steps:
-                    load[hours[task][0]][step] += hours[task][1]
-        return load
+    def _apart(self, assets: list[Asset], limits: Limits, watch: Watch | None) -> Solution | None:
+        """None unless the assets' own best plans fit together."""
+        if limits.overflow(np.sum([each.alone.load for each in assets], axis=0)).any():
+            return None
+        found: dict[Asset, Solution] = {}
+        interrupted, distinct = False, dict.fromkeys(assets)
+        for asset in distinct:
+            gap = np.inf if interrupted else self.keys.gap
+            solve = partial(solve_alone, asset, gap, self.keys.nodes or 200_000, watch is not None)
+            found[asset] = solve() if interrupted else self._remembered(asset, solve)
+            interrupted |= found[asset].interrupted
+            if watch:
+                watch(len(found) / len(distinct))
+        columns = [found[each].columns[0] for each in assets]
+        if limits.overflow(np.sum([each.load for each in columns], axis=0)).any():
+            columns = [each.alone for each in assets]
+            cost, bound = sum(each.cost for each in columns), sum(found[each].bound for each in assets)
+            return (
+                first
+                if (first := Solution(columns, cost, bound, interrupted)).is_within(self.keys.gap) or interrupted
+                else None
+            )
+        return Solution(
+            columns, sum(each.cost for each in columns), sum(found[each].bound for each in assets), interrupted
+        )
 
-    def _fits(self, plans: list[AssetPlan], capacity: Load) -> bool:
-        loads = [self.load(each.work) for each in plans] if capacity else []
-        return all((sum(each[crew] for each in loads) <= hours + 1e-9).all() for crew, hours in capacity.items())
-
-    def _on_occasions(self, assets: list[Known], first: FleetPlan, capacity: Load, earliest: int) -> FleetPlan:
-        """Each asset in turn improves on its P2 plan, with the hours that the others' plans leave.
+    def _on_occasions(
+        self, known: list[Known], first: list[AssetPlan], uses: Uses, limits: Limits, earliest: int
+    ) -> list[AssetPlan]:
+        """Each asset in turn improves on its P2 plan, with the room that the others' plans leave.
 
         An occasion is open to all work if all of it would fit; otherwise only to P2's own replacements.
         """
         steps, plans = self.keys.steps, []
-        everything = self.load([[(0, "inspect", 1.0), (0, "replace", 1.0)]] * len(self.components))
-        free = {
-            crew: hours - sum(self.load(each.work)[crew] for each in first.assets) for crew, hours in capacity.items()
-        }
-        for known, plan in zip(assets, first.assets, strict=True):
-            allowed = np.zeros((len(self.components), steps), np.int64)
-            for row, path in zip(allowed, plan.paths, strict=True):
+        everything = uses.occasion + uses.replace.sum(axis=0) + uses.inspect.sum(axis=0)
+        visits = everything[:, None] * np.eye(steps)[:, None, :]
+        total = np.sum([each.load(uses) for each in first], axis=0)
+        for own, plan in zip(known, first, strict=True):
+            allowed = np.zeros((len(plan.paths), steps), np.int64)
+            total = total - plan.load(uses)
+            fits = limits.overflow(total + visits).sum(axis=(1, 2)) <= limits.overflow(total).sum()
+            for row, path, openings in zip(allowed, plan.paths, own[2], strict=True):
                 row[path.end[:-1]] = REPLACE
-            free = {crew: hours + self.load(plan.work)[crew] for crew, hours in free.items()}
-            allowed[
-                :, np.all([np.ones(steps), *(free[crew] >= everything[crew][0] - 1e-9 for crew in free)], axis=0)
-            ] = INSPECT
-            allowed[:, :earliest] = 0
-            key = known, allowed.tobytes(), frozenset(plan.stops)
-            plans.append(self._remembered(key, lambda k=known, p=plan, a=allowed: self._improved(k, p, a)))  # type: ignore[misc]
-            free = {crew: hours - self.load(plans[-1].work)[crew] for crew, hours in free.items()}
-        return FleetPlan(plans, lambda: sum(each.occasions.bound() for each in plans if each.occasions), first.overload)
+                row[fits] = INSPECT
+                row[[*openings.closed, *range(earliest)]] = 0
+            key = own, allowed.tobytes(), frozenset(plan.stops)
+            plans.append(self._remembered(key, partial(self._improved, plan, allowed)))
+            total = total + plans[-1].load(uses)
+        return plans
 
-    def _improved(self, known: Known, plan: AssetPlan, allowed: Any) -> AssetPlan:
-        chains = self._remembered(("chains", known[0]), lambda: [chain_of(part) for part in plan.parts])
-        end_value = self.keys.end_value == "remaining"
-        programs = [Program(chain, state, end_value) for chain, state in zip(chains, known[1], strict=True)]
-        return AssetPlan(plan.parts, plan.paths, improve(programs, allowed, plan.stops, plan.parts[0].occasion))
+    def _improved(self, plan: AssetPlan, allowed: Any) -> AssetPlan:
+        end_value, programs = self.keys.end_value == "remaining", []
+        for part, state in zip(plan.parts, plan.states, strict=True):
+            chain = self._remembered(("chain", part), partial(chain_of, part))
+            programs.append(self._remembered((part, state), partial(Program, chain, state, end_value)))
+        return AssetPlan(
+            plan.parts, plan.states, plan.paths, improve(programs, allowed, plan.stops, plan.parts[0].occasion)
+        )
 
 
 _solvers: deque[Solver] = deque(maxlen=8)
 
 
-def solver_for(keys: PlanKeys, components: Sequence[Component], travel: Mapping[str, float]) -> Solver:
+def solver_for(keys: PlanKeys, terms: Terms) -> Solver:
     """Alternatives and trials that pose the same problem share what this process has solved."""
     for each in tuple(_solvers):
-        if (each.keys, each.components, each.travel) == (keys, list(components), dict(travel)):
+        if (each.keys, each.terms) == (keys, terms):
             return each
-    _solvers.append(solver := Solver(keys, components, travel))
+    _solvers.append(solver := Solver(keys, terms))
     return solver
-
-
-def _hours(component: Component, travel: Mapping[str, float], tasks: tuple[str, ...]) -> dict[str, tuple[str, float]]:
-    named = {name: getattr(component, name) for name in tasks}
-    needs = {name: (task.crew, mean_of(task.duration) + travel[task.crew]) for name, task in named.items() if task.crew}
-    return {name: need for name, need in needs.items() if need[1] > 0}

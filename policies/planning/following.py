@@ -1,20 +1,25 @@
 """Following a plan through one replication: turning its steps into orders, and answering what inspections find."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-
-import numpy as np
+from functools import partial
+from weakref import WeakKeyDictionary
 
 from fleetsim import FleetView, Order, Schedule
-from fleetsim.laws import Fixed
-from fleetsim.planner import Foreseen, Outline, Part
+from fleetsim.planner import Part
+from fleetsim.rules.layout import Layout
 
 from . import occasions
-from .fleet import AssetPlan, FleetPlan, Known, Solver
+from .diary import Diary
+from .fleet import AssetPlan
 from .keys import PlanKeys
+from .outline import outline_of, problems_of
+from .rounds import Planning, Round, Seen
+from .site import Site
 
+_sites: WeakKeyDictionary[Layout, dict[str, Site]] = WeakKeyDictionary()
 _RENEWING = ("replace", "corrective")
+_Marks = list[tuple[float, float] | None]
 
 
 @dataclass
@@ -23,7 +28,7 @@ class _Course:
 
     plan: AssetPlan
     origin: float
-    marks: list[tuple[float, float] | None]
+    marks: _Marks
     """When each component had last been renewed and read, at the origin; None if it was being renewed."""
     reached: int = 0
     """How many of its occasions have come."""
@@ -32,9 +37,15 @@ class _Course:
 class Follower:
     """The planner's memory. It lasts for one replication."""
 
-    def __init__(self, solver: Solver, keys: PlanKeys) -> None:
-        self.solver, self.keys = solver, keys
-        self.names = [each.name for each in solver.components]
+    def __init__(self, fleet: FleetView, keys: PlanKeys) -> None:
+        self.keys, self.names = keys, [each.name for each in fleet.components]
+        sites, alternative = _sites.setdefault(fleet._layout, {}), fleet._layout.alternative
+        if fleet._asset_type not in sites:
+            sites[fleet._asset_type] = Site(
+                alternative, alternative.assets[fleet._asset_type], self.names, keys.followed()
+            )
+        self.site = sites[fleet._asset_type]
+        self.solver, self.diary = self.site.solver, fleet._shared.setdefault(Diary, Diary())
         self.courses: dict[str, _Course] = {}
         self.orders: dict[Part, list[Order]] = {}
         self.renew_at, self.next_occasion = 0.0, math.inf
@@ -61,54 +72,33 @@ class Follower:
             orders=changed,
             until=min(self.renew_at, self.next_occasion),
             memory=self,
-            problems=list(self._problems(fleet, plan)) if plan else (),
-            outline=(lambda: self._outline(fleet, again, plan)) if plan else None,
+            problems=list(problems_of(self.site, plan)) if plan else (),
+            outline=partial(outline_of, self.site, self.diary, plan) if plan else None,
         )
 
-    def _plan(
-        self, fleet: FleetView, assets: list[str], everything: bool, changed: dict[Part, list[Order]]
-    ) -> FleetPlan:
-        step, solver = self.keys.step, self.solver
-        known: list[Known] = []
-        marks = []
-        for asset in assets:
-            states, own_marks = [], []
-            for part in solver.parts(fleet.assets[asset]):
-                key, seen = (asset, part.component.name), fleet.seen(asset, part.component.name)
-                due_now = [
-                    each for each in changed.get(key, ()) if each.task == "replace" and each.at_time == fleet.time
-                ]
-                changed[key] = due_now[:1]
-                renewing = bool(due_now) or fleet.job(*key) in _RENEWING
-                states.append(part.new if renewing else part.state(seen))
-                own_marks.append(None if renewing else (seen.renewed_at, seen.read_at_age))
-            known.append((fleet.assets[asset], tuple(states)))
-            marks.append(own_marks)
-        edges = fleet.time + step * np.arange(self.keys.steps + 1)
-        capacity = {
-            crew: np.array([fleet.capacity(crew, start, start + step) for start in edges[:-1]]) for crew in solver.crews
-        }
-        for asset in [each for each in fleet.assets if capacity and each not in assets]:
-            booked = solver.load(self._booked(asset, fleet.time + fleet.tick))
-            capacity = {crew: (hours - booked[crew]).clip(0) for crew, hours in capacity.items()}
-        plan = solver.plan(known, capacity, earliest=0 if everything else 1)
-        for asset, own, own_marks in zip(assets, plan.assets, marks, strict=True):
-            self.courses[asset] = _Course(own, fleet.time, own_marks)
-            for name, work in zip(self.names, [] if own.occasions else own.work, strict=False):
-                dated = [Order(task, float(edges[at]), memory=float(edges[at])) for at, task, _ in work]  # type: ignore[arg-type]
-                changed[asset, name] += dated
-        return plan
+    def _plan(self, fleet: FleetView, assets: list[str], everything: bool, changed: dict[Part, list[Order]]) -> Round:
+        known, marks = zip(*(self._look(fleet, asset, changed) for asset in assets), strict=True)
+        found = Planning(self.site, self.diary, fleet, list(known)).best(earliest=0 if everything else 1)
+        for table, own, own_marks in zip(found.tables, found.plan.assets, marks, strict=True):
+            self.courses[table.name] = _Course(own, fleet.time, own_marks)
+            for job in (each for each in table.jobs if each.task != "corrective"):
+                due = max(job.due / self.site.ticks, fleet.time)
+                changed[table.name, self.names[job.place]].append(Order(job.task, due, memory=due))  # type: ignore[arg-type]
+        return found
 
-    def _booked(self, asset: str, now: float) -> list[list[tuple[int, str, float]]]:
-        """An asset's work ahead, in steps from now."""
-        course, step = self.courses[asset], self.keys.step
-        if course.plan.occasions:
-            shift = math.floor((course.origin - now) / step + 1e-6)
-            return [[(at + shift, task, 1.0) for at, task, _ in work] for work in course.plan.work]
-        lists = [self.orders[asset, name] for name in self.names]
-        return [
-            [(math.floor(((o.at_time or 0) - now) / step + 1e-6), o.task or "", 1.0) for o in each] for each in lists
-        ]
+    def _look(self, fleet: FleetView, asset: str, changed: dict[Part, list[Order]]) -> tuple[Seen, _Marks]:
+        """Of its orders, only a replacement that an inspection has just called for is kept."""
+        states, ages, marks = [], [], _Marks()
+        for part in self.solver.parts(fleet.assets[asset]):
+            key, seen = (asset, part.component.name), fleet.seen(asset, part.component.name)
+            due_now = [each for each in changed.get(key, ()) if each.task == "replace" and each.at_time == fleet.time]
+            changed[key] = due_now[:1]
+            renewing = bool(due_now) or fleet.job(*key) in _RENEWING
+            states.append(part.new if renewing else part.state(seen))
+            ages.append(0.0 if renewing else seen.virtual_age)
+            marks.append(None if renewing else (seen.renewed_at, seen.read_at_age))
+        failed = [place for place, name in enumerate(self.names) if not fleet.time and fleet.job(asset, name)]
+        return Seen(asset, fleet.assets[asset], tuple(states), tuple(ages), tuple(failed)), marks
 
     def _react(self, fleet: FleetView, key: Part) -> dict[Part, list[Order]]:
         """What an inspection, or the corrective work that it led to, changes in the component's own orders."""
@@ -156,34 +146,3 @@ class Follower:
                 course.reached += 1
             self.next_occasion = min([self.next_occasion, *times[:1]])
         return changed
-
-    def _problems(self, fleet: FleetView, plan: FleetPlan) -> Iterator[str]:
-        step = self.keys.step
-        for usage in sorted(set(fleet.assets.values())):
-            for part in self.solver.parts(usage):
-                if isinstance(part.law, Fixed) and part.longest(part.new) == 0:
-                    yield (
-                        f"{part.component.name} lasts {part.law.life / usage:g}, which is less than one step, so it "
-                        f"fails before time {step:g} whatever is planned; shorten the step to its life or less"
-                    )
-        for crew, lacking in plan.overload.items():
-            first = int(np.argmax(lacking > 1e-6))
-            yield (
-                f"the crew {crew} has too few hours for the compulsory work: it lacks {lacking[first]:.4g} in the step "
-                f"from time {fleet.time + first * step:g}; add a member or a shift, or lengthen the step"
-            )
-
-    def _outline(self, fleet: FleetView, assets: list[str], plan: FleetPlan) -> Outline:
-        step = self.keys.step
-        work = [
-            Foreseen(fleet.time + at * step, asset, name, task, chance)
-            for asset, own in zip(assets, plan.assets, strict=True)
-            for name, jobs in zip(self.names, own.work, strict=True)
-            for at, task, chance in jobs
-        ]
-        names = "parts", "occasions", "inspections", "risk", "end_value"
-        costs = {name: sum(each.costs[name] for each in plan.assets) for name in names}
-        bound = min(plan.bound(), sum(costs.values()))
-        return Outline(
-            work=work, end=fleet.time + self.keys.steps * step, costs=costs, bound=bound, remark=self.keys.remark
-        )

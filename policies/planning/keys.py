@@ -13,7 +13,7 @@ from fleetsim.keys import Count, NonNegative, Step, Time
 from fleetsim.laws import Fixed
 from fleetsim.laws.grades import GradeLaw
 
-MOST_VARIABLES, MOST_STEPS, MOST_STEPS_WITH_OCCASIONS = 1_000_000, 1000, 200
+MOST_VARIABLES, MOST_TOGETHER, MOST_STEPS, MOST_STEPS_WITH_OCCASIONS = 1_000_000, 10_000_000, 1000, 200
 Delays = tuple[Annotated[int, Field(ge=0, le=100_000)], ...]
 
 
@@ -31,18 +31,21 @@ class PlanKeys:
     gap: Annotated[float, Field(ge=0, le=1)] = 0.01
     """The solver stops within this share of the proven bound."""
     nodes: Count | None = None
-    """The solver also stops after this many nodes: 200,000 if left out, or 200 where over three assets share a crew."""
+    """The solver also stops after this many nodes: 200,000 for one asset if left out, and fewer for a fleet."""
     reschedule: Literal["auto", "occasions"] | Delays | Mapping[str, Delays] | None = None
     """How inspections are used: `"occasions"`; or, for the paper's P3, `"auto"` or the steps from an inspection to
     the replacement for each grade and the failure. None are planned if it is left out."""
     delay_gain: Literal["auto"] | NonNegative | Mapping[str, NonNegative] | None = None
     """P3's δ, the gain of delaying a replacement by one step: one number, one for each component, or `"auto"`."""
 
-    plans_plain_fleets = True
-
     @property
     def steps(self) -> int:
         return math.floor(self.lookahead / self.step + 1e-6)
+
+    @property
+    def reach(self) -> float:
+        """The time that one plan covers."""
+        return self.steps * self.step
 
     @property
     def renewed_after(self) -> float:
@@ -103,7 +106,7 @@ class PlanKeys:
         """The most steps at which the largest program that may be needed stays within the stated size."""
 
         def slow(component: Component, task: str) -> bool:
-            return task in self.orders and getattr(component, task).crew is not None
+            return task in self.orders and bool(getattr(component, task).ways or getattr(component, task).spare)
 
         together = count if any(slow(each, task) for each in components for task in self.orders) else 1
 
@@ -114,7 +117,7 @@ class PlanKeys:
                 else steps**2 / 2 * (steps / 3 if self.is_p3 and slow(each, "inspect") else 1)
                 for each in components
             ]
-            return together * sum(spans)
+            return sum(spans) * max(together * MOST_VARIABLES / MOST_TOGETHER, 1)
 
         most = MOST_STEPS_WITH_OCCASIONS if self.reschedule == "occasions" else MOST_STEPS
         return next((steps for steps in range(most, 1, -1) if size(steps) <= MOST_VARIABLES), 1)

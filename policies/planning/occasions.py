@@ -4,6 +4,7 @@ inspects it and then decides. The occasions themselves are improved by local sea
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -170,6 +171,7 @@ class Occasions:
         names = "parts", "inspections", "risk", "end_value"
         return chances, {"occasions": self.occasion * float(used.sum()), **dict(zip(names, costs, strict=True))}
 
+    @cached_property
     def bound(self) -> float:
         """No set of occasions does better than a free one at every step."""
         steps = self.programs[0].chain.part.steps
@@ -195,7 +197,9 @@ def improve(programs: list[Program], allowed: Any, first: set[int], occasion: fl
 
     regular = [usable & frozenset(range(gap, steps, gap)) for gap in range(1, steps + 1)]
     best = min([usable & frozenset(first), *regular], key=cost)
-    while cost(better := min((usable & each for each in _neighbours(best, steps)), key=cost)) < cost(best) - 1e-9:
+    while cost(better := min((usable & each for each in _neighbours(best, steps)), key=cost)) < cost(
+        best
+    ) - 1e-11 * abs(cost(best)):
         best = better
     times = np.array(sorted(best), dtype=np.int64)
     return Occasions(times, [each.solve(times, allowed[n])[1] for n, each in enumerate(programs)], programs, occasion)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from fleetsim import FleetView, Schedule
+from fleetsim.laws import Fixed
+from fleetsim.scenario.model import Alternative, AssetType
 
 from .keys import PlanKeys
 
@@ -12,8 +14,41 @@ class MipPlan(PlanKeys):
     """Plan the replacements of all components together, by integer programming, so that they share occasions."""
 
     def plan(self, fleet: FleetView) -> Schedule:
-        from .fleet import solver_for
         from .following import Follower
 
-        follower: Follower = fleet.memory or Follower(solver_for(self.followed(), fleet.components, fleet.travel), self)
+        follower: Follower = fleet.memory or Follower(fleet, self)
         return follower.answer(fleet)
+
+    def unheeded(self, fleet: Alternative, kind: AssetType) -> list[str]:
+        """What it cannot take into account, of all that this asset type has."""
+        planned = [each for each in kind.components if fleet.rules[kind.name, each.name] is self]
+        tasks = [getattr(each, task) for each in planned for task in self.orders]
+        names = {name for task in tasks for name in task.crews}
+        crews, spares = [fleet.crews[name] for name in names], {task.spare for task in tasks} - {None}
+        rivals = [
+            getattr(component, task)
+            for other in fleet.assets.values()
+            for component in other.components
+            if not isinstance(rule := fleet.rules[other.name, component.name], MipPlan | None)
+            for task in getattr(rule, "orders", ("inspect", "repair", "replace"))
+        ]
+        features = {
+            "any way to staff a job but its first": any(len(task.ways) > 1 for task in tasks),
+            "when hired crews come, or their fees": any(each.hire for each in crews),
+            "the days on which the weather is bad, beyond their share": any(each.limits for each in crews),
+            "other policies' planned work for its crews and spares": any(
+                each.crews & names or each.spare in spares for each in rivals
+            ),
+            "what services do to its components": any(kind.serviced(each.name) for each in planned),
+            "a standby's rest, or its failures to start": kind.has_standby,
+            "assets leaving the fleet": kind.lives is not None,
+            "errors of inspection": "inspect" in self.orders
+            and any(each.inspect.sensitivity < 1 or each.inspect.false_alarm or each.inspect.noise for each in planned),
+            "the hours of a fixed life's last job, where inspections keep to occasions": self.reschedule == "occasions"
+            and bool(crews or spares)
+            and any(isinstance(each.law, Fixed) for each in planned),
+            "the course of a series, beyond its mean": any(
+                each.summary or key != "required" for key, each in kind.series.items()
+            ),
+        }
+        return [name for name, used in features.items() if used]

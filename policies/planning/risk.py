@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.signal import fftconvolve, lfilter
 
-from fleetsim import Component, Observation
+from fleetsim import Observation
 from fleetsim.jit import Floats
 from fleetsim.laws import Fixed, MarkovSteps
 from fleetsim.laws.grades import GradeLaw
@@ -16,7 +16,7 @@ from fleetsim.laws.survey import conditions, mean_life, sample_lives, time_left
 from fleetsim.laws.variate import mean_of
 from fleetsim.rules.costs import cost_parameters, job_cost
 
-from ..assumptions import downtime
+from .terms import Terms
 
 _FINE_POINTS, _LIVES, _LONGEST_TABLE = 3000, 2000, 1500
 
@@ -33,36 +33,52 @@ class State(NamedTuple):
     """How much of that time it is known to have survived."""
 
 
+class Exposure(NamedTuple):
+    """What is expected in a span of 0, 1, ... steps."""
+
+    failures: Floats
+    found: Floats
+    """The chance that the replacement at its end meets a hidden failure."""
+    down: Floats
+
+
 class Part:
     """`step` is calendar time. `occasion` is what a stop costs, and `share` this part's portion of it."""
 
-    def __init__(self, component: Component, usage: float, step: float, steps: int, siblings: list[Component]) -> None:
-        self.component, self.usage, self.step, self.steps = component, usage, step, steps
+    def __init__(self, terms: Terms, place: int, usage: float, step: float, steps: int) -> None:
+        self.terms, self.place, self.step, self.steps = terms, place, step, steps
+        self.component = component = terms.components[place]
+        self.works = works = terms.works[place]
         self.law: Any = component.law
-        self.running = step * usage
+        self._full_usage = usage
+        # Reserves do not take turns evenly, so a fixed life is taken to run all the time.
+        self.usage = usage if isinstance(self.law, Fixed) else usage * terms.duty
+        self.running = step * self.usage
         self.hidden = component.failure == "hidden"
         self.new = State(0.0 if self.law.reads == "wear" else 1.0)
-        # Jobs on one occasion overlap, so the occasion bears the shortest stop and each part only its excess.
-        common = min(downtime(each, "replace") for each in siblings) * component.downtime_cost
-        self.occasion = component.occasion_cost + common
-        self.share = self.occasion / len(siblings)
-        self.inspect, self.replace = self._price("inspect"), self._price("replace") - common
-        self.extra = self._price("corrective") - self.replace - common
+        shared = terms.occasion_cost * terms.back_to_back
+        self.occasion = shared + terms.common_stop * terms.stop_price
+        self.share = self.occasion / len(terms.planned)
+        self.prices = {task: self._price(task) for task in works}
+        """Without the time that the asset stands."""
+        stopped = {task: self.prices[task] + each.stop * terms.stop_price for task, each in works.items()}
+        self.inspect = stopped["inspect"]
+        self.replace = stopped["replace"] + terms.occasion_cost - self.occasion
+        self.extra = stopped["corrective"] - stopped["replace"]
         """What corrective work costs above a replacement."""
-        self.breakdown = component.failure_cost + self._price("corrective") + component.occasion_cost
-        self.unnoticed = 0.0 if component.redundant else component.downtime_cost
-        self._risks: dict[State, Floats] = {}
+        self.per_failure = component.failure_cost + (self.prices["corrective"] + terms.occasion_cost) * (
+            not self.hidden
+        )
+        self._exposures: dict[State, Exposure] = {}
 
     def _price(self, task: str) -> float:
         """A cost that depends on the component's state is taken at the middle of its life."""
-        component, law = self.component, self.law
-        cost = cost_parameters(getattr(component, task).cost)
+        law, cost = self.law, cost_parameters(getattr(self.component, task).cost)
         middle = 0.0
         if cost[1] and task != "inspect":
             middle = (mean_of(law.limit) if hasattr(law, "limit") else min(self._mean_life, 1e15)) / 2
-        price = job_cost(cost, len(cost) if task == "corrective" else 1 + (len(cost) - 3) // 2, middle)
-        stopped = 0.0 if component.redundant and not getattr(component, task).stops else downtime(component, task)
-        return price + stopped * component.downtime_cost
+        grade = len(cost) if task == "corrective" else 1 + (len(cost) - 3) // 2
+        return job_cost(cost, grade, middle) + self.works[task].pay
 
     @cached_property
     def _mean_life(self) -> float:
@@ -98,24 +114,82 @@ class Part:
 
     def risk(self, state: State) -> Floats:
         """The expected cost of failures in a span of 0, 1, ... `reach` steps that starts from `state`."""
-        if state not in self._risks:
-            self._risks[state] = np.zeros(self.reach + 1) if isinstance(self.law, Fixed) else self._risk(state)
-        return self._risks[state]
+        failures, found, down = self.exposure(state)
+        return np.asarray(self.per_failure * failures + self.extra * found + self.terms.down_price * down)
 
-    def _risk(self, state: State) -> Floats:
+    def exposure(self, state: State) -> Exposure:
+        if state not in self._exposures:
+            self._exposures[state] = self._exposure(state)
+        return self._exposures[state]
+
+    def _exposure(self, state: State) -> Exposure:
+        nothing = np.zeros(self.reach + 1)
+        if isinstance(self.law, Fixed):
+            return Exposure(nothing, nothing, nothing)
         fine = max(_FINE_POINTS // self.reach, 1)
         if isinstance(self.law, MarkovSteps):
             moves = max(round(self.running / self.law.step), 1)
             fine = moves if abs(moves * self.law.step / self.running - 1) < 1e-9 and moves < 100 else fine
         width, count = self.running / fine, self.reach * fine
+        blame = self._blame(state.age + state.since + width * (np.arange(count) + 0.5))
         if not self.hidden:
-            return self.breakdown * self._failures(state, width, count)[::fine]
+            failures = self._failures(state, width, count)
+            down = np.append(0, np.cumsum(np.diff(failures) * self._outage(blame)))
+            return Exposure(failures[::fine], nothing, down[::fine])
         failed = self.failed_by(state, width / 2, 2 * count)
-        down = np.append(0, np.cumsum(failed[1::2]))[::fine] * width / self.usage
-        failed = failed[:: 2 * fine]
-        return np.asarray(
-            self.component.failure_cost * (failed - failed[0]) + self.extra * failed + self.unnoticed * down
-        )
+        down = np.append(0, np.cumsum(failed[1::2] * blame))[::fine] * width / self.usage
+        return Exposure((failed - failed[0])[:: 2 * fine], failed[:: 2 * fine], down)
+
+    def _outage(self, blame: Any) -> Any:
+        """The downtime of one evident failure."""
+        work = self.works["corrective"]
+        return work.stop + (work.outage - work.stop) * blame
+
+    def _blame(self, ages: Floats) -> Floats:
+        """Its share of the asset's downtime while it is out, at each age. The others are taken to be as old as it is.
+
+        Without redundancy that is all of it. With, those that are out together share it equally.
+        """
+        slack = len(self.terms.components) - self.terms.needs
+        if not slack:
+            return np.ones(len(ages))
+        others_out = np.eye(len(self.terms.components), 1) * np.ones(len(ages))
+        for other in self._others:
+            out = other.chance_out(ages * other.usage / self.usage)
+            others_out = others_out * (1 - out) + np.roll(others_out, 1, axis=0) * out
+        return np.asarray((others_out / np.arange(1, len(others_out) + 1)[:, None])[slack:].sum(axis=0))
+
+    @cached_property
+    def _others(self) -> list["Part"]:
+        places = (place for place in range(len(self.terms.components)) if place != self.place)
+        return [Part(self.terms, place, self._full_usage, self.step, self.steps) for place in places]
+
+    def chance_out(self, ages: Floats) -> Floats:
+        """That it is not working, at so much running time since it was renewed."""
+        if isinstance(self.law, Fixed) and self.place in self.terms.planned:
+            return np.zeros(len(ages))
+        if self.hidden:
+            return np.asarray(np.interp(ages, self.running * np.arange(4 * self.reach + 1) / 4, self._failed_from_new))
+        outage = self.works["corrective"].outage
+        return np.full(len(ages), outage / (outage + self._mean_life / self.usage))
+
+    @cached_property
+    def _failed_from_new(self) -> Floats:
+        return self.failed_by(self.new, self.running / 4, 4 * self.reach)
+
+    @cached_property
+    def _usual_blame(self) -> float:
+        return float(self._blame(np.array([min(self.interval, self.steps) * self.running]))[0])
+
+    @property
+    def unnoticed(self) -> float:
+        """The cost of each time unit for which a hidden failure lasts, at the age at which it is best replaced."""
+        return self.terms.down_price * self._usual_blame
+
+    @property
+    def breakdown(self) -> float:
+        """All that an evident failure costs, at that age."""
+        return float(self.per_failure + self.terms.down_price * self._outage(self._usual_blame))
 
     def _failures(self, state: State, width: float, count: int) -> Floats:
         """The expected number of evident failures by each of `count` + 1 times."""
@@ -198,12 +272,22 @@ class Part:
         return np.asarray(rows[places, -1])
 
     @cached_property
-    def rate(self) -> float:
-        """The least long-run cost of one step, when it is replaced at a fixed interval."""
-        spans = np.arange(1, self.reach + 1)
+    def interval(self) -> int:
+        """The steps between replacements that cost least in the long run; `reach` if none pays."""
         if isinstance(self.law, Fixed):
-            return (self.replace + self.share) / max(self.longest(self.new), 1)
-        return float(((self.replace + self.share + self.risk(self.new)[1:]) / spans).min())
+            return max(self.longest(self.new), 1)
+        return 1 + int(((self.replace + self.share + self.risk(self.new)[1:]) / np.arange(1, self.reach + 1)).argmin())
+
+    @cached_property
+    def rate(self) -> float:
+        """The long-run cost of one step, at that interval."""
+        return float(self.replace + self.share + self.risk(self.new)[min(self.interval, self.reach)]) / self.interval
+
+    @property
+    def failure_rate(self) -> float:
+        """The failures in one time unit that call for work of their own, at that interval."""
+        failures = 0.0 if self.hidden else self.exposure(self.new).failures[min(self.interval, self.reach)]
+        return float(failures) / (self.interval * self.step)
 
     def life_left(self, state: State) -> Floats:
         """The value of what is left after 0, 1, ... `steps` steps from `state`, from a new part's price down to 0.

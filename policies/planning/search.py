@@ -1,86 +1,149 @@
-"""Solving the program: directly for one asset, and in stages where many share a crew."""
+"""Finding plans and proving them: for one asset alone, and by column generation where assets share what is short."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fleetsim.jit import Floats
 
-from .program import Asset, Found, Model, Relaxation
-from .spans import Spans
+from .assets import Asset, Column
+from .limits import Limits
+from .master import Master
+from .program import Model
 
-_PASSES = 3
+Watch = Callable[[float], None]
+"""Is told of the share of the work that is done."""
+
+_PROOF_ROUNDS, _PRICE_ROUNDS, _WIDER_ROUNDS = 1500, 60, 4
+_NEW_PLANS = 1500
+"""How many plans each wider round tries, over all assets."""
+_SMALL = 3000
+"""Up to this many spans, the whole program is worth solving."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    paths: list[list[Spans]]
-    """For each asset and component, the spans chosen."""
+    columns: list[Column]
+    cost: float
+    """With what overflows."""
     bound: float
-    overload: dict[str, Floats] = field(default_factory=dict)
-    """For each crew that cannot do the compulsory work, the hours it lacks in each step."""
+    interrupted: bool = False
+
+    def is_within(self, gap: float) -> bool:
+        return self.cost - self.bound <= (gap + 1e-9) * abs(self.cost)
+
+    def bettered(self, columns: list[Column], cost: float, bound: float = -np.inf) -> "Solution":
+        best = Solution(columns, cost, self.bound) if cost < self.cost - 1e-12 * abs(cost) else self
+        return replace(best, bound=min(max(self.bound, bound), best.cost))
 
 
-def solve(assets: Sequence[Asset], capacity: dict[str, Floats], gap: float, nodes: int) -> Solution:
-    """`capacity` holds each crew's hours in each step; it is empty where they do not matter."""
-    model = Model(assets, capacity)
-    found = _in_stages(model, capacity, gap, nodes) if capacity and len(assets) > 1 else model.solve(gap, nodes)
-    if found:
-        return Solution(model.paths(found.values), found.bound)
-    # No plan fits, so overtime is allowed, at a price far above anything that it could save.
-    shortest = min(hours for _, items in assets for item in items for _, hours in item.hours.values())
-    model.upper[model.slacks], model.cost[model.slacks] = np.inf, 100 * (np.abs(model.cost).max() + 1) / shortest
-    found = model.solve(max(gap, 1e-3), nodes)
-    assert found is not None
-    overload = {crew: found.values[each] for crew, each in model.slack.items() if found.values[each].max() > 1e-6}
-    return Solution(model.paths(found.values), found.bound, overload)
-
-
-def _in_stages(model: Model, capacity: dict[str, Floats], gap: float, nodes: int) -> Found | None:
-    """The relaxation gives a bound and prices, and the prices a first solution. If that is not within the gap, the
-    whole program is solved, without the variables whose reduced cost shows that they cannot improve on it.
-    """
-    if (relaxed := model.relax()) is None:
-        return None
-    first = _asset_by_asset(model, capacity, relaxed, gap)
-    if first is None:
-        return model.solve(gap, nodes)
-    if _within(first, gap):
-        return first
-    whole = model.solve(gap, nodes, (relaxed.reduced <= first.cost - relaxed.cost + 1e-7) | (first.values > 0))
-    if whole is None:
-        return first
-    best = whole if whole.cost < first.cost else first
-    return best._replace(bound=min(max(whole.bound, relaxed.cost), best.cost))
-
-
-def _within(found: Found, gap: float) -> bool:
-    return found.cost - found.bound <= gap * abs(found.cost) + 1e-7
-
-
-def _asset_by_asset(model: Model, capacity: dict[str, Floats], relaxed: Relaxation, gap: float) -> Found | None:
-    """Each asset's own program, on the hours that the others leave: first with hours priced, then without."""
-    singles = [Model([asset], capacity) for asset in model.assets]
-    free, chosen = model.high[: model.shared].copy(), [np.zeros(each.width) for each in singles]
-    # A span that would use up an asset's whole share of the gap is not worth searching.
-    ends = np.cumsum([each.width - each.shared for each in singles])
-    likely = np.split(relaxed.reduced <= max(gap, 1e-3) * abs(relaxed.cost) / len(singles), ends)
-    for number in range(_PASSES):
-        for place, single in enumerate(singles):
-            hours, cost = single.matrix[: single.shared], single.cost
-            single.high[: single.shared] = free = free + hours @ chosen[place]
-            single.cost = cost if number else cost + relaxed.prices @ hours
-            kept = np.append(likely[place], np.zeros(single.shared, bool)) | single.whole | (chosen[place] > 0)
-            found = single.dive(kept) or single.solve(gap, 1)
-            single.cost = cost
-            if found is None and not number:
-                return None
-            if found and (not number or found.cost < cost @ chosen[place]):
-                chosen[place] = found.values
-            free = free - hours @ chosen[place]
-        values = np.concatenate([*(each[: -model.shared] for each in chosen), np.zeros(model.shared)])
-        total = float(model.cost @ values)
-        if _within(best := Found(values, total, min(relaxed.cost, total)), gap):
-            break
+def solve_alone(asset: Asset, gap: float, nodes: int, watched: bool) -> Solution:
+    """Local search, and the whole program only if the bound does not show that to be within the gap."""
+    column, bound = asset.plan(asset.free, asset.alone.stops, gap, _PROOF_ROUNDS)
+    best = Solution([column], column.cost, bound)
+    try:
+        if not best.is_within(gap) and (found := Model([asset], None).solve(gap, nodes)):
+            best = best.bettered(found[0], found[0][0].cost, found[1])
+    except KeyboardInterrupt:
+        if not watched:
+            raise
+        return replace(best, interrupted=True)
     return best
+
+
+def solve_together(
+    assets: Sequence[Asset], limits: Limits, gap: float, nodes: int | None, watch: Watch | None
+) -> Solution:
+    """Someone who watches may press Ctrl-C, and gets the best plans so far."""
+    search = _Search(assets, _with_overtime(assets, limits), gap, nodes, watch or (lambda _: None))
+    try:
+        search.run()
+    except KeyboardInterrupt:
+        if not watch:
+            raise
+        search.settle(gap, _PROOF_ROUNDS // 10)
+        return replace(search.best, interrupted=True)
+    return search.best
+
+
+def _with_overtime(assets: Sequence[Asset], limits: Limits) -> Limits:
+    """What may not overflow does so at a price far above anything that it could save, so that some plan exists."""
+    uses = assets[0].uses
+    amounts = np.vstack([uses.occasion, uses.replace, uses.inspect])
+    least = np.where(amounts > 0, amounts, np.inf).min(axis=0)
+    size = max(each.size for each in assets) or 1.0
+    dearest = max(np.abs(spans.total).max() for each in dict.fromkeys(assets) for spans in each.spans)
+    return replace(limits, prices=np.minimum(limits.prices, 100 * np.clip(dearest, size, 100 * size) / least))
+
+
+class _Search:
+    def __init__(self, assets: Sequence[Asset], limits: Limits, gap: float, nodes: int | None, watch: Watch) -> None:
+        self.master, self.gap, self.nodes, self.watch = Master(assets, limits), gap, nodes, watch
+        self.prices = assets[0].free
+        self._latest = {each: each.alone for each in assets}
+        apart = [each.alone for each in assets]
+        self.best = Solution(apart, self.master.cost(apart), -np.inf)
+        self._generate(np.broadcast_to(limits.prices[:, None], self.prices.shape))
+
+    def run(self) -> None:
+        self._find_prices()
+        self.settle(self.gap / 10, _PROOF_ROUNDS)
+        spans = sum(len(each.end) for asset in self.master.assets for each in asset.spans)
+        for number in range(0 if spans <= _SMALL else _WIDER_ROUNDS):
+            if not self.best.is_within(self.gap):
+                self.watch((1 + number / _WIDER_ROUNDS) / 2)
+                self._widen(number)
+        open_question = spans <= _SMALL and not self.best.is_within(self.gap)
+        if open_question and (
+            found := Model(self.master.assets, self.master.limits).solve(self.gap, self.nodes or 20_000)
+        ):
+            self._offer(*found)
+
+    def _generate(self, prices: Floats) -> tuple[float, bool]:
+        """Plan each asset alone at these prices. Returns about the bound that they give, and if any plan is new."""
+        value, new = -self.master.limits.worth(prices), False
+        for asset, count in self.master.counts.items():
+            self._latest[asset] = column = asset.plan(prices, self._latest[asset].stops)[0]
+            value += count * (column.cost + float(np.vdot(prices, column.load)))
+            new |= self.master.add(asset, column)
+        return value, new
+
+    def _find_prices(self) -> None:
+        """The master's prices swing widely, so assets are planned halfway between them and the best so far."""
+        best = self._generate(self.prices)[0]
+        for number in range(_PRICE_ROUNDS):
+            self.watch(number / _PRICE_ROUNDS / 2)
+            if not (relaxed := self.master.relax()) or relaxed[0] - best <= max(self.gap / 10, 1e-5) * abs(relaxed[0]):
+                return
+            for weight in (0.1, 0.4, 1.0):
+                prices = self.prices + weight * (relaxed[1] - self.prices)
+                value, new = self._generate(prices)
+                if value > best:
+                    best, self.prices = value, prices
+                elif new:
+                    break
+
+    def settle(self, gap: float, rounds: int) -> None:
+        """Prove a bound at the best prices, and make a workable plan."""
+        bound = -self.master.limits.worth(self.prices)
+        for asset, count in self.master.counts.items():
+            column, least = asset.plan(self.prices, self._latest[asset].stops, gap, rounds)
+            self.master.add(asset, column)
+            bound += count * least
+        self._offer(self.master.repair(self.prices), bound)
+
+    def _widen(self, number: int) -> None:
+        """More plans, at prices that are a little off; and the best choice among all that could better the best."""
+        generator, master = np.random.default_rng(number), self.master
+        for _ in range(min(_NEW_PLANS // len(master.counts), 40)):
+            self._generate(self.prices * generator.lognormal(0, 0.1 * (1 + number), self.prices.shape))
+        self._offer(master.repair(self.prices, self.best.columns))
+        room = (self.best.cost - self.best.bound) * min((2 + 2 * number) / len(master.assets), 1)
+        if not self.best.is_within(self.gap) and (
+            chosen := master.choose(self.prices, room, self.gap / 2, self.nodes or 50)
+        ):
+            self._offer(master.repair(self.prices, chosen))
+
+    def _offer(self, columns: list[Column], bound: float = -np.inf) -> None:
+        self.best = self.best.bettered(columns, self.master.cost(columns), bound)

@@ -1,13 +1,12 @@
 """The spans that one component's plan may be made of, and what each costs: the paper's P1, P2 and P3."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fleetsim.jit import Floats
-from fleetsim.laws import Fixed
 
 from .risk import Part, State
 
@@ -26,6 +25,15 @@ class Rescheduling:
     """The paper's δ: the gain of delaying a replacement by one step."""
 
 
+class Openings(NamedTuple):
+    """When one component of one asset can be replaced."""
+
+    closed: tuple[int, ...] = ()
+    """The steps in which its crews have no shift."""
+    reach: tuple[int, ...] | None = None
+    """As in `Spans`."""
+
+
 @dataclass(frozen=True)
 class Spans:
     """Each runs from `START` or a replacement to the next replacement or the end, and may hold an inspection."""
@@ -36,8 +44,8 @@ class Spans:
     inspection: Steps
     costs: Floats
     """A row for each span, a column for each of `COSTS`."""
-    windows: tuple[int, int] | None
-    """For a fixed life: the most steps to the first replacement, and between two."""
+    reach: Steps | None
+    """For a fixed life: the latest end of a span from `START`, and from each step."""
 
     @property
     def total(self) -> Floats:
@@ -45,7 +53,7 @@ class Spans:
 
     def only(self, chosen: Any) -> "Spans":
         return Spans(
-            self.steps, self.start[chosen], self.end[chosen], self.inspection[chosen], self.costs[chosen], self.windows
+            self.steps, self.start[chosen], self.end[chosen], self.inspection[chosen], self.costs[chosen], self.reach
         )
 
     def best_path(self, open_steps: Any) -> "Spans":
@@ -70,7 +78,7 @@ class Spans:
         least = np.full((self.steps + 1, self.steps + 1), np.inf)
         np.minimum.at(least, (self.start + 1, self.end), self.total)
         split = np.array([(row[:-1, None] + least[1:]).min(axis=0) for row in least])
-        return self.only(self.total <= split[self.start + 1, self.end] + occasion + 1e-9)
+        return self.only(self.total <= split[self.start + 1, self.end] + occasion + 1e-12 * np.abs(self.total))
 
 
 def auto_steps(part: Part, gain: float) -> tuple[int, ...]:
@@ -94,36 +102,37 @@ def information_cost(part: Part, state: State, rule: Rescheduling) -> Floats:
     return np.asarray(outcomes @ by_outcome)
 
 
-def spans_of(part: Part, state: State, end_value: bool, rule: Rescheduling | None, every_time: bool) -> Spans:
+def spans_of(
+    part: Part, state: State, openings: Openings, end_value: bool, rule: Rescheduling | None, every_time: bool
+) -> Spans:
     """With `every_time`, each step at which an inspection would pay makes a span; otherwise only the best does."""
-    steps = part.steps
+    steps, reach = part.steps, None if openings.reach is None else np.array(openings.reach)
     start, end = np.triu_indices(steps + 1)
     start, first = start - 1, start == 0
     length, last = end - start.clip(0), end == steps
-    windows = part.longest(state), max(part.longest(part.new), 1)
     costs = np.zeros((len(start), len(COSTS)))
     costs[~last, 0] = part.replace
     for chosen, known in ((first, state), (~first, part.new)):
         costs[chosen, 2] = part.risk(known)[length[chosen]]
         if end_value:
             costs[chosen & last, 3] = -part.life_left(known)[length[chosen & last]]
-    spans = Spans(steps, start, end, np.full(len(start), NONE), costs, windows if isinstance(part.law, Fixed) else None)
-    spans = spans.only((length <= np.where(first, *windows)) & ((length > 0) | (state != part.new) | (windows[0] == 0)))
+    possible = ~np.isin(start, openings.closed) & ~np.isin(end, openings.closed)
+    possible &= (length > 0) | (state != part.new) | (reach is not None and reach[0] == 0)
+    possible &= reach is None or end <= reach[start + 1]
+    spans = Spans(steps, start, end, np.full(len(start), NONE), costs, reach).only(possible)
     return _with_inspections(spans, part, state, rule, every_time) if rule else spans
 
 
 def _with_inspections(plain: Spans, part: Part, state: State, rule: Rescheduling, every_time: bool) -> Spans:
     first, later = (part.inspect + information_cost(part, known, rule) for known in (state, part.new))
-    places, times, prices = [], [], []
-    for place in np.flatnonzero(plain.end < plain.steps):
-        start = max(plain.start[place], 0)
-        inside = np.arange(1, plain.end[place] - start)
-        costs = (first if plain.start[place] == START else later)[inside, plain.end[place] - start - inside]
-        paying = np.flatnonzero(costs < 0)
-        for each in paying if every_time or not len(paying) else [costs.argmin()]:
-            places.append(place)
-            times.append(start + inside[each])
-            prices.append(costs[each])
-    spans = plain.only(np.array([*range(len(plain.end)), *places], dtype=int))
-    spans.inspection[len(plain.end) :], spans.costs[len(plain.end) :, 1] = times, prices
+    # A row for each span that ends in a replacement, and a column for each number of steps from its start.
+    inner = np.flatnonzero(plain.end < plain.steps)
+    start, inside = plain.start[inner, None], np.arange(plain.steps)
+    before_end = plain.end[inner, None] - start.clip(0) - inside
+    costs = np.where(start == START, *(each[inside, before_end.clip(0)] for each in (first, later)))
+    costs[(inside < 1) | (before_end < 1)] = 0
+    rows, columns = np.nonzero((costs < 0) & (every_time | (inside == costs.argmin(axis=1)[:, None])))
+    spans = plain.only(np.append(np.arange(len(plain.end)), inner[rows]))
+    spans.inspection[len(plain.end) :] = start[rows, 0].clip(0) + columns
+    spans.costs[len(plain.end) :, 1] = costs[rows, columns]
     return spans

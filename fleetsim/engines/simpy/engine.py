@@ -1,5 +1,6 @@
 """One replication on SimPy."""
 
+from collections.abc import Callable
 from dataclasses import fields
 from functools import partial
 from operator import attrgetter
@@ -36,7 +37,7 @@ class SimpyEngine(Engine):
             # SimPy raises a copy, whose cause is the error as it was first raised.
             raise error.__cause__ if isinstance(error.__cause__, RunError) else error  # noqa: B904
 
-    def first_schedules(self, ledger: Ledger) -> dict[str, Schedule]:
+    def first_schedules(self, ledger: Ledger, watch: Callable[[float], None]) -> dict[str, Schedule]:
         """What each asset type's planner answers at time 0."""
         world = self._set_up(1, ledger)
         for job in world.jobs:
@@ -44,6 +45,7 @@ class SimpyEngine(Engine):
             if job.component and job.component.starts_down:
                 job.stage, job.task = QUEUED, job.component.kind.tasks[CORRECTIVE]
         for agenda in self.agendas:
+            agenda.watch = watch
             agenda.revise(0)
         return {agenda.name: agenda.schedule for agenda in self.agendas}
 

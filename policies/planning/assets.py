@@ -1,0 +1,90 @@
+"""One asset's planning problem, and its plans."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fleetsim.jit import Floats
+
+from .paths import Paths
+from .spans import NONE, START, Spans
+
+
+@dataclass(frozen=True)
+class Uses:
+    """What one asset's work pours into each of the `Limits`' buckets. The last two have a row for each component."""
+
+    occasion: Floats
+    replace: Floats
+    inspect: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One plan of one asset."""
+
+    paths: list[Spans]
+    stops: Any
+    """For each step, whether it is an occasion."""
+    cost: float
+    load: Floats
+
+    @property
+    def key(self) -> bytes:
+        return b"|".join(each.end.tobytes() + each.inspection.tobytes() for each in self.paths)
+
+
+class Asset:
+    def __init__(self, occasion: float, spans: list[Spans], uses: Uses) -> None:
+        self.occasion, self.spans, self.uses, self.steps = occasion, spans, uses, spans[0].steps
+        self._plain = [self._table(each, each.total) for each in spans]
+
+    def _table(self, spans: Spans, costs: Floats) -> tuple[Floats, Any]:
+        """By start and end, the cost of the cheapest span, and its place."""
+        order = np.argsort(-costs, kind="stable")
+        places = np.full((self.steps + 1, self.steps + 1), -1, np.int32)
+        places[spans.start[order] + 1, spans.end[order]] = order
+        return np.append(costs, np.inf)[places], places
+
+    def column(self, paths: list[Spans]) -> Column:
+        replaced, inspected = np.zeros((2, len(paths), self.steps))
+        for place, path in enumerate(paths):
+            replaced[place, path.end[:-1]] = 1
+            inspected[place, path.inspection[path.inspection != NONE]] = 1
+        stops, uses = replaced.any(axis=0), self.uses
+        load = np.outer(uses.occasion, stops) + uses.replace.T @ replaced + uses.inspect.T @ inspected
+        return Column(paths, stops, float(sum(each.costs.sum() for each in paths) + self.occasion * stops.sum()), load)
+
+    def plan(self, prices: Floats, start: Any = False, gap: float = 0.0, rounds: int = 0) -> tuple[Column, float]:
+        """A good plan where the buckets have these prices; and after so many `rounds`, a bound on the priced cost."""
+        tables, uses = list(self._plain), self.uses
+        for place, spans in enumerate(self.spans):
+            if (looks := uses.inspect[place] @ prices).any() and (spans.inspection != NONE).any():
+                tables[place] = self._table(spans, spans.total + np.append(looks, 0)[spans.inspection])
+        costs = np.array([each for each, _ in tables])
+        found = Paths(costs, uses.replace @ prices, self.occasion + uses.occasion @ prices, start)
+        bound = found.bound(gap, rounds) if rounds else -np.inf
+        paths = []
+        for spans, (_, places), replaced in zip(self.spans, tables, found.replacements(), strict=True):
+            marks = np.array([START, *np.flatnonzero(replaced), self.steps])
+            paths.append(spans.only(places[marks[:-1] + 1, marks[1:]]))
+        return self.column(paths), bound
+
+    @cached_property
+    def free(self) -> Floats:
+        """No prices."""
+        return np.zeros((len(self.uses.occasion), self.steps))
+
+    @cached_property
+    def alone(self) -> Column:
+        """A good plan, were it the only asset."""
+        return self.plan(self.free)[0]
+
+    @cached_property
+    def size(self) -> float:
+        """About what its plan costs, before credits. The solver is given costs in proportion to this."""
+        return float(
+            sum(np.abs(each.costs).sum() for each in self.alone.paths) + self.occasion * self.alone.stops.sum()
+        )

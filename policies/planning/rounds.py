@@ -1,0 +1,148 @@
+"""One round of planning: some assets, from what is known of them now to their timetables."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from fleetsim import FleetView
+from fleetsim.jit import Floats
+from fleetsim.laws import Fixed
+
+from .booking import Booker, Timetable, full_life
+from .diary import Diary
+from .fleet import FleetPlan, Known
+from .limits import Limits
+from .risk import Part, State
+from .site import Site
+from .spans import Openings
+
+_MOST_CUTS = 3
+"""If a timetable overruns a fixed life, the assets are planned again with that life a step shorter, up to so often."""
+
+
+@dataclass(frozen=True)
+class Seen:
+    """What is known of one asset. The lists have an entry for each planned component."""
+
+    name: str
+    usage: float
+    states: tuple[State, ...]
+    ages: tuple[float, ...]
+    in_hand: tuple[int, ...]
+    """The places of those whose corrective work is due as the first plan is made."""
+
+
+@dataclass(frozen=True)
+class Round:
+    plan: FleetPlan
+    tables: list[Timetable]
+    limits: Limits
+    edges: Floats
+    """The ticks between the steps."""
+
+    @property
+    def overruns(self) -> int:
+        return sum(len(each.overrun) for each in self.tables)
+
+
+class Planning:
+    def __init__(self, site: Site, diary: Diary, fleet: FleetView, assets: list[Seen]) -> None:
+        self.site, self.diary, self.assets, self._watch = site, diary, assets, fleet._watch
+        self.now = round(fleet.time * site.ticks)
+        self.edges = self.now + site.step * np.arange(site.keys.steps + 1.0)
+        self._openings = [
+            each["replace"].openings(self.edges.clip(self.now + each["replace"].ahead)) for each in site.hours
+        ]
+        self._closed = [tuple(np.flatnonzero(each[:-1] >= self.edges[1:]).tolist()) for each in self._openings]
+        self._reaches: dict[tuple[Part, int], list[int]] = {}
+
+    def best(self, earliest: int) -> Round:
+        """`earliest` is the first step that may be an occasion, where inspections keep to occasions."""
+        cuts = [0] * len(self.site.hours)
+        tried = [(cuts, self._round(cuts, earliest))]
+        while (last := tried[-1][1]).overruns and len(tried) <= _MOST_CUTS and not last.plan.interrupted:
+            overrun = {place for table in last.tables for place, _ in table.overrun}
+            cuts = [cut + (place in overrun) for place, cut in enumerate(cuts)]
+            tried.append((cuts, self._round(cuts, earliest)))
+        cuts, best = min(tried, key=lambda each: each[1].overruns)
+        best = best if best is tried[-1][1] else self._round(cuts, earliest)
+        # Only the first model is the problem as it was posed.
+        first = tried[0][1].plan
+        plan = FleetPlan(best.plan.assets, first.bound, first.overflow, last.plan.interrupted)
+        return Round(plan, best.tables, best.limits, self.edges)
+
+    def _round(self, cuts: list[int], earliest: int) -> Round:
+        site, diary = self.site, self.diary
+        for asset in self.assets:
+            diary.release((site.kind.name, asset.name), self.now)
+        booked = diary.poured(site.buckets, self.edges)
+        if failed := [place for asset in self.assets for place in asset.in_hand]:
+            booked[:, 0] += site.uses_of("corrective")[failed].sum(axis=0)
+        limits = site.limits(self.now).less(booked)
+        known = [self._known(asset, cuts) for asset in self.assets]
+        plan = site.solver.plan(known, site.uses, limits, earliest, self._watch)
+        for asset, own in zip(self.assets, plan.assets, strict=True) if site.buckets else ():
+            diary.pour((site.kind.name, asset.name), site.buckets, self.edges[:-1], own.load(site.uses))
+        return Round(plan, self._booked(plan), limits, self.edges)
+
+    def _known(self, asset: Seen, cuts: list[int]) -> Known:
+        openings = []
+        for place, part in enumerate(self.site.solver.parts(asset.usage)):
+            reach = self._reach(place, part, asset.ages[place], cuts[place]) if isinstance(part.law, Fixed) else None
+            openings.append(Openings(self._closed[place], reach))
+        return asset.usage, asset.states, tuple(openings)
+
+    def _end(self, place: int) -> int:
+        """A fixed life must last to the plan's end; and if the run goes on, until the next plan could first act."""
+        goes_on = self.edges[-1] < round(self.site.fleet.settings.horizon * self.site.ticks)
+        return int(self._openings[place][-1] + self.site.hours[place]["replace"].travel if goes_on else self.edges[-1])
+
+    def _reach(self, place: int, part: Part, age: float, cut: int) -> tuple[int, ...]:
+        site, work = self.site, part.works["replace"]
+        starts = self._openings[place][:-1] + site.hours[place]["replace"].travel
+        starts = np.maximum.accumulate(np.append(starts, self._end(place)))
+        shorter = site.margin + cut * site.step
+        steps, open_steps = len(starts) - 1, np.setdiff1d(np.arange(len(starts)), self._closed[place])
+        if (part, cut) not in self._reaches:
+            ends = starts[:-1] + round(work.lasts * site.ticks) + full_life(part, site.ticks) - shorter
+            soonest = open_steps[np.searchsorted(open_steps, np.arange(steps), side="right")]
+            self._reaches[part, cut] = np.maximum(np.searchsorted(starts, ends, side="right") - 1, soonest).tolist()
+        first = np.searchsorted(starts, self.now + full_life(part, site.ticks, age) - shorter, side="right") - 1
+        return int(max(first, open_steps[0])), *self._reaches[part, cut]
+
+    def _booked(self, plan: FleetPlan) -> list[Timetable]:
+        """Step by step; and within one, the visits that can least wait first."""
+        site, booker = self.site, Booker(self.site, self.diary, self.now)
+        tables, visits = [], defaultdict(list)
+        for number, (asset, own) in enumerate(zip(self.assets, plan.assets, strict=True)):
+            mortal = [
+                place for place, part in enumerate(own.parts) if isinstance(part.law, Fixed) and not own.occasions
+            ]
+            lives = {
+                place: (self.now, full_life(own.parts[place], site.ticks, asset.ages[place]) - site.margin)
+                for place in mortal
+            }
+            tables.append(Timetable(asset.name, own.parts, lives, self.now))
+            if asset.in_hand:
+                booker.book(tables[-1], [(place, "corrective") for place in asset.in_hand], self.now)
+            jobs = defaultdict(list)
+            for place, work in enumerate([] if own.occasions else own.work):
+                for step, task, _ in work:
+                    jobs[step].append((place, task))
+            for step, each in jobs.items():
+                visits[step].append((number, each))
+        for step, due in sorted(visits.items()):
+            tick = int(self.edges[step])
+
+            def slack(visit: tuple[int, list[tuple[int, str]]], tick: int = tick) -> int:
+                table = tables[visit[0]]
+                return min((table.left(place, tick) for place, _ in visit[1] if place in table.lives), default=2**60)
+
+            for number, jobs_due in sorted(due, key=slack):
+                booker.book(tables[number], jobs_due, tick)
+        for table in tables:
+            table.overrun += [
+                (place, self._end(place)) for place in table.lives if table.left(place, self._end(place)) < 0
+            ]
+        return tables
