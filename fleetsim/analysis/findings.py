@@ -15,7 +15,13 @@ _ENOUGH = 10
 
 def findings(facts: dict[str, Any], summary: pl.DataFrame, periods: pl.DataFrame) -> list[str]:
     means = summary.drop_nulls("mean").sort("mean", maintain_order=True)
-    return [*_crews(facts, means, periods), *_spares(facts, means), *_service(means), *_few(facts, periods)]
+    return [
+        *_crews(facts, means, periods),
+        *_hires(periods),
+        *_spares(facts, means),
+        *_service(means),
+        *_few(facts, periods),
+    ]
 
 
 def rare_findings(facts: dict[str, Any], samples: Mapping[str, Sample]) -> Iterator[str]:
@@ -56,6 +62,23 @@ def _crews(facts: dict[str, Any], means: pl.DataFrame, periods: pl.DataFrame) ->
         yield (
             f"{_under(part)}, the crew {crew} cannot keep up: it is busy {100 * load:.0f} % of its time and ends with "
             f"a backlog of {counted(round(float(backlog), 1), 'job')}. Try a size of {size + 1}, or less planned work."
+        )
+
+
+def _hires(periods: pl.DataFrame) -> Iterator[str]:
+    def total(measure: str) -> pl.Expr:
+        return pl.col("value").filter(pl.col("measure") == measure).sum()
+
+    sums = (
+        periods.filter(group="crew")
+        .group_by("policy", "name", maintain_order=True)
+        .agg(hires=total("hires"), jobs=total("jobs"))
+    )
+    idle = sums.filter(pl.col("hires") > 2, 2 * pl.col("jobs") < pl.col("hires"))
+    for (crew,), part in idle.partition_by("name", as_dict=True, maintain_order=True).items():
+        yield (
+            f"{_under(part)}, most hires of the crew {crew} end with no job done. Try a longer period, so that it "
+            "meets a shift and calm weather, or a longer after."
         )
 
 

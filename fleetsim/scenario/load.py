@@ -1,6 +1,7 @@
 """From a file to a checked `Scenario`."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 from .. import limits
 from ..errors import InputError, nearest
 from ..files import is_forbidden
+from ..units import unit_called
 from . import examples
 from .advice import size_faults, warnings_for
 from .builder import Builder
@@ -152,11 +154,20 @@ def _changed(builder: Builder, name: str, changes: Table) -> Table:
         try:
             if split_path(path)[0] not in _MAY_DIFFER:
                 raise ValueError(f"an alternative may change only {', '.join(_MAY_DIFFER)}; move it or mend the key")
-            builder.notes += _new_service(document, path)
+            builder.notes += [*_new_service(document, path), *_lost_unit(document, name, path, value)]
             put(document, path, value)
         except ValueError as error:
             builder.fault(("policies", name, "set", path), error)
     return document
+
+
+def _lost_unit(document: Table, policy: str, path: str, value: Any) -> list[str]:
+    old, unit = get(document, path), document.get("time_unit")
+    rate = re.search(r"(?:\bper|/)\s*([a-z]+)\s*$", old) if isinstance(old, str) else None
+    if not (rate and value and isinstance(value, int | float) and unit_called(rate[1]) not in (None, unit)):
+        return []
+    where = join_path("policies", policy, "set", path)
+    return [f'{where}: {value:g} is for each {unit}, and replaces "{old}"; write it with its unit']
 
 
 def _new_service(document: Table, path: str) -> list[str]:

@@ -1,7 +1,6 @@
 """A series from a table, as it was published."""
 
 import datetime as dt
-import re
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from typing import NamedTuple
@@ -12,15 +11,14 @@ import polars as pl
 from ..errors import InputError
 from ..jit import Floats
 from ..tables.columns import Wanted
-from ..tables.headings import parse_heading
-from ..tables.moments import moments
+from ..tables.missing import believed, longest
+from ..tables.moments import joined, moments
 from ..tables.numbers import decimal_mark, numbers, quantities
 from ..tables.rows import selected, where_key
 from ..tables.summary import Summary, span_of, summary_of
 from ..tables.table import LABEL, Table, read_table
 from ..units import TICKS
-from ..wording import counted
-from .history import EPOCH, beginnings_of
+from .history import EPOCH, placing_of
 from .model import Settings
 from .series import Series
 from .sources import Sources
@@ -28,10 +26,6 @@ from .steps import Steps
 
 _TIME, _VALUE, _TICK = "time", "column", "\0tick"
 _DECIMAL = 'decimal = "{}"'
-_CODE = re.compile(
-    r"-?9{2,}(\.9+|\.25)?|-9(\.9+)?|-1|-?8{3,}|-?3276[78]|65535|-?(1|9\.9+[0-9]*|3\.40[0-9]*)e\+[23][0-9]"
-)
-_SURE_CODE = re.compile(r"-9{3,}(\.9+|\.25)?")
 _REGULAR = 0.6
 """A series is regular if more than this share of its rows are about equally far apart."""
 
@@ -54,8 +48,10 @@ def read_series(name: str, keys: Series, sources: Sources, settings: Settings) -
     record: _Record = sources.records[known]
     first, ticks = int(record.ticks[0]), record.ticks - record.ticks[0]
     length = int(2 * ticks[-1] - ticks[-2]) if len(ticks) > 1 else 1
-    beginnings, use, doubts = beginnings_of(first, length, record.dated, settings)
-    steps = Steps(name=name, ticks=ticks, values=record.values, length=length, beginnings=beginnings)
+    spacing = int(ticks[1]) if len(ticks) > 1 else 0
+    length, beginnings, use, doubts = placing_of(first, length, spacing, record.dated, settings)
+    kept = slice(np.searchsorted(ticks, length))
+    steps = Steps(name=name, ticks=ticks[kept], values=record.values[kept], length=length, beginnings=beginnings)
     notes = [*record.notes, *(f"{sources.folder / str(keys.file)}: {line}" for line in doubts if len(ticks) > 1)]
     return replace(steps, summary=record.summary, use=use), notes
 
@@ -77,7 +73,7 @@ def _record(keys: Series, sources: Sources, unit: int) -> _Record:
     _drop_untimed(table, numbers(table.cells[_VALUE], mark))
     _put_in_order(table, dated)
     _note_gaps(table, dated)
-    values = _believed(table, quantities(table, _VALUE, mark).values, keys.missing)
+    values = believed(table, _VALUE, quantities(table, _VALUE, mark).values, table.cells[_TICK], keys.missing)
     ticks = table.cells[_TICK]
     shown = span_of(ticks.cast(pl.Int64).cast(pl.Datetime("ms"))) if dated else span_of(ticks / TICKS["hour"], "hour")
     ranges = {_TIME: shown, "value": span_of(values, None)}
@@ -103,29 +99,16 @@ def _table(keys: Series, sources: Sources, times: Sequence[str]) -> Table:
     if table.choice.places[_TIME] == table.choice.places[_VALUE]:
         raise table.error(f"{table.name(_VALUE)} cannot be both the time and the value; give {table.option(_TIME)}")
     table.drop(~selected(table, where), "not chosen by where")
-    if len(parts) == 2:
-        # A spreadsheet gives a date its midnight, and a time of day a date.
-        day, clock = (
-            pl.col(parts[0]).str.replace(r"[ T]00:00(:00)?$", ""),
-            pl.col(parts[1]).str.replace(r"^1899-\S+ ", ""),
-        )
-        table.cells = table.cells.with_columns(pl.format("{} {}", day, clock).alias(_TIME))
-    elif len(parts) > 2:
-        form = ("{}-{}-{}", "{}-{}-{} {}", "{}-{}-{} {}:{}")[len(parts) - 3]
-        table.cells = table.cells.with_columns(
-            pl.format(form, *(pl.col(each).str.zfill(2) for each in parts)).alias(_TIME)
-        )
+    if len(parts) > 1:
+        table.cells = table.cells.with_columns(joined([table.cells[each] for each in parts]).alias(_TIME))
     return table
 
 
 def _doubt_time_column(table: Table, keys: Series) -> None:
-    """The first column may be a row number."""
-    headings = ((each, parse_heading(each)) for each in table.headings[1:])
-    others = [text for text, heading in headings if heading.dated or heading.words.split()[:1] == ["time"]]
-    if others and not keys.time:
-        table.note(
-            f"the first column was taken as the time, and not {others[0]}; {table.option(_TIME, others[0])} chooses"
-        )
+    """A first column of numbers may be that of rows or stations."""
+    heading = table.heading(_TIME)
+    if not (keys.time or heading.unit or heading.words.split()[:1] in (["t"], ["time"])):
+        table.note(f"the first column, {table.name(_TIME)!r}, was taken as the time; {table.option(_TIME)} chooses")
 
 
 def _drop_untimed(table: Table, values: pl.Series) -> None:
@@ -148,11 +131,10 @@ def _put_in_order(table: Table, dated: bool) -> None:
     if repeats.any():
         again = table.cells.filter(repeats)
         said = f"{table.name(_TIME)} repeats an earlier time in {table.rows(again, _TIME)}"
-        if len(again) > 3 and 3 * (table.cells.n_unique([_TICK, _VALUE]) - table.cells[_TICK].n_unique()) > len(
-            repeats
-        ):
-            cure = 'if the hour has a column of its own, give time = ["DATE", "HOUR"]; to choose one place, give where'
-            raise table.error(f"{said}; {cure}")
+        differing = table.cells.n_unique([_TICK, _VALUE]) - table.cells[_TICK].n_unique()
+        if len(again) > 3 and (3 * differing > len(repeats) or len(again) > 0.6 * len(repeats)):
+            cure = 'name the column of times, or for two give time = ["DATE", "HOUR"]'
+            raise table.error(f"{said}; {cure}; to choose one place, give where")
         table.note(f"{said}{_clock_change(again[_TICK], dated)}; the first was kept")
         table.drop(repeats, "a repeated time")
     ticks = table.cells[_TICK]
@@ -168,15 +150,11 @@ def _note_gaps(table: Table, dated: bool) -> None:
     if usual and ((spans - usual).abs() <= usual / 10).sum() > _REGULAR * (len(spans) - 1):
         gaps = (spans > 1.5 * usual).fill_null(False)
         if gaps.any():
-            after = table.cells.filter(gaps)
+            after, short = table.cells.filter(gaps), gaps & (spans <= usual + TICKS["hour"])
             table.note(
-                f"{table.name(_TIME)} has a gap before {table.rows(after, _TIME)}{_clock_change(after[_TICK], dated)}; "
-                f"the last value holds through it, for up to {_hours(spans)}"
+                f"{table.name(_TIME)} has a gap before {table.rows(after, _TIME)}{_clock_change(table.cells[_TICK].filter(short), dated)}; "
+                f"the last value holds through it, for up to {longest(spans)}"
             )
-
-
-def _hours(spans: pl.Series) -> str:
-    return counted(spans.drop_nulls().to_numpy().max() / TICKS["hour"], "hour")
 
 
 def _clock_change(ticks: pl.Series, dated: bool) -> str:
@@ -184,35 +162,3 @@ def _clock_change(ticks: pl.Series, dated: bool) -> str:
     found = (EPOCH + dt.timedelta(milliseconds=each) for each in ticks.head(200)) if dated else ()
     changed = any(each.weekday() == 6 and each.hour <= 4 and each.month in (3, 4, 9, 10, 11) for each in found)
     return ", as at a clock change" * changed
-
-
-def _believed(table: Table, values: pl.Series, missing: Sequence[float] | None) -> pl.Series:
-    """With the value before it in place of each that is blank, unreadable, or a code for no value."""
-    codes = _codes(values.drop_nulls().unique().sort().to_numpy()) if missing is None else list(missing)
-    coded, name = values.is_in(pl.Series(codes, dtype=pl.Float64).implode()).fill_null(False), table.name(_VALUE)
-    lacking = coded | values.is_null()
-    if 2 * lacking.sum() > len(values):
-        rows = table.rows(table.cells.filter(lacking), _VALUE)
-        raise table.error(f"{name} has no value in most of its rows ({rows}); choose another column, or mend it")
-    held = table.cells[_TICK] - table.cells[_TICK].zip_with(~lacking, values.clear(len(values))).forward_fill()
-    instead = "the value before it holds" + (f", for up to {_hours(held)}" if held.max() else "")
-    if values.has_nulls():
-        table.note(f"{name} has no number in {table.rows(table.cells.filter(values.is_null()), _VALUE)}; {instead}")
-    if coded.any():
-        cure = "" if missing is not None else ". If it is a true value, give missing = []"
-        table.note(
-            f"{name} has a code for a missing value in {table.rows(table.cells.filter(coded), _VALUE)}; {instead}{cure}"
-        )
-    return values.zip_with(~lacking, values.clear(len(values))).forward_fill().backward_fill()
-
-
-def _codes(distinct: Floats) -> list[float]:
-    """Of a column's values in rising order, those that look like a code, and lie far outside the others."""
-    ends = {*distinct[:5].tolist(), *distinct[-5:].tolist()}
-    suspects = [each for each in ends if _CODE.fullmatch(f"{each:.7g}")]
-    others = distinct[~np.isin(distinct, suspects)]
-
-    def is_apart(value: float) -> bool:
-        return len(others) > 0 and (abs(value) > 2 * abs(others).max() or value < 0 <= others.min())
-
-    return [each for each in suspects if _SURE_CODE.fullmatch(f"{each:.7g}") or is_apart(each)]

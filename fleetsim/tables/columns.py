@@ -75,6 +75,7 @@ def _spoken_for(choice: Choice, wanted: Wanted) -> set[int]:
 def _called(path: Path, headings: Sequence[str], name: str, loosely: bool = False) -> int | None:
     """`loosely`, a name also finds the one heading that differs from it only in punctuation or by a unit."""
     places = [place for place, each in enumerate(headings) if plain_name(each) == plain_name(name)]
+    places = [place for place in places if headings[place] == name] or places if loosely else places
     if len(places) > 1:
         raise InputError(f"{path}: has more than one column called {name!r}; rename all but one")
     if loosely and not places:

@@ -143,6 +143,8 @@ def dates(table: Table, column: str, given: Order | None, this_year: int, option
     forms = "%Y-%m-%d", "%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%dT%H:%M:%S%.f"
     values = pl.select(pl.coalesce(text.str.to_datetime(each, time_unit="ms", strict=False) for each in forms))[:, 0]
     values = values.zip_with(text.str.contains(r"^[0-9]{4}-").fill_null(False), values.clear(len(values)))
+    zoned = text.str.to_datetime("%Y-%m-%d %H:%M:%S%.3f%:z", time_unit="ms", time_zone="UTC", strict=False)
+    values = values.fill_null(zoned.dt.replace_time_zone(None))
     others = text.filter(values.is_null()).drop_nulls().unique(maintain_order=True).to_list()
     periods = {each: found for each in others if (found := parse_period(each, this_year))}
     days = [each for each in others if each not in periods]

@@ -20,6 +20,6 @@ def as_csv(frame: Any) -> bytes:
         elif kind == pl.Duration:
             column = (column.dt.total_milliseconds() / 3_600_000).cast(pl.String) + " hours"
         elif isinstance(kind, pl.Datetime):
-            column = (column.dt.convert_time_zone("UTC") if kind.time_zone else column).dt.to_string("%F %T%.3f")
+            column = column.dt.to_string("%F %T%.3f%:z" if kind.time_zone else "%F %T%.3f")
         columns.append(column.alias(name))
     return table.with_columns(columns).write_csv().encode()

@@ -29,9 +29,26 @@ def text_rows(
     """The separator, and the rows. Also the lines, of a long file whose cells they give by a plain split."""
     text = _text(path, data, encoding, notes)
     delimiter = _delimiter(text, merit)
+    if _is_aligned(text, delimiter, merit):
+        text, delimiter = _tabbed(text), "\t"
     plain = len(text) > _LONG and delimiter != " " and '"' not in text and "\r" not in text
     lines = pl.Series([text]).str.split("\n").explode() if plain else None
     return delimiter, _csv_rows(path, text, delimiter), lines
+
+
+def _tabbed(text: str) -> str:
+    return re.sub(" +", "\t", re.sub("(?m)^ +| +$", "", text))
+
+
+def _is_aligned(text: str, delimiter: str, merit: Merit) -> bool:
+    """Whether spaces alone part its columns, as in the files of buoys."""
+    top = text[:20_000].split("\n")[:TITLE_ROWS]
+    if sum(delimiter in line for line in top) > len(top) / 4:
+        return False
+    return (
+        merit([line.split() for line in top])[0] > merit([line.split(delimiter) for line in top])[0]
+        and len({len(line.split()) for line in top[len(top) // 2 : -1]}) == 1
+    )
 
 
 def _text(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> str:

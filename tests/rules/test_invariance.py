@@ -218,7 +218,10 @@ def test_the_json_the_page_and_the_workbook_agree(seed, tmp_path):
     assert sum(row["Mean wait (days)"] * row["Jobs a year"] for row in sheet("crews")) / jobs == in_json("mean_wait")
 
     page = (tmp_path / "out" / "report.html").read_text()
-    cost, *_, availability, _, wait = re.findall('<td class="figure">(.*?)</td>', page.partition("</table>")[0])
+    headings, cells = (
+        re.findall(f'<{tag} class="figure">(.*?)</', page.partition("</table>")[0]) for tag in ("th", "td")
+    )
+    cost, availability, wait = cells[0], cells[headings.index("Availability")], cells[-1]
     for text, metric, factor in ((cost, "cost_rate", 365), (availability, "availability", 100), (wait, "mean_wait", 1)):
         printed, half_a_digit = number(text)
         assert printed == pytest.approx(figures[metric]["mean"] * factor, abs=half_a_digit)

@@ -133,3 +133,9 @@ def test_no_formula_is_promised_for_a_hired_crew():
     assert fleetsim.run(KNOWN / "hired.toml").to_dict()["promised"] == {}
     with pytest.raises(NotExact, match="boat has limits"):
         exact_of(KNOWN / "rough-sea.toml")
+
+
+def test_hires_that_do_nothing_are_warned_of():
+    crane = {"size": 1, "shifts": ["08:00-16:00"], "hire": {"lead_time": "20 hours", "period": "4 hours"}}
+    scenario = fleet({"law": fixed(1), "corrective": {"crew": "crane"}}, crews={"crane": crane})
+    assert any("most hires of the crew crane end with no job done" in line for line in fleetsim.run(scenario).warnings)

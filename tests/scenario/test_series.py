@@ -4,6 +4,7 @@ import datetime as dt
 import runpy
 from pathlib import Path
 
+import polars as pl
 import pytest
 from fleets import faults_of, fixed, fleet
 
@@ -40,8 +41,12 @@ def read(file, keys=None, replication=1, **top):
         ("time", "%Y%m%d%H", {}),
         ("time", "%Y%m%d%H%M", {}),
         ("time", "%Y%m%d:%H%M", {}),
+        ("time", "%Y-%m-%d %H:%M-%H:59", {}),
+        ("time", "%d.%m.%Y %H:%M - %d.%m.%Y %H:59", {}),
+        ("time", "%Y-%m-%d %H:%M CET", {}),
+        ("Date;Hours", "%Y-%m-%d;%H - 00", {"time": ["Date", "Hours"]}),
         ("Date;Hour", "%d/%m/%Y;%H", {"time": ["Date", "Hour"]}),
-        ("YY;MM;DD;hh;min", "%Y;%m;%d;%H;%M", {"time": ["YY", "MM", "DD", "hh", "min"]}),
+        ("YY;MM;DD;hh;mm", "%Y;%m;%d;%H;%M", {"time": ["YY", "MM", "DD", "hh", "mm"]}),
     ],
 )
 def test_ways_to_write_the_hour(saved, heading, form, keys):
@@ -69,7 +74,7 @@ def test_rows_from_the_newest_down_and_a_row_of_units(saved):
     assert (values, "row 2 ('-'): left out, with no time" in warnings) == ({0: 1, 10: 2, 20: 3}, True)
 
 
-@pytest.mark.parametrize("code", ["-999", "-9999.0", "-999.25", "99.00", "999", "-1", "9.96921e36", "NaN", "", "MM"])
+@pytest.mark.parametrize("code", ["-999", "-9999.0", "-999.25", "99.00", "999", "-99.9", "9.96921e36", "NaN", "", "MM"])
 def test_a_missing_value_is_never_believed(saved, code):
     values, warnings = read(saved(f"t,waves\n0,1.5\n5,2.5\n10,{code}\n15,3.5\n20,3.5"))
     assert values == {0: 1.5, 5: 2.5, 15: 3.5}
@@ -123,7 +128,7 @@ def test_history_begins_in_each_year_in_turn_and_dates_that_cover_the_horizon_do
 
 
 def test_a_row_number_is_not_taken_for_the_time_in_silence(saved):
-    assert 'and not Date; time = "Date" chooses' in read(saved(",Date,waves\n0,2014-01-01,1\n1,2014-01-02,2"))[1]
+    assert "'id', was taken as the time" in read(saved("id,Date,waves\n0,2014-01-01,1\n1,2014-01-02,2"))[1]
 
 
 @pytest.mark.parametrize(
@@ -133,13 +138,14 @@ def test_a_row_number_is_not_taken_for_the_time_in_silence(saved):
         ("t,waves\n0,1\nnoon,2\n9,3", {}, "t is no time in row 3 ('noon')"),
         ("t,waves\n", {}, "has no row with a time"),
         ("waves\n1\n2", {}, "cannot be both the time and the value"),
-        ("t,waves\n0,-999\n1,-999\n2,1", {}, "has no value in most of its rows"),
+        ("t,waves\n0,-999\n1,calm", {}, "holds no numbers to speak of"),
         (
             "day,hour,waves\n" + "\n".join(f"2014-01-01,{each},{each}" for each in range(9)),
             {},
             'give time = ["DATE", "HOUR"]',
         ),
         ("t,waves\n01/02/2014 00:00,1\n01/02/2014 01:00,2", {}, 'give date_order = "dmy" or'),
+        ("station,when,waves\n" + "7,2014-01-01,1\n" * 9, {}, "name the column of times"),
         ("t,waves\n0,1", {"weekly": {}}, "series.waves: give either a weekly timetable or a file"),
         ("t,waves\n0,1", {"otherwise": 3}, "series.waves.otherwise: belongs to a weekly timetable"),
     ],
@@ -164,3 +170,42 @@ def test_the_made_up_weather_is_what_its_script_makes_and_says_so():
     text = tables()["example:made-up-weather.csv"].read_text()
     assert text.startswith("Made-up weather")
     assert text == runpy.run_path(Path(__file__).parents[2] / "docs" / "made_up_weather.py")["table"]()
+
+
+def test_a_value_that_may_be_a_code_is_believed_and_said(saved):
+    values, warnings = read(saved("t,waves\n0,10\n5,99\n10,-1\n15,40\n20,40"))
+    assert values == {0: 10, 5: 99, 10: -1, 15: 40}
+    assert warnings.count("may be a code") == 2
+
+
+def test_columns_that_spaces_part_with_a_value_in_one_row_of_six(saved):
+    rows = [f"2014 01 13 {each // 6:02} {each % 6}0  {99 if each % 6 else each // 6 + 1:5.2f}" for each in range(24)]
+    file = saved("\n".join(["#YY  MM DD hh mm  WVHT", "#yr  mo dy hr mn     m", *rows, ""]))
+    keys = {"column": "WVHT", "time": ["#YY", "MM", "DD", "hh", "mm"]}
+    assert read(file, keys, start=dt.date(2014, 1, 13), horizon=3.5)[0] == {0: 1, 1: 2, 2: 3, 3: 4}
+
+
+@pytest.mark.parametrize(("first", "rows"), [(0, 8761), (1, 8759), (0, 8700)])
+def test_history_of_about_a_year_keeps_its_hours(saved, first, rows):
+    moments = (dt.datetime(2014, 1, 1) + dt.timedelta(hours=each) for each in range(first, first + rows))
+    file = saved("t,waves\n" + "\n".join(f"{each},{each.hour}" for each in moments))
+    assert read(file, start=dt.date(2030, 1, 1), horizon="12 years")[0][11 * 8760 + 12] == 12
+
+
+def test_hours_that_are_named_for_their_end_are_dated(saved):
+    file = saved("Date,Hour,waves\n" + "\n".join(f"20140113,{each},{each}" for each in range(1, 25)))
+    assert read(file, {"time": ["Date", "Hour"]}, start=dt.date(2014, 1, 13), horizon=2) == ({0: 24, 1: 1, 2: 2}, "")
+
+
+def test_a_frame_keeps_its_local_time():
+    frame = pl.DataFrame({"t": MOMENTS, "waves": range(30)}).with_columns(
+        pl.col("t").dt.replace_time_zone("America/New_York")
+    )
+    loaded = fleetsim.load(scenario("", start=dt.date(2014, 1, 13)), set={"series.waves.file": frame})
+    assert loaded._alternatives["p"].assets["pump"].series["downtime_cost"].until(0).values.tolist() == [2]
+
+
+def test_a_policy_that_drops_a_unit_is_warned_of(saved):
+    policies = {"p": {"set": {"series.waves.factor": 2}}}
+    warnings = read(saved("t,waves\n0,1"), {"factor": "1 per day"}, policies=policies)[1]
+    assert '2 is for each hour, and replaces "1 per day"' in warnings
