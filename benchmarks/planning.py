@@ -1,45 +1,51 @@
-"""Twenty assets of five components over 36 steps, with a crew that cannot do all that would pay."""
+"""Unlike assets of five components over 36 steps, with one fitter for ten, who cannot do all that would pay."""
 
+import json
 import random
-import time
-from collections import Counter
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 import fleetsim
 
-from .measure import Line
-
-_JOBS_A_STEP = 10
+from .measure import Line, command
 
 
-def _scenario(size: int) -> dict[str, Any]:
-    pick = random.Random(0)
-    parts = {
-        f"part{number}": {
-            "law": {"kind": "weibull", "shape": pick.uniform(2, 4), "scale": pick.uniform(12, 30)},
-            "age": pick.uniform(0, 8),
-            "failure_cost": pick.uniform(60, 200),
-            "replace": {"cost": pick.uniform(5, 30), "duration": 1 / _JOBS_A_STEP, "crew": "fitters"},
-        }
-        for number in range(5)
-    }
-    return {
+def scenario(folder: Path, count: int) -> Path:
+    pick = random.Random(count)
+    rows = (f"unit{number},{pick.uniform(0, 14):.1f},{pick.uniform(0.7, 1.3):.2f}" for number in range(count))
+    (folder / "units.csv").write_text("\n".join(["id,age,usage", *rows]), encoding="utf-8")
+    parts: dict[str, Any] = {}
+    for number, (scale, cost, failure) in enumerate(
+        [(20, 40, 900), (26, 90, 1500), (33, 30, 700), (40, 150, 2000), (24, 20, 500)]
+    ):
+        work = {"cost": cost, "duration": "40 hours", "crew": "fitters"}
+        law = {"kind": "weibull", "shape": 3, "scale": scale}
+        parts[f"part{number}"] = {"law": law, "failure_cost": failure, "replace": work, "corrective": work}
+    tables = {
         "time_unit": "month",
         "horizon": 36,
-        "replications": 1,
-        "crews": {"fitters": {"size": size}},
-        "assets": {"unit": {"count": 20, "occasion_cost": 20, "components": parts}},
-        "policies": {"planned": {"unit": {"kind": "mip_plan", "lookahead": 36, "replan": False, "gap": 0.01}}},
+        "replications": 2,
+        "crews": {"fitters": {"size": count // 10, "shifts": ["Mon-Fri 08:00-16:00"]}},
+        "assets": {"unit": {"register": "units.csv", "occasion_cost": 100, "components": parts}},
+        "policies": {"planned": {"unit": {"kind": "mip_plan", "lookahead": 36, "replan": False}}},
     }
+    (folder / "units.toml").write_text(tomli_w.dumps(tables), encoding="utf-8")
+    return folder / "units.toml"
 
 
 def run() -> Iterator[Line]:
-    free, began = fleetsim.plan(_scenario(100)), time.monotonic()
-    plan = fleetsim.plan(_scenario(1))
-    seconds = time.monotonic() - began
-    peak, peak_if_free = (max(Counter(each.actions["time"]).values()) for each in (plan, free))
-    if not peak <= _JOBS_A_STEP < peak_if_free or plan.gap is None:
-        raise SystemExit("the crew does not bind")
-    met = seconds < 60 and plan.gap <= 0.01
-    yield Line("plan for 20 assets × 5 components × 36 steps", f"{seconds:.0f} s, gap {plan.gap:.2%}", "60 s, 1 %", met)
+    with tempfile.TemporaryDirectory() as folder:
+        file = scenario(Path(folder), 10)
+        free, short = (fleetsim.plan(file, set={"crews.fitters.size": size}).bound or 0.0 for size in (9, 1))
+        if short < 1.02 * free:
+            raise SystemExit("the crew does not bind")
+        for count, gap, seconds in ((20, 0.03, 60), (200, 0.05, 300)):
+            used = command("plan", scenario(Path(folder), count), "--json")
+            found = json.loads(used.output)["gap"]
+            figure = f"a gap of {found:.1%} in {used.seconds:.0f} s and {used.megabytes:.0f} MB"
+            met = found <= gap and used.seconds <= seconds and used.megabytes <= 2000
+            yield Line(f"plan for {count} unlike assets", figure, f"{gap:.0%} in {seconds} s and 2 GB", met)

@@ -150,9 +150,10 @@ def _note_gaps(table: Table, dated: bool) -> None:
     if usual and ((spans - usual).abs() <= usual / 10).sum() > _REGULAR * (len(spans) - 1):
         gaps = (spans > 1.5 * usual).fill_null(False)
         if gaps.any():
-            after, short = table.cells.filter(gaps), gaps & (spans <= usual + TICKS["hour"])
+            after = table.cells.filter(gaps)
+            why = _clock_change(table.cells[_TICK].filter(gaps & (spans <= usual + TICKS["hour"])), dated)
             table.note(
-                f"{table.name(_TIME)} has a gap before {table.rows(after, _TIME)}{_clock_change(table.cells[_TICK].filter(short), dated)}; "
+                f"{table.name(_TIME)} has a gap before {table.rows(after, _TIME)}{why}; "
                 f"the last value holds through it, for up to {longest(spans)}"
             )
 

@@ -11,6 +11,9 @@ from fleetsim.jit import Floats
 from .paths import Paths
 from .spans import NONE, START, Spans
 
+_Table = tuple[Floats, Any]
+"""By start and end: the cost of a component's cheapest span, and its place among its `Spans`."""
+
 
 @dataclass(frozen=True)
 class Uses:
@@ -26,10 +29,15 @@ class Column:
     """One plan of one asset."""
 
     paths: list[Spans]
-    stops: Any
-    """For each step, whether it is an occasion."""
+    replaced: Any
+    """By component and step."""
     cost: float
     load: Floats
+
+    @property
+    def stops(self) -> Any:
+        """For each step, whether it is an occasion."""
+        return self.replaced.any(axis=0)
 
     @property
     def key(self) -> bytes:
@@ -41,8 +49,7 @@ class Asset:
         self.occasion, self.spans, self.uses, self.steps = occasion, spans, uses, spans[0].steps
         self._plain = [self._table(each, each.total) for each in spans]
 
-    def _table(self, spans: Spans, costs: Floats) -> tuple[Floats, Any]:
-        """By start and end, the cost of the cheapest span, and its place."""
+    def _table(self, spans: Spans, costs: Floats) -> _Table:
         order = np.argsort(-costs, kind="stable")
         places = np.full((self.steps + 1, self.steps + 1), -1, np.int32)
         places[spans.start[order] + 1, spans.end[order]] = order
@@ -55,22 +62,33 @@ class Asset:
             inspected[place, path.inspection[path.inspection != NONE]] = 1
         stops, uses = replaced.any(axis=0), self.uses
         load = np.outer(uses.occasion, stops) + uses.replace.T @ replaced + uses.inspect.T @ inspected
-        return Column(paths, stops, float(sum(each.costs.sum() for each in paths) + self.occasion * stops.sum()), load)
+        return Column(
+            paths, replaced > 0, float(sum(each.costs.sum() for each in paths) + self.occasion * stops.sum()), load
+        )
+
+    def tables(self, prices: Floats) -> list[_Table]:
+        """For each component. Its inspections are priced, and its replacements are not."""
+        tables = list(self._plain)
+        for place, spans in enumerate(self.spans):
+            if (looks := self.uses.inspect[place] @ prices).any() and (spans.inspection != NONE).any():
+                tables[place] = self._table(spans, spans.total + np.append(looks, 0)[spans.inspection])
+        return tables
+
+    def following(self, tables: list[_Table], replaced: Any) -> Column:
+        """The plan that replaces each component at these steps."""
+        paths = []
+        for spans, (_, places), row in zip(self.spans, tables, replaced, strict=True):
+            marks = np.array([START, *np.flatnonzero(row), self.steps])
+            paths.append(spans.only(places[marks[:-1] + 1, marks[1:]]))
+        return self.column(paths)
 
     def plan(self, prices: Floats, start: Any = False, gap: float = 0.0, rounds: int = 0) -> tuple[Column, float]:
         """A good plan where the buckets have these prices; and after so many `rounds`, a bound on the priced cost."""
-        tables, uses = list(self._plain), self.uses
-        for place, spans in enumerate(self.spans):
-            if (looks := uses.inspect[place] @ prices).any() and (spans.inspection != NONE).any():
-                tables[place] = self._table(spans, spans.total + np.append(looks, 0)[spans.inspection])
+        tables, uses = self.tables(prices), self.uses
         costs = np.array([each for each, _ in tables])
         found = Paths(costs, uses.replace @ prices, self.occasion + uses.occasion @ prices, start)
         bound = found.bound(gap, rounds) if rounds else -np.inf
-        paths = []
-        for spans, (_, places), replaced in zip(self.spans, tables, found.replacements(), strict=True):
-            marks = np.array([START, *np.flatnonzero(replaced), self.steps])
-            paths.append(spans.only(places[marks[:-1] + 1, marks[1:]]))
-        return self.column(paths), bound
+        return self.following(tables, found.replacements()), bound
 
     @cached_property
     def free(self) -> Floats:

@@ -10,19 +10,28 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fleetsim.jit import Floats, kernel
+from fleetsim.jit import Floats, kernel, shared
+
+
+@shared
+def spill(load: Floats, capacity: Floats, allowance: Floats, spilt: Floats) -> float:
+    """Fill in what one bucket overflows by in each step. Returns the sum."""
+    left = total = 0.0
+    for step in range(len(load)):
+        left = max(left + load[step] - capacity[step], 0.0)
+        spilt[step] = 0.0
+        if left > allowance[step] + 1e-7 * abs(capacity[step]) + 1e-10:
+            spilt[step] = left - allowance[step]
+            total += spilt[step]
+            left = allowance[step]
+    return total
 
 
 @kernel
 def _overflow(loads: Any, capacity: Any, allowance: Any, spilt: Any) -> None:
     for case in range(len(loads)):
         for row in range(len(capacity)):
-            left = 0.0
-            for step in range(capacity.shape[1]):
-                left = max(left + loads[case, row, step] - capacity[row, step], 0.0)
-                if left > allowance[row, step] + 1e-9 * abs(capacity[row, step]):
-                    spilt[case, row, step] = left - allowance[row, step]
-                    left = allowance[row, step]
+            spill(loads[case, row], capacity[row], allowance[row], spilt[case, row])
 
 
 @dataclass(frozen=True)

@@ -28,12 +28,6 @@ def scaled(costs: Floats, unit: float) -> Floats:
     return np.minimum(costs / unit, _DEAREST)
 
 
-def milp(costs: Floats, whole: Any, upper: Floats, rows: LinearConstraint, gap: float, nodes: int) -> Any:
-    options = {"mip_rel_gap": gap, "node_limit": nodes}
-    keys = {"integrality": whole, "bounds": Bounds(0, upper), "constraints": rows, "options": options}
-    return interruptibly(lambda: optimize.milp(costs, **keys))
-
-
 class Model:
     """A z for each asset and step, an x for each component and step, and a variable for each span."""
 
@@ -124,7 +118,9 @@ class Model:
         costs, whole, upper = (np.concatenate(each) for each in zip(*self._columns, strict=True))
         low, high = (np.concatenate(each) for each in zip(*self._rows, strict=True))
         unit = unit_for(self.assets)
-        found = milp(scaled(costs, unit), whole, upper, LinearConstraint(matrix, low, high), gap, nodes)
+        keys = {"integrality": whole, "bounds": Bounds(0, upper), "constraints": LinearConstraint(matrix, low, high)}
+        options = {"mip_rel_gap": gap, "node_limit": nodes}
+        found = interruptibly(lambda: optimize.milp(scaled(costs, unit), **keys, options=options))
         if found.x is None:
             return None
         plans = [

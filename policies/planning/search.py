@@ -7,6 +7,7 @@ import numpy as np
 
 from fleetsim.jit import Floats
 
+from .annealing import annealed
 from .assets import Asset, Column
 from .limits import Limits
 from .master import Master
@@ -15,9 +16,9 @@ from .program import Model
 Watch = Callable[[float], None]
 """Is told of the share of the work that is done."""
 
-_PROOF_ROUNDS, _PRICE_ROUNDS, _WIDER_ROUNDS = 1500, 60, 4
-_NEW_PLANS = 1500
-"""How many plans each wider round tries, over all assets."""
+_PROOF_ROUNDS, _PRICE_ROUNDS = 1500, 60
+_EFFORTS, _MOST_MOVES = (100, 500, 2500), 30_000_000
+"""In each round of annealing, the moves for each asset, component and step; and a limit on them all."""
 _SMALL = 3000
 """Up to this many spans, the whole program is worth solving."""
 
@@ -62,7 +63,7 @@ def solve_together(
     except KeyboardInterrupt:
         if not watch:
             raise
-        search.settle(gap, _PROOF_ROUNDS // 10)
+        search.finish()
         return replace(search.best, interrupted=True)
     return search.best
 
@@ -82,23 +83,33 @@ class _Search:
         self.master, self.gap, self.nodes, self.watch = Master(assets, limits), gap, nodes, watch
         self.prices = assets[0].free
         self._latest = {each: each.alone for each in assets}
-        apart = [each.alone for each in assets]
+        self._rounded = apart = [each.alone for each in assets]
+        self._done, self._cells = 0, len(assets) * apart[0].replaced.size
         self.best = Solution(apart, self.master.cost(apart), -np.inf)
         self._generate(np.broadcast_to(limits.prices[:, None], self.prices.shape))
 
     def run(self) -> None:
         self._find_prices()
-        self.settle(self.gap / 10, _PROOF_ROUNDS)
-        spans = sum(len(each.end) for asset in self.master.assets for each in asset.spans)
-        for number in range(0 if spans <= _SMALL else _WIDER_ROUNDS):
-            if not self.best.is_within(self.gap):
-                self.watch((1 + number / _WIDER_ROUNDS) / 2)
-                self._widen(number)
-        open_question = spans <= _SMALL and not self.best.is_within(self.gap)
-        if open_question and (
-            found := Model(self.master.assets, self.master.limits).solve(self.gap, self.nodes or 20_000)
-        ):
-            self._offer(*found)
+        self.prove(self.gap / 10, _PROOF_ROUNDS)
+        small = sum(len(each.end) for asset in self.master.assets for each in asset.spans) <= _SMALL
+        for effort in _EFFORTS[:1] if small else _EFFORTS:
+            if not self.best.is_within(self.gap) and (effort == _EFFORTS[0] or effort * self._cells <= _MOST_MOVES):
+                self.repair(effort)
+        if small and not self.best.is_within(self.gap):
+            found = Model(self.master.assets, self.master.limits).solve(self.gap, self.nodes or 20_000)
+            self._offer(*found or (self.best.columns, self.best.bound))
+
+    def finish(self) -> None:
+        """In haste: a bound if there is none yet, and plans that fit if those so far do not."""
+        if self.best.bound == -np.inf:
+            self.prove(self.gap, _PROOF_ROUNDS // 10)
+        if self.master.limits.overflow(np.sum([each.load for each in self.best.columns], axis=0)).any():
+            self.repair(_EFFORTS[0] // 2)
+
+    def _advance(self) -> None:
+        """How long the work will take is not known, so the share that is told never quite reaches the end."""
+        self._done += 1
+        self.watch(self._done / (self._done + _PRICE_ROUNDS))
 
     def _generate(self, prices: Floats) -> tuple[float, bool]:
         """Plan each asset alone at these prices. Returns about the bound that they give, and if any plan is new."""
@@ -112,38 +123,31 @@ class _Search:
     def _find_prices(self) -> None:
         """The master's prices swing widely, so assets are planned halfway between them and the best so far."""
         best = self._generate(self.prices)[0]
-        for number in range(_PRICE_ROUNDS):
-            self.watch(number / _PRICE_ROUNDS / 2)
-            if not (relaxed := self.master.relax()) or relaxed[0] - best <= max(self.gap / 10, 1e-5) * abs(relaxed[0]):
+        for _ in range(_PRICE_ROUNDS):
+            self._advance()
+            if not (relaxed := self.master.relax()):
+                return
+            self._rounded = relaxed.rounded
+            if relaxed.cost - best <= max(self.gap / 10, 1e-5) * abs(relaxed.cost):
                 return
             for weight in (0.1, 0.4, 1.0):
-                prices = self.prices + weight * (relaxed[1] - self.prices)
+                prices = self.prices + weight * (relaxed.prices - self.prices)
                 value, new = self._generate(prices)
                 if value > best:
                     best, self.prices = value, prices
                 elif new:
                     break
 
-    def settle(self, gap: float, rounds: int) -> None:
-        """Prove a bound at the best prices, and make a workable plan."""
+    def prove(self, gap: float, rounds: int) -> None:
+        """Lagrange's bound, at the best prices: each asset's own, less the worth of the buckets."""
         bound = -self.master.limits.worth(self.prices)
         for asset, count in self.master.counts.items():
-            column, least = asset.plan(self.prices, self._latest[asset].stops, gap, rounds)
-            self.master.add(asset, column)
-            bound += count * least
-        self._offer(self.master.repair(self.prices), bound)
+            bound += count * asset.plan(self.prices, self._latest[asset].stops, gap, rounds)[1]
+        self._offer(self._rounded, bound)
 
-    def _widen(self, number: int) -> None:
-        """More plans, at prices that are a little off; and the best choice among all that could better the best."""
-        generator, master = np.random.default_rng(number), self.master
-        for _ in range(min(_NEW_PLANS // len(master.counts), 40)):
-            self._generate(self.prices * generator.lognormal(0, 0.1 * (1 + number), self.prices.shape))
-        self._offer(master.repair(self.prices, self.best.columns))
-        room = (self.best.cost - self.best.bound) * min((2 + 2 * number) / len(master.assets), 1)
-        if not self.best.is_within(self.gap) and (
-            chosen := master.choose(self.prices, room, self.gap / 2, self.nodes or 50)
-        ):
-            self._offer(master.repair(self.prices, chosen))
+    def repair(self, effort: int) -> None:
+        master, moves = self.master, min(effort * self._cells, _MOST_MOVES)
+        self._offer(annealed(master.assets, self._rounded, master.limits, self.prices, moves, self._advance))
 
     def _offer(self, columns: list[Column], bound: float = -np.inf) -> None:
         self.best = self.best.bettered(columns, self.master.cost(columns), bound)

@@ -1,0 +1,193 @@
+"""Jit code that makes the assets' plans fit together, by moving their jobs about as it slowly cools.
+
+What overflows a bucket costs little at first, so that jobs can pass one another, and its true price in the end.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fleetsim.jit import Floats, kernel, shared
+from fleetsim.streams import uniform
+
+from .assets import Asset, Column
+from .limits import Limits, spill
+
+_STAGES, _LAST_STAGES = 40, 3
+_HOT, _COLD = 0.01, 0.0003
+"""Temperatures, as shares of one asset's cost."""
+_SOFT, _HARD = 1.2, 12.0
+"""The price of overflow at the first stage and before the last few, as multiples of a bucket's highest worth."""
+
+
+class _Fleet(NamedTuple):
+    costs: Any
+    """By distinct asset and component, as `paths` has them. What cannot be is dear, and not infinite."""
+    looks: Any
+    """In the same places: the step of the span's inspection, or -1."""
+    occasions: Any
+    kinds: Any
+    """For each asset, its place among the distinct ones."""
+    occasion_use: Any
+    replace_use: Any
+    inspect_use: Any
+    replaced: Any
+    """By asset, component and step."""
+    jobs: Any
+    """By asset and step."""
+    load: Any
+    flips: Any
+    """The (asset, component, step) of each change in the move being tried, after a row that counts them."""
+
+
+@shared
+def _pour(load: Any, use: Any, step: int, sign: int) -> None:
+    if step >= 0:
+        for row in range(len(load)):
+            load[row, step] += sign * use[row]
+
+
+@shared
+def _flip(fleet: Any, asset: int, part: int, step: int) -> float:
+    """Add a replacement, or take it out. Returns the change in cost."""
+    row, kind = fleet.replaced[asset, part], fleet.kinds[asset]
+    before, after = step - 1, step + 1
+    while before >= 0 and not row[before]:
+        before -= 1
+    while after < len(row) and not row[after]:
+        after += 1
+    sign = -1 if row[step] else 1
+    row[step] = sign > 0
+    costs, looks = fleet.costs[kind, part], fleet.looks[kind, part]
+    change = costs[before + 1, step] + costs[step + 1, after] - costs[before + 1, after]
+    _pour(fleet.load, fleet.replace_use[part], step, sign)
+    _pour(fleet.load, fleet.inspect_use[part], looks[before + 1, step], sign)
+    _pour(fleet.load, fleet.inspect_use[part], looks[step + 1, after], sign)
+    _pour(fleet.load, fleet.inspect_use[part], looks[before + 1, after], -sign)
+    fleet.jobs[asset, step] += sign
+    if fleet.jobs[asset, step] == (sign > 0):
+        change += fleet.occasions[kind]
+        _pour(fleet.load, fleet.occasion_use, step, sign)
+    return float(sign * change)
+
+
+@shared
+def _try(fleet: Any, asset: int, part: int, step: int) -> float:
+    fleet.flips[0, 0] += 1
+    noted = fleet.flips[fleet.flips[0, 0]]
+    noted[0], noted[1], noted[2] = asset, part, step
+    return _flip(fleet, asset, part, step)
+
+
+@shared
+def _shift(fleet: Any, asset: int, only: int, step: int, to: int) -> float:
+    """Move one component's job, or with `only` below 0 the whole occasion."""
+    change = 0.0
+    if 0 <= to < fleet.jobs.shape[1] and to != step:
+        for part in range(fleet.replaced.shape[1]):
+            if fleet.replaced[asset, part, step] and only in (-1, part):
+                change += 0.0 if fleet.replaced[asset, part, to] else _try(fleet, asset, part, to)
+                change += _try(fleet, asset, part, step)
+    return change
+
+
+@shared
+def _occasion(jobs: Any, step: int, way: int) -> int:
+    """An asset's first from `step` on, going one way and round the end; `step` itself if it has none."""
+    for distance in range(len(jobs)):
+        if jobs[(step + way * distance) % len(jobs)]:
+            return (step + way * distance) % len(jobs)
+    return step
+
+
+@shared
+def _move(fleet: Any, key: int, number: int) -> float:
+    assets, parts, steps = fleet.replaced.shape
+    luck = int(uniform(key, 3 * number) * 2.0**50)
+    luck, asset = divmod(luck, assets)
+    luck, part = divmod(luck, parts)
+    luck, anywhere = divmod(luck, steps)
+    luck, kind = divmod(luck, 9)
+    way = 1 if luck & 1 else -1
+    jobs = fleet.jobs[asset]
+    step = _occasion(jobs, anywhere, way)
+    to = step + way * (1 if luck & 6 else 2)
+    if kind < 2:
+        return _try(fleet, asset, part, step if kind else anywhere)
+    if kind < 4:
+        return _shift(fleet, asset, part, step, to if kind == 2 else _occasion(jobs, step + way, way))
+    change = _shift(fleet, asset, -1, step, to)
+    if kind == 5:  # All the occasions behind it follow.
+        for behind in range(step - way, -1 if way > 0 else steps, -way):
+            change += _shift(fleet, asset, -1, behind, behind + way) if jobs[behind] else 0.0
+    elif kind > 5 and 0 <= to < steps:  # Another asset makes room.
+        first = int(uniform(key, 3 * number + 1) * assets)
+        for other in range(first, first + min(assets, 50)):
+            if fleet.jobs[other % assets, to] and other % assets != asset:
+                return change + _shift(fleet, other % assets, part if kind == 8 else -1, to, step)
+    return change
+
+
+@kernel
+def _anneal(
+    fleet: Any, capacity: Any, allowance: Any, prices: Any, heat: float, key: int, moves: int, spilt: Any
+) -> None:
+    penalty = math.inf
+    for number in range(moves):
+        fleet.flips[0, 0] = 0
+        change = _move(fleet, key, number) if number else 0.0
+        if number and not fleet.flips[0, 0]:
+            continue
+        allowed, after = penalty - change - heat * math.log(uniform(key, 3 * number + 2)), 0.0
+        for row in range(len(capacity) if allowed >= 0 else 0):
+            after += prices[row] * spill(fleet.load[row], capacity[row], allowance[row], spilt)
+        if after <= allowed:
+            penalty = after
+            continue
+        for place in range(fleet.flips[0, 0], 0, -1):
+            _flip(fleet, fleet.flips[place, 0], fleet.flips[place, 1], fleet.flips[place, 2])
+
+
+def annealed(
+    assets: Sequence[Asset],
+    start: Sequence[Column],
+    limits: Limits,
+    prices: Floats,
+    moves: int,
+    advance: Callable[[], None],
+) -> list[Column]:
+    """`prices` are the buckets' worth in each step. `advance` is called after each stage."""
+    tables = {each: each.tables(prices) for each in dict.fromkeys(assets)}
+    size, uses, steps = float(np.mean([each.size for each in assets])) or 1.0, assets[0].uses, assets[0].steps
+    spans = [
+        [(own, places) for own, (_, places) in zip(asset.spans, each, strict=True)] for asset, each in tables.items()
+    ]
+    replaced = np.array([each.replaced for each in start])
+    fleet = _Fleet(
+        np.array([[np.append(own.total, 1e6 * size * len(assets))[places] for own, places in each] for each in spans]),
+        np.array([[np.append(own.inspection, -1)[places] for own, places in each] for each in spans], np.int16),
+        np.array([each.occasion for each in tables], float),
+        np.array(list(map({each: place for place, each in enumerate(tables)}.get, assets))),
+        uses.occasion,
+        uses.replace,
+        uses.inspect,
+        replaced,
+        replaced.sum(axis=1),
+        np.sum([each.following(tables[each], own).load for each, own in zip(assets, replaced, strict=True)], axis=0),
+        np.zeros((2 * replaced[0].size + 4 * len(replaced[0]) + 1, 3), np.int64),
+    )
+    visit = uses.occasion + uses.replace.sum(axis=0) + uses.inspect.sum(axis=0)
+    worth = np.maximum(prices.max(axis=1), _HOT * size / visit.clip(1e-300))
+    for stage in range(_STAGES):
+        share = min(stage / (_STAGES - _LAST_STAGES), 1.0)
+        overtime = (
+            np.minimum(limits.prices, worth * _SOFT * (_HARD / _SOFT) ** share**2) if share < 1 else limits.prices
+        )
+        heat = size * _HOT * (_COLD / _HOT) ** share * (stage < _STAGES - 1)
+        _anneal(
+            fleet, limits.capacity, limits.allowance, overtime, heat, moves + stage, moves // _STAGES, np.zeros(steps)
+        )
+        advance()
+    return [each.following(tables[each], own) for each, own in zip(assets, fleet.replaced, strict=True)]
