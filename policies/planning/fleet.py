@@ -97,6 +97,7 @@ class Solver:
     def __init__(self, keys: PlanKeys, terms: Terms) -> None:
         self.keys, self.terms = keys, terms
         self._memory: dict[Hashable, Any] = {}
+        self._no_limits = Limits(np.empty((0, keys.steps)), np.empty((0, keys.steps)), np.empty(0))
         self._parts: dict[float, list[Part]] = {}
 
     def _remembered(self, key: Hashable, work: Callable[[], _Value]) -> _Value:
@@ -123,10 +124,13 @@ class Solver:
             ("rule", part), lambda: Rescheduling(auto_steps(part, gain) if steps == "auto" else steps, gain)
         )
 
-    def plan(self, known: list[Known], uses: Uses, limits: Limits, earliest: int, watch: Watch | None) -> FleetPlan:
+    def plan(
+        self, known: list[Known], uses: Uses, limits: Limits | None, earliest: int, watch: Watch | None
+    ) -> FleetPlan:
         """`earliest` is the first step that may be an occasion, where inspections keep to occasions."""
         mark = b"".join(each.tobytes() for each in vars(uses).values())
-        question = tuple(known), mark, limits.key, earliest
+        question = tuple(known), mark, limits and limits.key, earliest
+        limits = limits or self._no_limits
         return self._remembered(question, lambda: self._plan(known, uses, mark, limits, earliest, watch))
 
     def _plan(
@@ -153,7 +157,10 @@ class Solver:
     def _asset(self, known: Known, uses: Uses) -> Asset:
         parts, end_value = self.parts(known[0]), self.keys.end_value == "remaining"
         spans = [
-            spans_of(part, state, openings, end_value, self.rule(part), looks.any())
+            self._remembered(
+                (part, state, openings, looks.any()),
+                partial(spans_of, part, state, openings, end_value, self.rule(part), looks.any()),
+            )
             for part, state, openings, looks in zip(parts, known[1], known[2], uses.inspect, strict=True)
         ]
         return Asset(parts[0].occasion, spans, uses)

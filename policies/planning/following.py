@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from fleetsim import FleetView, Order, Schedule
@@ -34,6 +36,11 @@ class _Course:
     """How many of its occasions have come."""
 
 
+def _order(task: Any, due: float) -> Order:
+    """It remembers its time, by which the order after an inspection is known again."""
+    return Order(task, due, None, None, 0.0, 2, due)
+
+
 class Follower:
     """The planner's memory. It lasts for one replication."""
 
@@ -62,9 +69,9 @@ class Follower:
             if everything
             else list(dict.fromkeys(asset for asset, _ in news if self.keys.replan is True))
         )
-        plan = self._plan(fleet, again, everything, changed) if again else None
         if everything:
             self.renew_at = fleet.time + self.keys.renewed_after
+        plan = self._plan(fleet, again, everything, changed) if again else None
         if self.keys.reschedule == "occasions" and (plan or fleet.time >= self.next_occasion - fleet.tick / 2):
             changed |= self._hold_occasions(fleet)
         self.orders |= changed
@@ -78,12 +85,22 @@ class Follower:
 
     def _plan(self, fleet: FleetView, assets: list[str], everything: bool, changed: dict[Part, list[Order]]) -> Round:
         known, marks = zip(*(self._look(fleet, asset, changed) for asset in assets), strict=True)
-        found = Planning(self.site, self.diary, fleet, list(known)).best(earliest=0 if everything else 1)
-        for table, own, own_marks in zip(found.tables, found.plan.assets, marks, strict=True):
-            self.courses[table.name] = _Course(own, fleet.time, own_marks)
+        planning, earliest = Planning(self.site, self.diary, fleet, list(known)), 0 if everything else 1
+        # Where any news brings a new plan, a timetable would not last, and the crews' queues do as well.
+        loose = self.keys.replan is True and not self.site.needs_a_diary
+        found = planning.by_the_step(earliest) if loose else planning.by_the_hour(earliest)
+        for asset, own, own_marks in zip(assets, found.plan.assets, marks, strict=True):
+            self.courses[asset] = _Course(own, fleet.time, own_marks)
+            for name, work in zip(self.names, own.work, strict=True) if loose and not own.occasions else ():
+                dues = ((fleet.time + step * self.keys.step, task) for step, task, _ in work)
+                changed[asset, name] += [
+                    _order(task, due) for due, task in takewhile(lambda job: job[0] < self.renew_at, dues)
+                ]
+        for table in found.tables:
             for job in (each for each in table.jobs if each.task != "corrective"):
-                due = max(job.due / self.site.ticks, fleet.time)
-                changed[table.name, self.names[job.place]].append(Order(job.task, due, memory=due))  # type: ignore[arg-type]
+                changed[table.name, self.names[job.place]].append(
+                    _order(job.task, max(job.due / self.site.ticks, fleet.time))
+                )
         return found
 
     def _look(self, fleet: FleetView, asset: str, changed: dict[Part, list[Order]]) -> tuple[Seen, _Marks]:

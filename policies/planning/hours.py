@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -45,6 +46,12 @@ class Hours:
     def openings(self, ticks: Floats) -> Floats:
         starts, ends = calendar.shifts_of(self._starts).T
         return np.asarray(np.maximum(ticks, starts[np.searchsorted(ends, ticks, side="right")]))
+
+    @cached_property
+    def longest_wait(self) -> float:
+        """For it to be taken, if its crews are free."""
+        starts, ends = calendar.shifts_of(self._starts).T
+        return float(self.ahead + (starts - np.append(0, ends[:-1])).max())
 
     def course(self, taken: int) -> list[tuple[int, int]]:
         """The stretches of work of a job that is taken then. One that takes no time has one of no length."""

@@ -153,19 +153,15 @@ def _work(site: Site, found: Round) -> Iterator[Foreseen]:
 
 def _loads(site: Site, found: Round) -> Iterator[CrewLoad]:
     """A job's hours count in the steps in which they are worked."""
-    edges, limits = found.edges, site.limits(int(found.edges[0]))
-    jobs = list(_work(site, found))
-    for row, (group, name) in enumerate(site.buckets):
-        if group == "crew":
-            planned = np.zeros(len(edges) - 1)
-            for job in (each for each in jobs if name in each.way):
-                during = edges.clip(job.time * site.ticks, (job.end or 0.0) * site.ticks)
-                planned += (
-                    site.drained((group, name), during) * job.chance * job.way[name] / site.fleet.crews[name].size
-                )
-            hours = site.drained((group, name), edges)
-            for step, (start, end) in enumerate(zip(edges[:-1] / site.ticks, edges[1:] / site.ticks, strict=True)):
-                yield CrewLoad(name, start, end, planned[step], hours[step] - limits.capacity[row, step], hours[step])
+    edges, jobs = found.edges, list(_work(site, found))
+    for name in site.crews:
+        bucket, planned = ("crew", name), np.zeros(len(edges) - 1)
+        for job in (each for each in jobs if name in each.way):
+            during = edges.clip(job.time * site.ticks, (job.end or 0.0) * site.ticks)
+            planned += site.drained(bucket, during) * job.chance * job.way[name] / site.fleet.crews[name].size
+        hours, times = site.drained(bucket, edges), edges / site.ticks
+        rows = np.column_stack([times[:-1], times[1:], planned, hours - site.left_for_plans(bucket, edges), hours])
+        yield from (CrewLoad(name, *row) for row in rows.tolist())
 
 
 def _overruns(site: Site, found: Round) -> str:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,7 +38,6 @@ class Seen:
 class Round:
     plan: FleetPlan
     tables: list[Timetable]
-    limits: Limits
     edges: Floats
     """The ticks between the steps."""
 
@@ -51,14 +51,25 @@ class Planning:
         self.site, self.diary, self.assets, self._watch = site, diary, assets, fleet._watch
         self.now = round(fleet.time * site.ticks)
         self.edges = self.now + site.step * np.arange(site.keys.steps + 1.0)
-        self._openings = [
-            each["replace"].openings(self.edges.clip(self.now + each["replace"].ahead)) for each in site.hours
+        self._closed = [
+            tuple(np.flatnonzero(self._openings[place][:-1] >= self.edges[1:]).tolist())
+            if each["replace"].longest_wait >= site.step
+            else ()
+            for place, each in enumerate(site.hours)
         ]
-        self._closed = [tuple(np.flatnonzero(each[:-1] >= self.edges[1:]).tolist()) for each in self._openings]
         self._reaches: dict[tuple[Part, int], list[int]] = {}
 
-    def best(self, earliest: int) -> Round:
-        """`earliest` is the first step that may be an occasion, where inspections keep to occasions."""
+    @cached_property
+    def _openings(self) -> list[Floats]:
+        """For each component, the first tick from each edge on at which it can be taken for a replacement."""
+        tasks = [each["replace"] for each in self.site.hours]
+        return [each.openings(self.edges.clip(self.now + each.ahead)) for each in tasks]
+
+    def by_the_step(self, earliest: int) -> Round:
+        """With no timetables. `earliest` is the first step that may be an occasion, where inspections keep to those."""
+        return Round(self._solved([0] * len(self.site.hours), earliest), [], self.edges)
+
+    def by_the_hour(self, earliest: int) -> Round:
         cuts = [0] * len(self.site.hours)
         tried = [(cuts, self._round(cuts, earliest))]
         while (last := tried[-1][1]).overruns and len(tried) <= _MOST_CUTS and not last.plan.interrupted:
@@ -70,21 +81,29 @@ class Planning:
         # Only the first model is the problem as it was posed.
         first = tried[0][1].plan
         plan = FleetPlan(best.plan.assets, first.bound, first.overflow, last.plan.interrupted)
-        return Round(plan, best.tables, best.limits, self.edges)
+        return Round(plan, best.tables, self.edges)
 
     def _round(self, cuts: list[int], earliest: int) -> Round:
+        plan = self._solved(cuts, earliest)
+        return Round(plan, self._booked(plan), self.edges)
+
+    def _solved(self, cuts: list[int], earliest: int) -> FleetPlan:
         site, diary = self.site, self.diary
         for asset in self.assets:
             diary.release((site.kind.name, asset.name), self.now)
-        booked = diary.poured(site.buckets, self.edges)
-        if failed := [place for asset in self.assets for place in asset.in_hand]:
-            booked[:, 0] += site.uses_of("corrective")[failed].sum(axis=0)
-        limits = site.limits(self.now).less(booked)
-        known = [self._known(asset, cuts) for asset in self.assets]
-        plan = site.solver.plan(known, site.uses, limits, earliest, self._watch)
+        limits = self._limits() if site.buckets else None
+        plan = site.solver.plan(
+            [self._known(asset, cuts) for asset in self.assets], site.uses, limits, earliest, self._watch
+        )
         for asset, own in zip(self.assets, plan.assets, strict=True) if site.buckets else ():
             diary.pour((site.kind.name, asset.name), site.buckets, self.edges[:-1], own.load(site.uses))
-        return Round(plan, self._booked(plan), limits, self.edges)
+        return plan
+
+    def _limits(self) -> Limits:
+        booked = self.diary.poured(self.site.buckets, self.edges)
+        if failed := [place for asset in self.assets for place in asset.in_hand]:
+            booked[:, 0] += self.site.uses_of("corrective")[failed].sum(axis=0)
+        return self.site.limits(self.edges).less(booked)
 
     def _known(self, asset: Seen, cuts: list[int]) -> Known:
         openings = []

@@ -56,9 +56,12 @@ class Site:
         self.solver = solver_for(keys, replace(terms, down_price=terms.down_price + self._shortfall_price()))
         self._ordered = [each[task] for each in self.hours for task in keys.orders]
         self.buckets = self._buckets()
+        """Those that may be short."""
+        self.crews = [name for group, name in self.buckets if group == "crew"]
+        self._working = {each: self._shifts_of(each) for each in self.buckets if each[0] != "spare"}
+        self.buckets = [each for each in self.buckets if not self._is_ample(each)]
         self.uses = self._uses()
-        self.set_aside = np.array([self._set_aside(each) for each in self.buckets])
-        """What other work pours into each bucket in one time unit."""
+        self._set_aside = {each: self._other_use(each) for each in (*self._working, *self.buckets)}
 
     def hours_of(self, task: Task) -> Hours:
         return Hours(task, self.fleet, self._settings)
@@ -161,25 +164,33 @@ class Site:
         common = replace.min(axis=0) * overlaps
         return Uses(common, replace - common, inspect)
 
-    def _set_aside(self, bucket: Bucket) -> float:
+    def _other_use(self, bucket: Bucket) -> float:
+        """What other work pours into it in one time unit."""
         return sum(
             rate * self._use(hours, bucket) for own, hours, rate in self._others if own or bucket[0] != "reserve"
         )
 
-    @cached_property
-    def _working(self) -> dict[Bucket, tuple[Floats, Floats]]:
-        """For each bucket that drains on shift: the starts and ends of the shifts, and the ticks worked by each."""
+    def _shifts_of(self, bucket: Bucket) -> tuple[Floats, Floats]:
+        """The starts and ends of the shifts on which it drains, and the ticks worked by each."""
         shops = [self.hours_of(each.spare.rebuild) for each in self._ordered if each.spare and each.spare.rebuild]
-        found = {}
-        for group, name in (each for each in self.buckets if each[0] != "spare"):
-            users = [
-                each
-                for each in (*self._ordered, *shops)
-                if (name in each.way if group == "crew" else each.task.stops and each.duration)
-            ]
-            shifts = shifts_of(any_open([each.shifts for each in users]))
-            found[group, name] = shifts.ravel(), np.append(0, np.cumsum(shifts[:, 1] - shifts[:, 0])).repeat(2)[1:-1]
-        return found
+        if bucket[0] == "crew":
+            users = [each for each in (*self._ordered, *shops) if bucket[1] in each.way]
+        else:
+            users = [each for each in self._ordered if each.task.stops and each.duration]
+        shifts = shifts_of(any_open([each.shifts for each in users]))
+        return shifts.ravel(), np.append(0, np.cumsum(shifts[:, 1] - shifts[:, 0])).repeat(2)[1:-1]
+
+    def _is_ample(self, bucket: Bucket) -> bool:
+        """Whether a crew could do every job on every asset twice over in any step, with no other planner to serve."""
+        planners = {name for (name, _), rule in self.fleet.rules.items() if isinstance(rule, Planner)}
+        if bucket[0] != "crew" or len(planners) > 1:
+            return False
+        most = (
+            self.kind.count * sum(self._use(each, bucket) for each in self._ordered)
+            + self._other_use(bucket) * self.keys.step
+        )
+        steps = min(int((self.fleet.settings.horizon + self.keys.lookahead) / self.keys.step), 10**5)
+        return bool(self.drained(bucket, self.step * np.arange(steps + 1.0)).min() >= 2 * most)
 
     def drained(self, bucket: Bucket, edges: Floats) -> Floats:
         """What a bucket drains between each two ticks, before other work."""
@@ -194,11 +205,14 @@ class Site:
         spare = np.diff(np.interp(marks, *self._working[bucket])) * slack / self.ticks
         return np.asarray(np.add.reduceat(spare, np.searchsorted(marks, edges[:-1])))
 
-    def limits(self, now: int) -> Limits:
-        edges = now + self.step * np.arange(self.keys.steps + 1.0)
-        whole = np.array([self.drained(each, edges) for each in self.buckets]).reshape(-1, self.keys.steps)
-        taken = self.set_aside * self.keys.steps * self.keys.step / whole.sum(axis=1).clip(1e-300)
-        capacity = whole * (1 - taken.clip(0, _MOST_SET_ASIDE))[:, None]
+    def left_for_plans(self, bucket: Bucket, edges: Floats) -> Floats:
+        """What it drains between each two ticks, less what is set aside for other work."""
+        whole = self.drained(bucket, edges)
+        taken = self._set_aside[bucket] * (edges[-1] - edges[0]) / self.ticks / max(whole.sum(), 1e-300)
+        return np.asarray(whole * (1 - min(taken, _MOST_SET_ASIDE)))
+
+    def limits(self, edges: Floats) -> Limits:
+        capacity = np.array([self.left_for_plans(each, edges) for each in self.buckets]).reshape(-1, self.keys.steps)
         # A visit must begin within its step, and work must be over by the plan's end.
         visit = self.uses.occasion + self.uses.replace.sum(axis=0) + self.uses.inspect.sum(axis=0)
         allowance = 0.999 * visit[:, None] * (np.arange(self.keys.steps) < self.keys.steps - 1)
@@ -216,6 +230,12 @@ class Site:
         crews = {name for each in self._ordered for name in each.way}
         outages = [hours.work().outage for _, hours, _ in self._others if crews & hours.way.keys()]
         return round(max(outages, default=0.0) * self.ticks)
+
+    @cached_property
+    def needs_a_diary(self) -> bool:
+        """Whether the hour of a job matters for more than its crew's queue."""
+        mortal = any(isinstance(self.kind.components[place].law, Fixed) for place in self._planned)
+        return mortal or any(group != "crew" for group, _ in self.buckets) or any(each.ahead for each in self._ordered)
 
     @cached_property
     def runs_to_the_hour(self) -> bool:

@@ -1,6 +1,7 @@
 """The spans that one component's plan may be made of, and what each costs: the paper's P1, P2 and P3."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,6 +88,7 @@ def auto_steps(part: Part, gain: float) -> tuple[int, ...]:
     return (*(int(np.argmax(np.append(np.diff(risk), np.inf) > gain)) for risk in risks), 0)
 
 
+@lru_cache(maxsize=64)
 def information_cost(part: Part, state: State, rule: Rescheduling) -> Floats:
     """[s, u]: the paper's C1, or C2 from a known state, of inspecting s steps in and u before the replacement."""
     delays, moved = np.arange(part.steps + 1), np.minimum(rule.steps, part.reach)
