@@ -45,10 +45,10 @@ def _is_aligned(text: str, delimiter: str, merit: Merit) -> bool:
     top = text[:20_000].split("\n")[:TITLE_ROWS]
     if sum(delimiter in line for line in top) > len(top) / 4:
         return False
-    return (
-        merit([line.split() for line in top])[0] > merit([line.split(delimiter) for line in top])[0]
-        and len({len(line.split()) for line in top[len(top) // 2 : -1]}) == 1
-    )
+    rows = [line.split() for line in top]
+    widths = {len(row) for row in rows[len(top) // 2 : -1]}
+    even = [row for row in rows if {len(row)} == widths]
+    return bool(even) and merit(even)[0] > merit([line.split(delimiter) for line in top])[0]
 
 
 def _text(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> str:
