@@ -7,6 +7,7 @@ import pytest
 from fleets import KNOWN
 
 CASES = json.loads((KNOWN / "answers.json").read_text())
+SLOW = {"plans", "tuning", "plan-slow"}
 
 
 def flatten(value, path=""):
@@ -29,7 +30,7 @@ def holds(value, wanted):
 @pytest.mark.parametrize(
     "case",
     [
-        pytest.param(case, id=case["name"], marks=[pytest.mark.slow] * (case["topic"] in ("plans", "tuning")))
+        pytest.param(case, id=case["name"], marks=[pytest.mark.slow] * bool(SLOW & {case["topic"], case["name"]}))
         for case in CASES
     ],
 )

@@ -3,7 +3,6 @@
 import itertools
 import math
 import random
-from collections import Counter
 
 import numpy as np
 import polars as pl
@@ -14,7 +13,7 @@ import fleetsim
 from fleetsim_policies.planning.chain import chain_of
 from fleetsim_policies.planning.fleet import _solvers
 from fleetsim_policies.planning.occasions import INSPECT, Program
-from fleetsim_policies.planning.risk import Part
+from fleetsim_policies.planning.site import Site
 from fleetsim_policies.planning.spans import Rescheduling, information_cost
 
 EXACT = {"kind": "mip_plan", "replan": False, "end_value": "none", "gap": 0}
@@ -109,21 +108,28 @@ def test_plans_keep_to_lives_and_crew_hours_at_the_least_cost(problem, seed):
         part |= {"age": min(part["age"], part["law"]["life"] - 1)} if problem == "P1" else {}
     a, b = (part_costs(part, policy) for part in asset["components"].values())
     options = [(x + y, a[x] + b[y] + asset["occasion_cost"] * len({*x, *y})) for x in a for y in b]
-    best = min(
-        c + d for (x, c), (y, d) in itertools.product(options, repeat=2) if max(Counter(x + y).values(), default=0) <= 2
-    )
+
+    def fits(steps):
+        """Less than one visit may be left over for the next step, and nothing at the end."""
+        left = list(itertools.accumulate(range(4), lambda t, n: max(t + 0.45 * steps.count(n) - 1, 0), initial=0))
+        return max(left) < 0.89 and left[-1] == 0
+
+    best = min(c + d for (x, c), (y, d) in itertools.product(options, repeat=2) if fits(x + y))
     plan = fleetsim.plan(scenario)
     assert plan.objective == pytest.approx(best)
-    assert max(Counter(plan.actions["time"]).values(), default=0) <= 2
+    assert (plan.actions["time"][1:] >= plan.actions["end"][:-1] - 1e-9).all()
     for name, part in asset["components"].items() if problem == "P1" else ():
         for each in ("pump-1", "pump-2"):
-            dates = [-part["age"], *plan.actions.filter(asset=each, component=name)["time"], 4]
-            assert np.diff(dates).max() <= part["law"]["life"]
+            jobs = plan.actions.filter(asset=each, component=name)
+            stood = plan.actions.filter(asset=each)["time"].to_numpy()
+            for new, old in zip([-part["age"], *jobs["end"]], [*jobs["time"], 4], strict=True):
+                assert old - new - 0.45 * ((stood > new - 1e-9) & (stood < old - 1e-9)).sum() <= part["law"]["life"]
 
 
 def parts_of(file):
-    components = fleetsim.load(KNOWN / file)._alternatives["planned"].assets["unit"].components
-    return [Part(each, 1.0, 1.0, 16, list(components)) for each in components]
+    whole = fleetsim.load(KNOWN / file)._alternatives["planned"]
+    names = [each.name for each in whole.assets["unit"].components]
+    return Site(whole, whole.assets["unit"], names, whole.rules["unit", names[0]]).solver.parts(1.0)
 
 
 def test_the_papers_example():
@@ -238,7 +244,8 @@ def test_two_planners_share_a_crews_hours():
     scenario = fleet(
         {}, assets={"a": kind, "b": kind}, policies={"p": {"a": policy, "b": policy}}, crews={"m": {"size": 1}}
     )
-    assert fleetsim.plan(scenario).actions.select("asset", "time").rows() == [("b-1", 4), ("a-1", 5)]
+    # The first takes the last day of its life, and the second ends just as that job begins.
+    assert fleetsim.plan(scenario).actions.select("asset", "time").rows() == [("b-1", 4.1), ("a-1", 5)]
 
 
 @pytest.mark.parametrize(

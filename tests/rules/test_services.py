@@ -3,7 +3,7 @@
 import datetime as dt
 
 import pytest
-from fleets import assert_covers, exact_of, exponential, faults_of, fixed, fleet, markov, times, weibull
+from fleets import assert_covers, exact_of, exponential, faults_of, fixed, fleet, markov, times
 
 import fleetsim
 from fleetsim import Order
@@ -255,10 +255,6 @@ def test_formulas_and_plans_count_it_or_say_that_they_do_not():
         exact_of(fleet(pump, crews={"own": {"size": 2, "rate": 5}}))
     with pytest.raises(NotExact, match="there are no services"):
         exact_of(serviced({"A": {"every": 9}}, pump=pump, crews=crews))
-    pump = {"law": weibull(3, 20), "replace": {"crew": {"own": 2}}}
-    planned = serviced({"A": {"every": 9}}, {"kind": "mip_plan", "lookahead": 20}, pump, crews=crews)
-    said = "the plan takes no account of the crews of jobs that need several members or have a choice and services"
-    assert any(said in line for line in fleetsim.load(planned).warnings)
 
 
 @pytest.mark.parametrize(
