@@ -1,8 +1,12 @@
-"""Unlike assets of five components over 36 steps, with one fitter for ten, who cannot do all that would pay."""
+"""Plans for fleets whose crew is short, and planning again after every failure and inspection."""
 
 import json
+import os
 import random
+import subprocess
+import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -13,8 +17,11 @@ import fleetsim
 
 from .measure import Line, command
 
+FIRST_RELEASE = "eaf1229"
+
 
 def scenario(folder: Path, count: int) -> Path:
+    """Unlike assets of five components over 36 steps, with one fitter for ten, who cannot do all that would pay."""
     pick = random.Random(count)
     rows = (f"unit{number},{pick.uniform(0, 14):.1f},{pick.uniform(0.7, 1.3):.2f}" for number in range(count))
     (folder / "units.csv").write_text("\n".join(["id,age,usage", *rows]), encoding="utf-8")
@@ -37,8 +44,36 @@ def scenario(folder: Path, count: int) -> Path:
     return folder / "units.toml"
 
 
+def first_release(folder: Path) -> dict[str, str]:
+    """The environment in which Python finds release 1.0.0, from this repository's history."""
+    folder.mkdir()
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parent.parent)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    for name in ("policies", "reports", "scenarios"):
+        (folder / name).rename(folder / f"fleetsim_{name}")
+    return {"PYTHONPATH": str(folder)}
+
+
+def replanning(folder: Path, environment: dict[str, str], replications: int) -> float:
+    """The seconds that the whole command takes, on one core."""
+    options = ["--set", "policies.p2.turbine.replan=true", "--jobs", "1", "--replications", str(replications), "--json"]
+    began, words = time.monotonic(), [sys.executable, "-m", "fleetsim", "run", "turbines", *options]
+    subprocess.run(words, cwd=folder, env=os.environ | environment, capture_output=True, check=True)
+    return time.monotonic() - began
+
+
+def against_the_first_release(folder: Path) -> Line:
+    both = [first_release(folder / "first"), {}]
+    for each in both:
+        replanning(folder, each, 10)  # To compile what it needs.
+    then, now = (replanning(folder, each, 100) for each in both)
+    figure = f"{now / then:.2f}× ({now:.1f} s against {then:.0f} s)"
+    return Line("turbines with replan = true, against 1.0.0", figure, "0.2×", now <= then / 5)
+
+
 def run() -> Iterator[Line]:
     with tempfile.TemporaryDirectory() as folder:
+        yield against_the_first_release(Path(folder))
         file = scenario(Path(folder), 10)
         free, short = (fleetsim.plan(file, set={"crews.fitters.size": size}).bound or 0.0 for size in (9, 1))
         if short < 1.02 * free:

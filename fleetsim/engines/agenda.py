@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Iterable
+from operator import itemgetter
 from typing import Any, Protocol
 
 import numpy as np
@@ -142,7 +143,7 @@ class Agenda:
                 raise layout.error(about, now, f"its planner gave {orders!r} for {part!r}; give a list of orders")
             job = self.numbers[part]
             dated = [(due_tick(order, layout, job, now), order) for order in orders]
-            self.lists[job] = deque(sorted(dated, key=lambda entry: entry[0]))
+            self.lists[job] = deque(sorted(dated, key=itemgetter(0)))
         return [self.numbers[part] for part in schedule.orders]
 
     def _number_of(self, crew: str) -> int:

@@ -27,7 +27,7 @@ _Value = TypeVar("_Value")
 _REMEMBERED = 5000
 
 
-@dataclass
+@dataclass(eq=False)
 class AssetPlan:
     parts: list[Part]
     states: tuple[State, ...]
@@ -99,6 +99,7 @@ class Solver:
         self._memory: dict[Hashable, Any] = {}
         self._no_limits = Limits(np.empty((0, keys.steps)), np.empty((0, keys.steps)), np.empty(0))
         self._parts: dict[float, list[Part]] = {}
+        self._rules: dict[Part, Rescheduling | None] = {}
 
     def _remembered(self, key: Hashable, work: Callable[[], _Value]) -> _Value:
         value: _Value = self._memory[key] if key in self._memory else work()
@@ -116,13 +117,13 @@ class Solver:
 
     def rule(self, part: Part) -> Rescheduling | None:
         """P3's settings for a component; None where it is not inspected."""
-        steps, gain = self.keys.setting("reschedule", part.component), self.keys.setting("delay_gain", part.component)
-        if steps in (None, "occasions") or not isinstance(part.law, GradeLaw):
-            return None
-        gain = part.rate if gain in (None, "auto") else gain
-        return self._remembered(
-            ("rule", part), lambda: Rescheduling(auto_steps(part, gain) if steps == "auto" else steps, gain)
-        )
+        if part not in self._rules:
+            steps, gain = (self.keys.setting(key, part.component) for key in ("reschedule", "delay_gain"))
+            inspected = steps not in (None, "occasions") and isinstance(part.law, GradeLaw)
+            gain = part.rate if inspected and gain in (None, "auto") else gain
+            steps = auto_steps(part, gain) if inspected and steps == "auto" else steps
+            self._rules[part] = Rescheduling(steps, gain) if inspected else None
+        return self._rules[part]
 
     def plan(
         self, known: list[Known], uses: Uses, limits: Limits | None, earliest: int, watch: Watch | None

@@ -1,9 +1,8 @@
 """Following a plan through one replication: turning its steps into orders, and answering what inspections find."""
 
 import math
-from dataclasses import dataclass
-from functools import partial
-from itertools import takewhile
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -36,9 +35,17 @@ class _Course:
     """How many of its occasions have come."""
 
 
+@lru_cache(20_000)
 def _order(task: Any, due: float) -> Order:
     """It remembers its time, by which the order after an inspection is known again."""
     return Order(task, due, None, None, 0.0, 2, due)
+
+
+@lru_cache(20_000)
+def _by_the_step(own: AssetPlan, origin: float, step: float, until: float) -> list[list[Order]]:
+    """Each component's orders, due as their steps begin."""
+    dues = [[(task, origin + at * step) for at, task, _ in work] for work in own.work]
+    return [[_order(task, due) for task, due in each if due < until] for each in dues]
 
 
 class Follower:
@@ -58,6 +65,7 @@ class Follower:
         self.renew_at, self.next_occasion = 0.0, math.inf
 
     def answer(self, fleet: FleetView) -> Schedule:
+        fleet = replace(fleet, seen=cache(fleet.seen))
         changed: dict[Part, list[Order]] = {}
         news = [part for part in fleet.finished if fleet.seen(*part).job in ("inspect", "corrective")]
         for part in news:
@@ -91,11 +99,10 @@ class Follower:
         found = planning.by_the_step(earliest) if loose else planning.by_the_hour(earliest)
         for asset, own, own_marks in zip(assets, found.plan.assets, marks, strict=True):
             self.courses[asset] = _Course(own, fleet.time, own_marks)
-            for name, work in zip(self.names, own.work, strict=True) if loose and not own.occasions else ():
-                dues = ((fleet.time + step * self.keys.step, task) for step, task, _ in work)
-                changed[asset, name] += [
-                    _order(task, due) for due, task in takewhile(lambda job: job[0] < self.renew_at, dues)
-                ]
+            if loose and not own.occasions:
+                orders = _by_the_step(own, fleet.time, self.keys.step, self.renew_at)
+                for name, each in zip(self.names, orders, strict=True):
+                    changed[asset, name] += each
         for table in found.tables:
             for job in (each for each in table.jobs if each.task != "corrective"):
                 changed[table.name, self.names[job.place]].append(
@@ -124,14 +131,14 @@ class Follower:
             state = plan.programs[place].chain.known(seen)[0]
             renews = seen.job == "inspect" and course.reached and plan.actions[place][course.reached - 1, -1, state]
             return {key: [Order.replace(at_time=fleet.time)]} if renews else {}
-        orders = self.orders[key]
-        inspections = [n for n, each in enumerate(orders) if each.task == "inspect" and each.at_time == seen.memory]
-        rule = self.solver.rule(course.plan.parts[place])
-        if not (rule and inspections and seen.memory <= fleet.time + fleet.tick / 2):
+        orders, inspection = self.orders[key], _order("inspect", seen.memory)
+        if inspection not in orders or seen.memory > fleet.time + fleet.tick / 2:
             return {}
-        if seen.job == "corrective" and not course.plan.parts[place].hidden:
+        part = course.plan.parts[place]
+        if not (rule := self.solver.rule(part)) or (seen.job == "corrective" and not part.hidden):
             return {}
-        later = orders[inspections[0] + 1 :]
+        # A new plan would strike out the later orders.
+        later = [] if self.keys.replan is True else orders[orders.index(inspection) + 1 :]
         own = next((each for each in later if each.task == "replace"), None)
         kept = [each for each in later if each is not own and (each.at_time or 0) >= fleet.time]
         if seen.job == "inspect":

@@ -1,11 +1,10 @@
 """One component as the planner sees it: what its jobs cost, and what leaving it alone is expected to cost."""
 
 import math
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.signal import fftconvolve, lfilter
 
 from fleetsim import Observation
 from fleetsim.jit import Floats
@@ -18,7 +17,7 @@ from fleetsim.rules.costs import cost_parameters, job_cost
 
 from .terms import Terms
 
-_FINE_POINTS, _LIVES, _LONGEST_TABLE = 3000, 2000, 1500
+_FINE_POINTS, _LIVES, _LONGEST_TABLE, _STATES_KEPT = 3000, 2000, 1500, 4096
 
 
 class State(NamedTuple):
@@ -70,6 +69,7 @@ class Part:
             not self.hidden
         )
         self._exposures: dict[State, Exposure] = {}
+        self._state = lru_cache(_STATES_KEPT)(self._work_out_state)
 
     def _price(self, task: str) -> float:
         """A cost that depends on the component's state is taken at the middle of its life."""
@@ -91,17 +91,22 @@ class Part:
 
     def state(self, seen: Observation) -> State:
         """Rounded, so that like states share one solution: to a quarter of a step, and wear to two digits."""
-        since = max(seen.age - seen.read_at_age, 0.0)
         first_age = -min(seen.renewed_at, 0.0) * self.usage
-        alive = min(max(first_age - seen.read_at_age, 0.0), since) if self.hidden else since
-        age, reading = max(seen.virtual_age - since, 0.0), seen.reading
+        return self._state(seen.reading, seen.age, seen.virtual_age, seen.read_at_age, first_age, seen.time == 0)
+
+    def _work_out_state(
+        self, reading: float, real_age: float, virtual_age: float, read_at_age: float, first_age: float, exact: bool
+    ) -> State:
+        since = max(real_age - read_at_age, 0.0)
+        alive = min(max(first_age - read_at_age, 0.0), since) if self.hidden else since
+        age = max(virtual_age - since, 0.0)
         if isinstance(self.law, Lifetime):
             age, since, alive = age + alive, since - alive, 0.0
         elif isinstance(self.law, GradeLaw):
             age = 0.0
         if isinstance(self.law, Fixed):
             return State(1.0, (self.law.life - self.longest(State(1.0, age + since)) * self.running))
-        if seen.time == 0:
+        if exact:
             return State(reading, age, since, alive)
         reading = float(f"{reading:.2g}") if self.law.reads == "wear" else reading
         return State(reading, *(round(4 * each / self.running) * self.running / 4 for each in (age, since, alive)))
@@ -205,6 +210,8 @@ class Part:
             """The chance of a failure in each cell: at its end on a law of steps, else shared between its ends."""
             masses = np.diff(failed, prepend=0)
             return masses if hasattr(self.law, "step") else (masses + np.append(masses[1:], 0)) / 2
+
+        from scipy.signal import fftconvolve, lfilter  # Takes most of a second, and hidden failures do without.
 
         renewals = lfilter([1.0], np.eye(1, count + 1)[0] - weights(later), later)
         return np.asarray(first + fftconvolve(weights(first), renewals)[: count + 1].clip(0))
