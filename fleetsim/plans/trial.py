@@ -92,7 +92,9 @@ def simple_rules(
             key: chosen[key[0]][1].get(key[1]) if isinstance(rule, Planner) else rule
             for key, rule in fleet.rules.items()
         }
-        yield listed(list(dict.fromkeys(words for words, _ in chosen.values()))), replace(fleet, rules=rules)
+        alike = len({words for words, _ in chosen.values()}) == 1
+        said = dict.fromkeys(words if alike else f"{words} for {name}" for name, (words, _) in chosen.items())
+        yield listed(list(said)), replace(fleet, rules=rules)
     for other in others:
         if not any(isinstance(rule, Planner) for rule in other.rules.values()):
             yield f"the policy {other.name}", replace(fleet, rules=other.rules, rules_by_usage=other.rules_by_usage)

@@ -55,8 +55,9 @@ def full_life(part: Part, ticks: int, age: float = 0.0) -> int:
 
 
 class Booker:
-    def __init__(self, site: Site, diary: Diary, now: int) -> None:
-        self.site, self.diary, self.now = site, diary, now
+    def __init__(self, site: Site, diary: Diary, now: int, end: int, brief: bool) -> None:
+        """Nothing is booked to start after `end`. With `brief`, it avoids stops that last over a night or a weekend."""
+        self.site, self.diary, self.now, self.end, self._brief = site, diary, now, end, brief
         self._reserve = ("reserve", site.kind.name) if site.kind.required else None
         if self._reserve and self._reserve not in diary.loads:
             diary.loads[self._reserve] = Load(*site.required)
@@ -66,6 +67,8 @@ class Booker:
         best = plain = self._laid(table, jobs, max(tick, table.free_from))
         if self._is_late(table, plain) or self._retry_from(table, plain, True, True):
             best = next(self._better(table, jobs, tick, plain), plain)
+        if not (best := [job for job in best if job.start < self.end]):
+            return
         table.overrun += [(job.place, job.start) for job in self._late(table, best)]
         stops, first = self._stops(best), min(job.due for job in best)
         for job in best:
@@ -110,7 +113,9 @@ class Booker:
                 break
             if not (again := self._retry_from(table, laid, keep_up, whole)):
                 return laid
-            if not self._retry_from(table, laid, keep_up, False):
+            if not self._retry_from(table, laid, keep_up, False) and not (
+                self._brief and any(map(self.drags_on, laid))
+            ):
                 # A job that ends with its shift leaves a gap before the next, and a minute's delay closes it.
                 again, splits = again if splits else first + TICKS["minute"], splits + 1
             start = max(again, first + 1)
@@ -163,6 +168,12 @@ class Booker:
         waits = [(self.now, job.end) for job in laid if job.task == "corrective" and not self._is_redundant(job)]
         return merged(each for each in (*waits, *(stop for job in laid for stop in job.stops)) if each[0] < each[1])
 
+    def drags_on(self, job: Booking) -> bool:
+        """Whether it stops the asset for longer than it would if it began at a better hour, at a price."""
+        terms = self.site.solver.terms
+        least = terms.works[terms.planned[job.place]][job.task].stop * self.site.ticks
+        return terms.stop_price > 0 and sum(end - start for start, end in job.stops) > least + TICKS["minute"]
+
     def _is_redundant(self, job: Booking) -> bool:
         return self.site.solver.parts(self.site.kind.usage)[job.place].component.redundant
 
@@ -175,7 +186,7 @@ class Booker:
         return bool(self._late(table, laid))
 
     def _retry_from(self, table: Timetable, laid: list[Booking], keep_up: bool, whole: bool) -> int | None:
-        """Where to try again, if the visit leaves too few assets up, or falls into several occasions."""
+        """Where to try again, if the visit leaves too few assets up, drags on, or falls into several occasions."""
         first = min(job.taken for job in laid)
         if laid[0].task == "corrective":
             return None
@@ -184,6 +195,8 @@ class Booker:
                 if over := self.diary.loads[self._reserve].clash(start, end, self.site.kind.count - 1):
                     return over - (laid[0].start - laid[0].taken) if start <= laid[0].start else first + over - start
         terms = self.site.solver.terms
+        if whole and self._brief and (job := next((each for each in laid if self.drags_on(each)), None)):
+            return self.site.hours[job.place][job.task].course(job.taken)[1][0] - (job.start - job.taken)
         if whole and terms.occasion_cost and terms.back_to_back and len(laid) > 1:
             occasions = merged((job.start, job.end) for job in laid if job.task != "inspect")
             if len(occasions) > 1:

@@ -77,12 +77,19 @@ class Diary:
     def release(self, owner: tuple[str, str], now: int) -> None:
         """Strike out an asset's jobs from now on."""
         self.hold((hold for taken, hold in self._holds.pop(owner, ()) if taken >= now), -1)
+
+    def drain(self, owner: tuple[str, str]) -> None:
+        """Take an asset's plan out of the buckets."""
         for each in self._poured.values():
             each.pop(owner, None)
 
     def pour(self, owner: tuple[str, str], buckets: list[Bucket], ticks: Floats, load: Floats) -> None:
         for bucket, amounts in zip(buckets, load, strict=True):
             self._poured[bucket][owner] = ticks, amounts
+
+    def others_than(self, asset_type: str, buckets: list[Bucket]) -> bool:
+        """Whether another type's plan has poured into any of these."""
+        return any(owner != asset_type for bucket in buckets for owner, _ in self._poured[bucket])
 
     def poured(self, buckets: list[Bucket], edges: Floats) -> Floats:
         """By all plans, between each two ticks."""

@@ -31,7 +31,7 @@ def problems_of(site: Site, found: Round) -> Iterator[str]:
                 f"{part.component.name} lasts {part.law.life / part.usage:g}, which is less than one step, so it "
                 f"fails before time {step:g} whatever is planned; shorten the step to its life or less"
             )
-    for (group, name), lacking in zip(site.buckets, found.plan.overflow, strict=True) if found.overruns else ():
+    for (group, name), lacking in zip(site.buckets, found.posed.overflow, strict=True) if found.overruns else ():
         if group != "reserve" and lacking.any():
             first = int(np.argmax(lacking > 0))
             what, cure = ("hours", "add a member or a shift") if group == "crew" else ("parts", "raise its stock")
@@ -46,12 +46,16 @@ def outline_of(site: Site, diary: Diary, found: Round) -> Outline:
     for own, table in zip(found.plan.assets, found.tables, strict=True):
         sums.add_asset(own, table)
     sums.add_shared(diary)
-    bound = found.plan.bound() + sums.beyond_the_model
+    # A model whose compulsory work does not fit has no plan, and so no bound.
+    fits = not any(
+        group != "reserve" and row.any() for (group, _), row in zip(site.buckets, found.posed.overflow, strict=True)
+    )
+    bound = min(found.posed.bound() + sums.beyond_the_model, sum(sums.costs.values())) if fits else None
     return Outline(
         work=list(_work(site, found)),
         end=found.edges[-1] / site.ticks,
         costs={kind: cost for kind, cost in sums.costs.items() if cost or kind in _ALWAYS_SHOWN},
-        bound=min(bound, sum(sums.costs.values())),
+        bound=bound,
         remark=" ".join(filter(None, [site.keys.remark, _overruns(site, found)])),
         accounts=sums.accounts,
         loads=list(_loads(site, found)),
@@ -83,7 +87,10 @@ class _Sums:
         self._add_risk(own)
         if own.occasions:
             self._add("parts", "jobs", own.costs["parts"])
-            self._add("occasions", "occasions", own.costs["occasions"])
+            stop = self.terms.common_stop * self.terms.stop_price
+            stopped = own.costs["occasions"] * stop / (own.parts[0].occasion or 1.0)
+            self._add("occasions", "occasions", own.costs["occasions"] - stopped)
+            self._add("downtime", "downtime", stopped)
         jobs = [job for job in table.jobs if job.task != "inspect"]
         for job in jobs:
             part, hours = own.parts[job.place], self.site.hours[job.place][job.task]
@@ -173,7 +180,8 @@ def _overruns(site: Site, found: Round) -> str:
     tick, asset, component = late[0]
     return (
         f"No time was found for {counted(len(late), 'job')} before a fixed life ends; the first is {component} of "
-        f"{asset}, by time {tick / site.ticks:.6g}. The objective holds each one's failure_cost, but not its repair."
+        f"{asset}, by time {tick / site.ticks:.6g}. The objective holds each one's failure_cost, but not its repair, "
+        "which may make other jobs late."
     )
 
 

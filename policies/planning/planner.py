@@ -32,6 +32,13 @@ class MipPlan(PlanKeys):
             if not isinstance(rule := fleet.rules[other.name, component.name], MipPlan | None)
             for task in getattr(rule, "orders", ("inspect", "repair", "replace"))
         ]
+        later = [
+            getattr(component, task)
+            for other in fleet.assets.values()
+            for component in other.components
+            if other.name > kind.name and isinstance(rule := fleet.rules[other.name, component.name], MipPlan)
+            for task in rule.orders
+        ]
         features = {
             "any way to staff a job but its first": any(len(task.ways) > 1 for task in tasks),
             "when hired crews come, or their fees": any(each.hire for each in crews),
@@ -39,6 +46,16 @@ class MipPlan(PlanKeys):
             "other policies' planned work for its crews and spares": any(
                 each.crews & names or each.spare in spares for each in rivals
             ),
+            "the needs of the asset types that share its crews or spares, and are planned after it": any(
+                each.crews & names or each.spare in spares for each in later
+            ),
+            "parts that are ordered in batches, or for jobs that wait": any(
+                0 <= (spare := fleet.spares[str(name)]).reorder_point < kind.count * len(planned) - 1
+                and bool(spare.lead_time)
+                for name in spares
+            ),
+            "the rest that reserves give to a fixed life": kind.standby
+            and any(isinstance(each.law, Fixed) for each in planned),
             "what services do to its components": any(kind.serviced(each.name) for each in planned),
             "a standby's rest, or its failures to start": kind.has_standby,
             "assets leaving the fleet": kind.lives is not None,

@@ -1,7 +1,7 @@
 """One round of planning: some assets, from what is known of them now to their timetables."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -40,10 +40,16 @@ class Round:
     tables: list[Timetable]
     edges: Floats
     """The ticks between the steps."""
+    posed: FleetPlan
+    """The plan of the model as it was first posed, with no other planner's work booked."""
 
     @property
     def overruns(self) -> int:
         return sum(len(each.overrun) for each in self.tables)
+
+    @property
+    def stopped(self) -> int:
+        return sum(end - start for each in self.tables for start, end in each.stops)
 
 
 class Planning:
@@ -67,7 +73,8 @@ class Planning:
 
     def by_the_step(self, earliest: int) -> Round:
         """With no timetables. `earliest` is the first step that may be an occasion, where inspections keep to those."""
-        return Round(self._solved([0] * len(self.site.hours), earliest), [], self.edges)
+        plan = self._solved([0] * len(self.site.hours), earliest)
+        return Round(plan, [], self.edges, plan)
 
     def by_the_hour(self, earliest: int) -> Round:
         cuts = [0] * len(self.site.hours)
@@ -78,20 +85,33 @@ class Planning:
             tried.append((cuts, self._round(cuts, earliest)))
         cuts, best = min(tried, key=lambda each: each[1].overruns)
         best = best if best is tried[-1][1] else self._round(cuts, earliest)
-        # Only the first model is the problem as it was posed.
-        first = tried[0][1].plan
-        plan = FleetPlan(best.plan.assets, first.bound, first.overflow, last.plan.interrupted)
-        return Round(plan, best.tables, self.edges)
+        plan = replace(best.plan, interrupted=last.plan.interrupted)
+        shared = not self.now and self.diary.others_than(self.site.kind.name, self.site.buckets)
+        return Round(plan, best.tables, self.edges, self._unshared(earliest) if shared else tried[0][1].plan)
 
     def _round(self, cuts: list[int], earliest: int) -> Round:
+        """Where stops drag on, it is booked again so as to avoid that, and the better timetables are kept."""
         plan = self._solved(cuts, earliest)
-        return Round(plan, self._booked(plan), self.edges)
+        plain, brief = (Booker(self.site, self.diary, self.now, int(self.edges[-1]), each) for each in (False, True))
+        first = Round(plan, self._booked(plan, plain), self.edges, plan)
+        if not any(plain.drags_on(job) for table in first.tables for job in table.jobs):
+            return first
+        second = replace(first, tables=self._booked(plan, brief))
+        if (second.overruns, second.stopped) < (first.overruns, first.stopped):
+            return second
+        return replace(first, tables=self._booked(plan, plain))
+
+    def _unshared(self, earliest: int) -> FleetPlan:
+        """The plan, were there no other planner. Only this bounds the cost of the whole fleet."""
+        known = [self._known(asset, [0] * len(self.site.hours)) for asset in self.assets]
+        limits = self._limits(np.zeros((len(self.site.buckets), self.site.keys.steps)))
+        return self.site.solver.plan(known, self.site.uses, limits, earliest, self._watch)
 
     def _solved(self, cuts: list[int], earliest: int) -> FleetPlan:
         site, diary = self.site, self.diary
-        for asset in self.assets:
-            diary.release((site.kind.name, asset.name), self.now)
-        limits = self._limits() if site.buckets else None
+        for asset in self.assets if site.buckets else ():
+            diary.drain((site.kind.name, asset.name))
+        limits = self._limits(diary.poured(site.buckets, self.edges)) if site.buckets else None
         plan = site.solver.plan(
             [self._known(asset, cuts) for asset in self.assets], site.uses, limits, earliest, self._watch
         )
@@ -99,8 +119,7 @@ class Planning:
             diary.pour((site.kind.name, asset.name), site.buckets, self.edges[:-1], own.load(site.uses))
         return plan
 
-    def _limits(self) -> Limits:
-        booked = self.diary.poured(self.site.buckets, self.edges)
+    def _limits(self, booked: Floats) -> Limits:
         if failed := [place for asset in self.assets for place in asset.in_hand]:
             booked[:, 0] += self.site.uses_of("corrective")[failed].sum(axis=0)
         return self.site.limits(self.edges).less(booked)
@@ -130,9 +149,11 @@ class Planning:
         first = np.searchsorted(starts, self.now + full_life(part, site.ticks, age) - shorter, side="right") - 1
         return int(max(first, open_steps[0])), *self._reaches[part, cut]
 
-    def _booked(self, plan: FleetPlan) -> list[Timetable]:
+    def _booked(self, plan: FleetPlan, booker: Booker) -> list[Timetable]:
         """Step by step; and within one, the visits that can least wait first."""
-        site, booker = self.site, Booker(self.site, self.diary, self.now)
+        site = self.site
+        for asset in self.assets:
+            self.diary.release((site.kind.name, asset.name), self.now)
         tables, visits = [], defaultdict(list)
         for number, (asset, own) in enumerate(zip(self.assets, plan.assets, strict=True)):
             mortal = [
