@@ -49,6 +49,8 @@ class FleetView:
     """The same for all planners of one replication."""
     _watch: Callable[[float], None] | None = field(default=None, repr=False)
     """Where someone waits for this plan: what is told of the share of the work that is done."""
+    _later: Callable[[], list[tuple[Any, "FleetView"]]] = field(default=list, repr=False)
+    """The planners that are asked after this one, and what they see now."""
 
 
 class Foreseen(NamedTuple):

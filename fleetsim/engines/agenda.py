@@ -96,9 +96,9 @@ class Agenda:
                     self.given[job] = orders[0]
                 self.floor.give(job, orders[0][1] if orders else None)
 
-    def _ask(self, now: int, finished: list[int]) -> list[int]:
+    def _view(self, now: int, finished: list[int]) -> FleetView:
         layout, floor = self.layout, self.floor
-        view = FleetView(
+        return FleetView(
             time=now / layout.ticks,
             tick=1 / layout.ticks,
             components=self.components,
@@ -116,14 +116,17 @@ class Agenda:
             _asset_type=self.name,
             _shared=self.agendas[0].shared,
             _watch=self.watch,
+            _later=lambda: [(each.planner, each._view(now, [])) for each in self.agendas[self.number + 1 :]],
         )
+
+    def _ask(self, now: int, finished: list[int]) -> list[int]:
         about = finished[0] if finished else next(iter(self.parts))
         try:
-            schedule = self.planner.plan(view)
+            schedule = self.planner.plan(self._view(now, finished))
         except RunError:
             raise
         except Exception as error:
-            raise layout.error(about, now, f"its planner raised {error!r}; mend the planner") from error
+            raise self.layout.error(about, now, f"its planner raised {error!r}; mend the planner") from error
         return self._adopt(schedule, now, about)
 
     def _adopt(self, schedule: Schedule, now: int, about: int) -> list[int]:

@@ -30,6 +30,8 @@ class _Fleet(NamedTuple):
     occasions: Any
     kinds: Any
     """For each asset, its place among the distinct ones."""
+    parts: Any
+    """How many components each of those has. The tables are as wide as the most."""
     occasion_use: Any
     replace_use: Any
     inspect_use: Any
@@ -62,14 +64,14 @@ def _flip(fleet: Any, asset: int, part: int, step: int) -> float:
     row[step] = sign > 0
     costs, looks = fleet.costs[kind, part], fleet.looks[kind, part]
     change = costs[before + 1, step] + costs[step + 1, after] - costs[before + 1, after]
-    _pour(fleet.load, fleet.replace_use[part], step, sign)
-    _pour(fleet.load, fleet.inspect_use[part], looks[before + 1, step], sign)
-    _pour(fleet.load, fleet.inspect_use[part], looks[step + 1, after], sign)
-    _pour(fleet.load, fleet.inspect_use[part], looks[before + 1, after], -sign)
+    _pour(fleet.load, fleet.replace_use[kind, part], step, sign)
+    _pour(fleet.load, fleet.inspect_use[kind, part], looks[before + 1, step], sign)
+    _pour(fleet.load, fleet.inspect_use[kind, part], looks[step + 1, after], sign)
+    _pour(fleet.load, fleet.inspect_use[kind, part], looks[before + 1, after], -sign)
     fleet.jobs[asset, step] += sign
     if fleet.jobs[asset, step] == (sign > 0):
         change += fleet.occasions[kind]
-        _pour(fleet.load, fleet.occasion_use, step, sign)
+        _pour(fleet.load, fleet.occasion_use[kind], step, sign)
     return float(sign * change)
 
 
@@ -104,10 +106,10 @@ def _occasion(jobs: Any, step: int, way: int) -> int:
 
 @shared
 def _move(fleet: Any, key: int, number: int) -> float:
-    assets, parts, steps = fleet.replaced.shape
+    assets, _, steps = fleet.replaced.shape
     luck = int(uniform(key, 3 * number) * 2.0**50)
     luck, asset = divmod(luck, assets)
-    luck, part = divmod(luck, parts)
+    luck, part = divmod(luck, fleet.parts[fleet.kinds[asset]])
     luck, anywhere = divmod(luck, steps)
     luck, kind = divmod(luck, 9)
     way = 1 if luck & 1 else -1
@@ -150,6 +152,15 @@ def _anneal(
             _flip(fleet, fleet.flips[place, 0], fleet.flips[place, 1], fleet.flips[place, 2])
 
 
+def _stacked(tables: list[Any]) -> Any:
+    """One array of assets' tables that have a row for each component. Zeros fill up the shorter ones."""
+    first = np.asarray(tables[0])
+    whole = np.zeros((len(tables), max(map(len, tables)), *first.shape[1:]), first.dtype)
+    for own, table in zip(whole, tables, strict=True):
+        own[: len(table)] = table
+    return whole
+
+
 def annealed(
     assets: Sequence[Asset],
     start: Sequence[Column],
@@ -160,25 +171,28 @@ def annealed(
 ) -> list[Column]:
     """`prices` are the buckets' worth in each step. `advance` is called after each stage."""
     tables = {each: each.tables(prices) for each in dict.fromkeys(assets)}
-    size, uses, steps = float(np.mean([each.size for each in assets])) or 1.0, assets[0].uses, assets[0].steps
+    size, steps = float(np.mean([each.size for each in assets])) or 1.0, assets[0].steps
     spans = [
         [(own, places) for own, (_, places) in zip(asset.spans, each, strict=True)] for asset, each in tables.items()
     ]
-    replaced = np.array([each.replaced for each in start])
+    replaced = _stacked([each.replaced for each in start])
     fleet = _Fleet(
-        np.array([[np.append(own.total, 1e6 * size * len(assets))[places] for own, places in each] for each in spans]),
-        np.array([[np.append(own.inspection, -1)[places] for own, places in each] for each in spans], np.int16),
-        np.array([each.occasion for each in tables], float),
-        np.array(list(map({each: place for place, each in enumerate(tables)}.get, assets))),
-        uses.occasion,
-        uses.replace,
-        uses.inspect,
-        replaced,
-        replaced.sum(axis=1),
-        np.sum([each.following(tables[each], own).load for each, own in zip(assets, replaced, strict=True)], axis=0),
-        np.zeros((2 * replaced[0].size + 4 * len(replaced[0]) + 1, 3), np.int64),
+        costs=_stacked([[np.append(own.total, 1e6 * size * len(assets))[at] for own, at in each] for each in spans]),
+        looks=_stacked([[np.append(own.inspection, -1).astype(np.int16)[at] for own, at in each] for each in spans]),
+        occasions=np.array([each.occasion for each in tables], float),
+        kinds=np.array(list(map({each: place for place, each in enumerate(tables)}.get, assets))),
+        parts=np.array(list(map(len, spans))),
+        occasion_use=np.array([each.uses.occasion for each in tables]),
+        replace_use=_stacked([each.uses.replace for each in tables]),
+        inspect_use=_stacked([each.uses.inspect for each in tables]),
+        replaced=replaced,
+        jobs=replaced.sum(axis=1),
+        load=np.sum(
+            [each.following(tables[each], own.replaced).load for each, own in zip(assets, start, strict=True)], axis=0
+        ),
+        flips=np.zeros((2 * replaced[0].size + 4 * len(replaced[0]) + 1, 3), np.int64),
     )
-    visit = uses.occasion + uses.replace.sum(axis=0) + uses.inspect.sum(axis=0)
+    visit = np.max([each.uses.visit for each in tables], axis=0)
     worth = np.maximum(prices.max(axis=1), _HOT * size / visit.clip(1e-300))
     for stage in range(_STAGES):
         share = min(stage / (_STAGES - _LAST_STAGES), 1.0)
@@ -190,4 +204,6 @@ def annealed(
             fleet, limits.capacity, limits.allowance, overtime, heat, moves + stage, moves // _STAGES, np.zeros(steps)
         )
         advance()
-    return [each.following(tables[each], own) for each, own in zip(assets, fleet.replaced, strict=True)]
+    return [
+        each.following(tables[each], own[: len(each.spans)]) for each, own in zip(assets, fleet.replaced, strict=True)
+    ]

@@ -23,6 +23,15 @@ class Uses:
     replace: Floats
     inspect: Floats
 
+    @property
+    def visit(self) -> Floats:
+        """What one that does everything pours."""
+        return np.asarray(self.occasion + self.replace.sum(axis=0) + self.inspect.sum(axis=0))
+
+    @property
+    def key(self) -> bytes:
+        return self.occasion.tobytes() + self.replace.tobytes() + self.inspect.tobytes()
+
 
 @dataclass(frozen=True, eq=False)
 class Column:

@@ -9,6 +9,8 @@ import numpy as np
 
 from fleetsim.jit import Floats
 
+from .fleet import Known
+from .search import Solution
 from .site import Bucket
 
 Span = tuple[int, int]
@@ -65,6 +67,8 @@ class Diary:
         """What each asset's plan pours into a bucket: the ticks, and the amounts."""
         self.credited: dict[str, float] = defaultdict(float)
         """By spare, the time off the shelf that an outline has already counted."""
+        self.allotted: dict[str, tuple[int, list[Known], Solution]] = {}
+        """By asset type, its part of a plan for several: the tick, what was known of its assets, and their plans."""
 
     def hold(self, holds: Iterable[Hold], sign: int = 1) -> None:
         for bucket, start, end, amount in holds:

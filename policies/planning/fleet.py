@@ -129,27 +129,41 @@ class Solver:
         self, known: list[Known], uses: Uses, limits: Limits | None, earliest: int, watch: Watch | None
     ) -> FleetPlan:
         """`earliest` is the first step that may be an occasion, where inspections keep to occasions."""
-        mark = b"".join(each.tobytes() for each in vars(uses).values())
-        question = tuple(known), mark, limits and limits.key, earliest
+        question = tuple(known), uses.key, limits and limits.key, earliest
         limits = limits or self._no_limits
-        return self._remembered(question, lambda: self._plan(known, uses, mark, limits, earliest, watch))
+        return self._remembered(
+            question,
+            lambda: self.plan_of(known, self.solve(self.assets(known, uses), limits, watch), uses, limits, earliest),
+        )
 
-    def _plan(
-        self, known: list[Known], uses: Uses, mark: bytes, limits: Limits, earliest: int, watch: Watch | None
-    ) -> FleetPlan:
+    def assets(self, known: list[Known], uses: Uses) -> list[Asset]:
         distinct = {
-            each: self._remembered((each, mark), partial(self._asset, each, uses)) for each in dict.fromkeys(known)
+            each: self._remembered((each, uses.key), partial(self._asset, each, uses)) for each in dict.fromkeys(known)
         }
-        assets = [distinct[each] for each in known]
-        found = self._apart(assets, limits, watch)
-        found = found or solve_together(assets, limits, self.keys.gap, self.keys.nodes, watch)
+        return [distinct[each] for each in known]
+
+    def solve(self, assets: list[Asset], limits: Limits, watch: Watch | None) -> Solution:
+        """They may be of several types."""
+        return self._remembered(
+            (tuple(assets), limits.key),
+            lambda: (
+                self._apart(assets, limits, watch)
+                or solve_together(assets, limits, self.keys.gap, self.keys.nodes, watch)
+            ),
+        )
+
+    def plan_of(self, known: list[Known], found: Solution, uses: Uses, limits: Limits, earliest: int) -> FleetPlan:
         plans = [
             self._remembered(column, partial(AssetPlan, self.parts(usage), states, column.paths))
             for (usage, states, _), column in zip(known, found.columns, strict=True)
         ]
-        bound, overflow = found.bound, limits.overflow(np.sum([each.load for each in found.columns], axis=0))
+        overflow = (
+            limits.overflow(np.sum([each.load(uses) for each in plans], axis=0))
+            if len(limits.prices)
+            else limits.capacity
+        )
         if self.keys.reschedule != "occasions":
-            return FleetPlan(plans, lambda: bound, overflow, found.interrupted)
+            return FleetPlan(plans, lambda: found.bound, overflow, found.interrupted)
         plans = self._on_occasions(known, plans, uses, limits, earliest)
         return FleetPlan(
             plans, lambda: sum(each.occasions.bound for each in plans if each.occasions), overflow, found.interrupted
@@ -200,8 +214,7 @@ class Solver:
         An occasion is open to all work if all of it would fit; otherwise only to P2's own replacements.
         """
         steps, plans = self.keys.steps, []
-        everything = uses.occasion + uses.replace.sum(axis=0) + uses.inspect.sum(axis=0)
-        visits = everything[:, None] * np.eye(steps)[:, None, :]
+        visits = uses.visit[:, None] * np.eye(steps)[:, None, :]
         total = np.sum([each.load(uses) for each in first], axis=0)
         for own, plan in zip(known, first, strict=True):
             allowed = np.zeros((len(plan.paths), steps), np.int64)

@@ -1,6 +1,7 @@
 """Following a plan through one replication: turning its steps into orders, and answering what inspections find."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 from typing import Any
@@ -16,6 +17,7 @@ from .fleet import AssetPlan
 from .keys import PlanKeys
 from .outline import outline_of, problems_of
 from .rounds import Planning, Round, Seen
+from .sharing import share_out
 from .site import Site
 
 _sites: WeakKeyDictionary[Layout, dict[str, Site]] = WeakKeyDictionary()
@@ -94,6 +96,8 @@ class Follower:
     def _plan(self, fleet: FleetView, assets: list[str], everything: bool, changed: dict[Part, list[Order]]) -> Round:
         known, marks = zip(*(self._look(fleet, asset, changed) for asset in assets), strict=True)
         planning, earliest = Planning(self.site, self.diary, fleet, list(known)), 0 if everything else 1
+        if everything and self.site.buckets and not planning.is_allotted:
+            share_out(planning, list(self._later(fleet)))
         # Where any news brings a new plan, a timetable would not last, and the crews' queues do as well.
         loose = self.keys.replan is True and not self.site.needs_a_diary
         found = planning.by_the_step(earliest) if loose else planning.by_the_hour(earliest)
@@ -109,6 +113,16 @@ class Follower:
                     _order(job.task, max(job.due / self.site.ticks, fleet.time))
                 )
         return found
+
+    def _later(self, fleet: FleetView) -> Iterator[Planning]:
+        """The rounds of the planners that will plan all their assets later in this instant."""
+        for keys, view in fleet._later():
+            if isinstance(keys, PlanKeys) and view.assets:
+                other: Follower = view.memory or Follower(view, keys)
+                if view.time >= other.renew_at - view.tick / 2:
+                    yield Planning(
+                        other.site, self.diary, view, [other._look(view, each, {})[0] for each in view.assets]
+                    )
 
     def _look(self, fleet: FleetView, asset: str, changed: dict[Part, list[Order]]) -> tuple[Seen, _Marks]:
         """Of its orders, only a replacement that an inspection has just called for is kept."""

@@ -21,6 +21,7 @@ from .site import Site, service_rates
 from .spans import START
 
 _ALWAYS_SHOWN = ("parts", "occasions", "inspections", "risk", "end_value")
+_NO_BOUND = "The compulsory work does not fit the model's steps, so no bound is proven. A shorter step may help."
 
 
 def problems_of(site: Site, found: Round) -> Iterator[str]:
@@ -55,8 +56,8 @@ def outline_of(site: Site, diary: Diary, found: Round) -> Outline:
         work=list(_work(site, found)),
         end=found.edges[-1] / site.ticks,
         costs={kind: cost for kind, cost in sums.costs.items() if cost or kind in _ALWAYS_SHOWN},
-        bound=bound,
-        remark=" ".join(filter(None, [site.keys.remark, _overruns(site, found)])),
+        bound=bound if bound != -np.inf else None,
+        remark=" ".join(filter(None, [site.keys.remark, _overruns(site, found), _NO_BOUND * (not fits)])),
         accounts=sums.accounts,
         loads=list(_loads(site, found)),
         rivals=_rivals(site),

@@ -37,6 +37,7 @@ class MipPlan(PlanKeys):
             for other in fleet.assets.values()
             for component in other.components
             if other.name > kind.name and isinstance(rule := fleet.rules[other.name, component.name], MipPlan)
+            if (rule.step, rule.steps, rule.renewed_after) != (self.step, self.steps, self.renewed_after)
             for task in rule.orders
         ]
         features = {
@@ -46,7 +47,7 @@ class MipPlan(PlanKeys):
             "other policies' planned work for its crews and spares": any(
                 each.crews & names or each.spare in spares for each in rivals
             ),
-            "the needs of the asset types that share its crews or spares, and are planned after it": any(
+            "the needs of the asset types that share its crews or spares, but have other steps": any(
                 each.crews & names or each.spare in spares for each in later
             ),
             "parts that are ordered in batches, or for jobs that wait": any(

@@ -1,6 +1,5 @@
 """The whole integer program, solved by HiGHS. It stops by gap and node count, never by the clock, so runs repeat."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,11 +20,12 @@ none above the second."""
 
 
 def unit_for(assets: Sequence[Asset]) -> float:
-    return float(2.0 ** math.floor(math.log2(max(each.size for each in assets) / _SIZE or 1)))
+    return max(each.size for each in assets) / _SIZE or 1.0
 
 
 def scaled(costs: Floats, unit: float) -> Floats:
-    return np.minimum(costs / unit, _DEAREST)
+    """Rounded, so that the unit of money does not settle ties."""
+    return np.minimum(costs / unit, _DEAREST).round(8)
 
 
 class Model:

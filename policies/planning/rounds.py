@@ -15,6 +15,7 @@ from .diary import Diary
 from .fleet import FleetPlan, Known
 from .limits import Limits
 from .risk import Part, State
+from .search import Solution
 from .site import Site
 from .spans import Openings
 
@@ -54,7 +55,7 @@ class Round:
 
 class Planning:
     def __init__(self, site: Site, diary: Diary, fleet: FleetView, assets: list[Seen]) -> None:
-        self.site, self.diary, self.assets, self._watch = site, diary, assets, fleet._watch
+        self.site, self.diary, self.assets, self.watch = site, diary, assets, fleet._watch
         self.now = round(fleet.time * site.ticks)
         self.edges = self.now + site.step * np.arange(site.keys.steps + 1.0)
         self._closed = [
@@ -86,7 +87,9 @@ class Planning:
         cuts, best = min(tried, key=lambda each: each[1].overruns)
         best = best if best is tried[-1][1] else self._round(cuts, earliest)
         plan = replace(best.plan, interrupted=last.plan.interrupted)
-        shared = not self.now and self.diary.others_than(self.site.kind.name, self.site.buckets)
+        shared = (
+            not self.now and not self.is_allotted and self.diary.others_than(self.site.kind.name, self.site.buckets)
+        )
         return Round(plan, best.tables, self.edges, self._unshared(earliest) if shared else tried[0][1].plan)
 
     def _round(self, cuts: list[int], earliest: int) -> Round:
@@ -103,26 +106,51 @@ class Planning:
 
     def _unshared(self, earliest: int) -> FleetPlan:
         """The plan, were there no other planner. Only this bounds the cost of the whole fleet."""
-        known = [self._known(asset, [0] * len(self.site.hours)) for asset in self.assets]
-        limits = self._limits(np.zeros((len(self.site.buckets), self.site.keys.steps)))
-        return self.site.solver.plan(known, self.site.uses, limits, earliest, self._watch)
+        return self.site.solver.plan(self.known(), self.site.uses, self.limits(shared=False), earliest, self.watch)
 
     def _solved(self, cuts: list[int], earliest: int) -> FleetPlan:
-        site, diary = self.site, self.diary
-        for asset in self.assets if site.buckets else ():
-            diary.drain((site.kind.name, asset.name))
-        limits = self._limits(diary.poured(site.buckets, self.edges)) if site.buckets else None
-        plan = site.solver.plan(
-            [self._known(asset, cuts) for asset in self.assets], site.uses, limits, earliest, self._watch
-        )
-        for asset, own in zip(self.assets, plan.assets, strict=True) if site.buckets else ():
-            diary.pour((site.kind.name, asset.name), site.buckets, self.edges[:-1], own.load(site.uses))
+        site, known = self.site, self.known(cuts)
+        if not site.buckets:
+            return site.solver.plan(known, site.uses, None, earliest, self.watch)
+        self.drain()
+        if allotted := self._allotted(known):
+            plan = site.solver.plan_of(known, allotted, site.uses, self.limits(), earliest)
+        else:
+            plan = site.solver.plan(known, site.uses, self.limits(), earliest, self.watch)
+        self._pour([own.load(site.uses) for own in plan.assets])
         return plan
 
-    def _limits(self, booked: Floats) -> Limits:
+    def allot(self, known: list[Known], found: Solution, rows: list[int]) -> None:
+        """Keep its part of a plan for several types. `rows` are the places of its buckets among theirs."""
+        self.diary.allotted[self.site.kind.name] = self.now, known, found
+        self._pour([each.load[rows] for each in found.columns])
+
+    def _allotted(self, known: list[Known]) -> Solution | None:
+        allotted = self.diary.allotted.get(self.site.kind.name)
+        return allotted[2] if allotted and allotted[:2] == (self.now, known) else None
+
+    @property
+    def is_allotted(self) -> bool:
+        return self.site.kind.name in self.diary.allotted and self._allotted(self.known()) is not None
+
+    def _pour(self, loads: list[Floats]) -> None:
+        for asset, load in zip(self.assets, loads, strict=True):
+            self.diary.pour((self.site.kind.name, asset.name), self.site.buckets, self.edges[:-1], load)
+
+    def drain(self) -> None:
+        for asset in self.assets:
+            self.diary.drain((self.site.kind.name, asset.name))
+
+    def limits(self, shared: bool = True) -> Limits:
+        """What corrective work in hand leaves; and if `shared`, the plans of all other assets."""
+        booked = self.diary.poured(self.site.buckets, self.edges) * shared
         if failed := [place for asset in self.assets for place in asset.in_hand]:
             booked[:, 0] += self.site.uses_of("corrective")[failed].sum(axis=0)
         return self.site.limits(self.edges).less(booked)
+
+    def known(self, cuts: list[int] | None = None) -> list[Known]:
+        """`cuts` are the steps by which each component's fixed life is shortened."""
+        return [self._known(asset, cuts or [0] * len(self.site.hours)) for asset in self.assets]
 
     def _known(self, asset: Seen, cuts: list[int]) -> Known:
         openings = []

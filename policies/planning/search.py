@@ -70,8 +70,7 @@ def solve_together(
 
 def _with_overtime(assets: Sequence[Asset], limits: Limits) -> Limits:
     """What may not overflow does so at a price far above anything that it could save, so that some plan exists."""
-    uses = assets[0].uses
-    amounts = np.vstack([uses.occasion, uses.replace, uses.inspect])
+    amounts = np.vstack([row for each in assets for row in (each.uses.occasion, each.uses.replace, each.uses.inspect)])
     least = np.where(amounts > 0, amounts, np.inf).min(axis=0)
     size = max(each.size for each in assets) or 1.0
     dearest = max(np.abs(spans.total).max() for each in dict.fromkeys(assets) for spans in each.spans)
@@ -84,7 +83,7 @@ class _Search:
         self.prices = assets[0].free
         self._latest = {each: each.alone for each in assets}
         self._rounded = apart = [each.alone for each in assets]
-        self._done, self._cells = 0, len(assets) * apart[0].replaced.size
+        self._done, self._cells = 0, sum(each.replaced.size for each in apart)
         self.best = Solution(apart, self.master.cost(apart), -np.inf)
         self._generate(np.broadcast_to(limits.prices[:, None], self.prices.shape))
 

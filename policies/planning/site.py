@@ -214,8 +214,9 @@ class Site:
     def limits(self, edges: Floats) -> Limits:
         capacity = np.array([self.left_for_plans(each, edges) for each in self.buckets]).reshape(-1, self.keys.steps)
         # A visit must begin within its step, and work must be over by the plan's end.
-        visit = self.uses.occasion + self.uses.replace.sum(axis=0) + self.uses.inspect.sum(axis=0)
-        allowance = 0.999 * visit[:, None] * (np.arange(self.keys.steps) < self.keys.steps - 1)
+        visit = self.uses.visit
+        begun = np.where(capacity > 0, capacity, np.inf).min(axis=1, initial=np.inf).clip(visit / 1000, visit / 20)
+        allowance = (visit - begun)[:, None] * (np.arange(self.keys.steps) < self.keys.steps - 1)
         prices = np.full(len(self.buckets), np.inf)
         for row, (group, name) in enumerate(self.buckets):
             if group == "spare":

@@ -126,3 +126,33 @@ def test_the_workbook_lists_the_work_and_each_crews_load(tmp_path):
     assert work["Begin"].is_sorted()
     assert work["Begin"].dt.hour().is_between(8, 15).all()
     assert (load["Hours planned"].sum(), load["Hours available"].sum()) == (4, 40 * 8)
+
+
+def with_one_fitter(kinds, hours, days, shifts="Daily 08:00-16:00", **keys):
+    """`kinds` gives the count and the fixed life of each asset type."""
+    job = {"cost": 10, "duration": f"{hours} hours", "crew": "m"}
+    assets = {
+        name: {"count": count, "law": fixed(life), "failure_cost": 1000, "replace": job, "corrective": job, **keys}
+        for name, (count, life) in kinds.items()
+    }
+    policies = {"p": dict.fromkeys(assets, FOLLOWED | {"lookahead": days})}
+    return fleet({}, assets=assets, policies=policies, crews={"m": {"size": 1, "shifts": [shifts]}}, horizon=days)
+
+
+@pytest.mark.parametrize("names", ["ab", "ba"])
+def test_types_that_share_a_crew_are_planned_as_one_fleet(names):
+    """Five assets need one job each, and there is one day for each."""
+    plan = fleetsim.plan(with_one_fitter(dict(zip(names, [(2, 6), (3, 5)], strict=True)), 8, 7))
+    assert (plan.objective, plan.bound, plan.simulated["mean"]) == pytest.approx((50, 50, 50))
+
+
+def test_no_job_is_booked_after_the_plans_end():
+    plan = fleetsim.plan(with_one_fitter({"pump": (2, 4)}, 24, 10))
+    assert plan.actions["time"].max() < 10
+    assert plan.objective == pytest.approx(plan.simulated["mean"])
+
+
+@pytest.mark.parametrize(("kind", "hours", "cost"), [((1, 5), 12, 2 * (10 + 280)), ((2, 6), 6, 4 * (10 + 60))])
+def test_no_asset_stands_over_a_weekend_if_a_day_sooner_will_do(kind, hours, cost):
+    plan = fleetsim.plan(with_one_fitter({"pump": kind}, hours, 12, "Mon-Fri 08:00-16:00", downtime_cost=240))
+    assert (plan.objective, plan.simulated["mean"]) == pytest.approx((cost, cost))

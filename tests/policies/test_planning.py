@@ -244,8 +244,8 @@ def test_two_planners_share_a_crews_hours():
     scenario = fleet(
         {}, assets={"a": kind, "b": kind}, policies={"p": {"a": policy, "b": policy}}, crews={"m": {"size": 1}}
     )
-    # The first takes the last day of its life, and the second ends just as that job begins.
-    assert fleetsim.plan(scenario).actions.select("asset", "time").rows() == [("b-1", 4.1), ("a-1", 5)]
+    first, second = fleetsim.plan(scenario).actions.to_dicts()
+    assert 4 <= first["time"] < first["end"] <= second["time"] == 5
 
 
 @pytest.mark.parametrize(
