@@ -20,6 +20,10 @@ from ..scenario.calendar import worked_by
 from ..scenario.ways import mean_travel
 from .orders import due_tick, is_number
 
+_NO_ORDER, _TICK = (0, None), itemgetter(0)
+_LISTS = (list, Iterable)
+"""The first is far quicker to tell."""
+
 
 class Floor(Protocol):
     """What an agenda asks of an engine."""
@@ -66,7 +70,7 @@ class Agenda:
         }
         self.numbers = {part: job for job, part in self.parts.items()}
         self.lists: dict[int, deque[tuple[int, Order]]] = {job: deque() for job in self.parts}
-        self.given: dict[int, tuple[int, Order]] = {}
+        self.given: dict[int, tuple[int, Order | None]] = {}
         self.until = 0
         self.travel = {name: mean_of(crew.travel) for name, crew in layout.alternative.crews.items()}
         self.may_leave = layout.types[type_index].lives is not None
@@ -80,21 +84,23 @@ class Agenda:
         """Give each finished job its next order, asking the planner first if there is news."""
         jobs = self.floor.jobs
         finished, self.finished = sorted(self.finished), []
-        for job in finished:
-            if jobs[job].order_fell_due and self.lists[job] and self.lists[job][0] is self.given.get(job):
-                self.lists[job].popleft()
+        for number in finished:
+            if jobs[number].order_fell_due and self.lists[number] and self.lists[number][0] is self.given.get(number):
+                self.lists[number].popleft()
         changed = []
         if now >= self.until or any(_is_news(jobs[job]) for job in finished):
             changed = self._ask(now, [job for job in finished if jobs[job].last_done != NO_TASK])
-        for job in sorted({*finished, *changed}):
-            orders = self.lists[job]
-            if jobs[job].stage == IDLE and jobs[job].asset.lives:
+        asking = set(finished)
+        for number in sorted(asking.union(changed)):
+            job, orders = jobs[number], self.lists[number]
+            if job.stage == IDLE and (not self.may_leave or job.asset.lives):
                 # Rule 7: dates that passed while it waited or was worked on are skipped.
                 while orders and orders[0][0] < now:
                     orders.popleft()
-                if orders:
-                    self.given[job] = orders[0]
-                self.floor.give(job, orders[0][1] if orders else None)
+                last, entry = self.given.get(number), orders[0] if orders else _NO_ORDER
+                self.given[number] = entry
+                if number in asking or not last or last[1] is not entry[1]:
+                    self.floor.give(number, entry[1])
 
     def _view(self, now: int, finished: list[int]) -> FleetView:
         layout, floor = self.layout, self.floor
@@ -142,11 +148,11 @@ class Agenda:
         for part, orders in schedule.orders.items():
             if part not in self.numbers:
                 raise layout.error(about, now, f"its planner ordered work on {part!r}; use (asset id, component name)")
-            if not isinstance(orders, Iterable) or isinstance(orders, Order):
+            if not isinstance(orders, _LISTS) or isinstance(orders, Order):
                 raise layout.error(about, now, f"its planner gave {orders!r} for {part!r}; give a list of orders")
             job = self.numbers[part]
             dated = [(due_tick(order, layout, job, now), order) for order in orders]
-            self.lists[job] = deque(sorted(dated, key=itemgetter(0)))
+            self.lists[job] = deque(sorted(dated, key=_TICK))
         return [self.numbers[part] for part in schedule.orders]
 
     def _number_of(self, crew: str) -> int:

@@ -28,7 +28,7 @@ class Uses:
         """What one that does everything pours."""
         return np.asarray(self.occasion + self.replace.sum(axis=0) + self.inspect.sum(axis=0))
 
-    @property
+    @cached_property
     def key(self) -> bytes:
         return self.occasion.tobytes() + self.replace.tobytes() + self.inspect.tobytes()
 

@@ -129,6 +129,11 @@ class Solver:
         self, known: list[Known], uses: Uses, limits: Limits | None, earliest: int, watch: Watch | None
     ) -> FleetPlan:
         """`earliest` is the first step that may be an occasion, where inspections keep to occasions."""
+        if not (limits or watch) and len(known) > 1:  # The same assets seldom meet again, but each one's state does.
+            own = [self.plan([each], uses, None, earliest, None) for each in known]
+            return FleetPlan(
+                [each.assets[0] for each in own], lambda: sum(each.bound() for each in own), own[0].overflow, False
+            )
         question = tuple(known), uses.key, limits and limits.key, earliest
         limits = limits or self._no_limits
         return self._remembered(

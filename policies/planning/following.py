@@ -129,13 +129,14 @@ class Follower:
         states, ages, marks = [], [], _Marks()
         for part in self.solver.parts(fleet.assets[asset]):
             key, seen = (asset, part.component.name), fleet.seen(asset, part.component.name)
-            due_now = [each for each in changed.get(key, ()) if each.task == "replace" and each.at_time == fleet.time]
-            changed[key] = due_now[:1]
+            orders = changed.get(key)
+            due_now = [each for each in orders if each[:2] == ("replace", fleet.time)][:1] if orders else []
+            changed[key] = due_now
             renewing = bool(due_now) or fleet.job(*key) in _RENEWING
             states.append(part.new if renewing else part.state(seen))
             ages.append(0.0 if renewing else seen.virtual_age)
             marks.append(None if renewing else (seen.renewed_at, seen.read_at_age))
-        failed = [place for place, name in enumerate(self.names) if not fleet.time and fleet.job(asset, name)]
+        failed = [] if fleet.time else [place for place, name in enumerate(self.names) if fleet.job(asset, name)]
         return Seen(asset, fleet.assets[asset], tuple(states), tuple(ages), tuple(failed)), marks
 
     def _react(self, fleet: FleetView, key: Part) -> dict[Part, list[Order]]:

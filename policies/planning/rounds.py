@@ -64,6 +64,8 @@ class Planning:
             else ()
             for place, each in enumerate(site.hours)
         ]
+        plain = not (site.has_fixed_lives or any(self._closed))
+        self._always_open = (Openings(),) * len(site.hours) * plain
         self._reaches: dict[tuple[Part, int], list[int]] = {}
 
     @cached_property
@@ -153,6 +155,8 @@ class Planning:
         return [self._known(asset, cuts or [0] * len(self.site.hours)) for asset in self.assets]
 
     def _known(self, asset: Seen, cuts: list[int]) -> Known:
+        if self._always_open:
+            return asset.usage, asset.states, self._always_open
         openings = []
         for place, part in enumerate(self.site.solver.parts(asset.usage)):
             reach = self._reach(place, part, asset.ages[place], cuts[place]) if isinstance(part.law, Fixed) else None

@@ -233,10 +233,17 @@ class Site:
         return round(max(outages, default=0.0) * self.ticks)
 
     @cached_property
+    def has_fixed_lives(self) -> bool:
+        return any(isinstance(self.kind.components[place].law, Fixed) for place in self._planned)
+
+    @cached_property
     def needs_a_diary(self) -> bool:
         """Whether the hour of a job matters for more than its crew's queue."""
-        mortal = any(isinstance(self.kind.components[place].law, Fixed) for place in self._planned)
-        return mortal or any(group != "crew" for group, _ in self.buckets) or any(each.ahead for each in self._ordered)
+        return (
+            self.has_fixed_lives
+            or any(group != "crew" for group, _ in self.buckets)
+            or any(each.ahead for each in self._ordered)
+        )
 
     @cached_property
     def runs_to_the_hour(self) -> bool:
