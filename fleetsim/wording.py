@@ -19,6 +19,8 @@ def figure(value: float | None, margin: float | None = None) -> str:
         if known and not round(value, -place):
             return figure(0.0, margin)
         return f"{value:.{max(size - place, 0) if size < 0 else 3}e}"
+    if not value and place < -7:
+        return "0"
     text = f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}"
     return text.rstrip("0").rstrip(".") if not known and "." in text else text
 
