@@ -167,7 +167,8 @@ def test_the_objective_of_occasions_is_what_they_cost():
 def test_p3_followed_costs_far_more_than_it_says():
     plan = fleetsim.plan(KNOWN / "plan-inspections.toml", set={"assets.unit.count": 300})
     assert plan.simulated["mean"] / 300 == pytest.approx(470, rel=0.05)
-    assert "not an expected cost" in plan.remarks[0]
+    assert "The difference is in inspections" in plan.remarks[0]
+    assert "not an expected cost" in plan.remarks[1]
 
 
 @pytest.mark.parametrize(
