@@ -123,7 +123,7 @@ def test_a_folder_of_ones_own_within_a_closed_one_serves(command, tmp_path):
     assert fleetsim.open_run(tmp_path / "closed" / "mine").totals.equals(fleetsim.run(SHIFTS).totals)
 
 
-def test_ctrl_c_is_heeded_while_the_solver_works(tmp_path):
+def test_ctrl_c_gives_the_best_plan_so_far_while_the_solver_works(tmp_path):
     """The plan's program is swapped for a market-split problem, which takes any solver hours."""
     script = f"""
 import numpy as np
@@ -138,7 +138,7 @@ def endless(*_, **__):
 
 optimize.milp = endless
 from fleetsim.cli import main
-main(["plan", {str(KNOWN / "plan-random-lives.toml")!r}])
+main(["plan", {str(KNOWN / "plan-fixed-lives.toml")!r}])
 """
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, **pipes) as child:
@@ -146,8 +146,10 @@ main(["plan", {str(KNOWN / "plan-random-lives.toml")!r}])
             assert child.stdout.readline() == "solving\n"
             time.sleep(1)
             child.send_signal(signal.SIGINT)
-            assert child.wait(timeout=60) == 130
+            said, complained = child.communicate(timeout=60)
         finally:
             child.kill()
-        assert "Traceback" not in child.stderr.read()
-    assert list(tmp_path.iterdir()) == []
+    assert (child.returncode, "Traceback" in complained) == (0, False)
+    assert "best plan so far" in said
+    assert "of its model's bound" in said
+    assert len(list(tmp_path.rglob("plan.csv"))) == 1
