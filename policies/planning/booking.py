@@ -64,8 +64,8 @@ class Booker:
 
     def book(self, table: Timetable, jobs: list[tuple[int, str]], tick: int) -> None:
         """One visit, whose jobs are (place, task), in the step that begins at `tick`."""
-        best = plain = self._laid(table, jobs, max(tick, table.free_from))
-        if self._is_late(table, plain) or self._retry_from(table, plain, True, True):
+        best = plain = self._laid(jobs, max(tick, table.free_from))
+        if self._is_late(table, plain) or self._retry_from(plain, True, True):
             best = next(self._better(table, jobs, tick, plain), plain)
         if not (best := [job for job in best if job.start < self.end]):
             return
@@ -107,21 +107,19 @@ class Booker:
     ) -> list[Booking]:
         splits = 0
         for _ in range(_TRIES):
-            laid = self._laid(table, jobs, start)
+            laid = self._laid(jobs, start)
             first = min(job.taken for job in laid)
             if first >= latest or splits > _SPLIT_TRIES or self._is_late(table, laid):
                 break
-            if not (again := self._retry_from(table, laid, keep_up, whole)):
+            if not (again := self._retry_from(laid, keep_up, whole)):
                 return laid
-            if not self._retry_from(table, laid, keep_up, False) and not (
-                self._brief and any(map(self.drags_on, laid))
-            ):
+            if not self._retry_from(laid, keep_up, False) and not (self._brief and any(map(self.drags_on, laid))):
                 # A job that ends with its shift leaves a gap before the next, and a minute's delay closes it.
                 again, splits = again if splits else first + TICKS["minute"], splits + 1
             start = max(again, first + 1)
         return []
 
-    def _laid(self, table: Timetable, jobs: list[tuple[int, str]], start: int) -> list[Booking]:
+    def _laid(self, jobs: list[tuple[int, str]], start: int) -> list[Booking]:
         """Each job as soon from `start` as it can be. Nothing stays in the diary."""
         laid: list[Booking] = []
         holds: list[Hold] = []
@@ -185,7 +183,7 @@ class Booker:
     def _is_late(self, table: Timetable, laid: list[Booking]) -> bool:
         return bool(self._late(table, laid))
 
-    def _retry_from(self, table: Timetable, laid: list[Booking], keep_up: bool, whole: bool) -> int | None:
+    def _retry_from(self, laid: list[Booking], keep_up: bool, whole: bool) -> int | None:
         """Where to try again, if the visit leaves too few assets up, drags on, or falls into several occasions."""
         first = min(job.taken for job in laid)
         if laid[0].task == "corrective":

@@ -31,13 +31,22 @@ def _route(spans: Any, extra: Any, times: Any, count: int, onward: Any, after: A
 
 
 @kernel
-def _cost(spans: Any, extra: Any, occasions: Any, chosen: Any, work: Any, marks: Any) -> float:
-    times, count, total = marks[0], 0, 0.0
+def _list(chosen: Any, times: Any) -> int:
+    """Fill in the steps that are chosen. Returns how many they are."""
+    count = 0
     for step in range(len(chosen)):
         if chosen[step]:
             times[count] = step
             count += 1
-            total += occasions[step]
+    return count
+
+
+@kernel
+def _cost(spans: Any, extra: Any, occasions: Any, chosen: Any, work: Any, marks: Any) -> float:
+    times, total = marks[0], 0.0
+    count = _list(chosen, times)
+    for place in range(count):
+        total += occasions[times[place]]
     for part in range(len(spans)):
         total += _route(spans[part], extra[part], times, count, work, marks[1])
     return total
@@ -46,11 +55,8 @@ def _cost(spans: Any, extra: Any, occasions: Any, chosen: Any, work: Any, marks:
 @kernel
 def _follow(spans: Any, extra: Any, chosen: Any, replaced: Any, work: Any, marks: Any) -> float:
     """Fill in where each component is replaced. Returns the cost without the occasions."""
-    times, count, total = marks[0], 0, 0.0
-    for step in range(len(chosen)):
-        if chosen[step]:
-            times[count] = step
-            count += 1
+    times, total = marks[0], 0.0
+    count = _list(chosen, times)
     for part in range(len(spans)):
         total += _route(spans[part], extra[part], times, count, work, marks[1])
         replaced[part, :] = False
