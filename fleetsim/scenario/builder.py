@@ -3,13 +3,13 @@
 import dataclasses
 import datetime as dt
 import typing
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from .. import plugins
+from .. import limits, plugins
 from ..errors import KeyFault, nearest
 from ..keys import IsTime, NameIn, SeriesName
 from ..laws.lifetime import Lifetime
@@ -18,8 +18,8 @@ from ..laws.shares import SHARES, RandomShare
 from ..laws.tabulated import Tabulated, is_frozen
 from ..slots import Slotted, monthly
 from ..units import DAY, TICKS, Meter, parser_for, whole_months
-from .document import inline, join_path
-from .hints import bare, choices_of, keys_of, running_keys
+from .document import as_table, inline, is_own, join_path
+from .hints import bare, choices_of, fields_of, keys_of, running_keys
 from .refusals import kinds_offered, outline, refusal, shown
 from .sources import Sources
 
@@ -34,6 +34,11 @@ def _shape(hint: Any) -> str:
     if hint in _BY_KIND or dataclasses.is_dataclass(hint) or get_origin(hint) in (Mapping, dict):
         return "table"
     return "list" if get_origin(hint) in (tuple, list) else "leaf"
+
+
+def _may_be(thing: Any, choices: tuple[Any, ...]) -> bool:
+    classes = [each for each in choices if each in _BY_KIND or dataclasses.is_dataclass(each)]
+    return Any in choices or any(isinstance(thing, typing.cast(type, each)) for each in classes)
 
 
 @cache
@@ -95,6 +100,28 @@ class Builder:
         refused = any(value.get(key) is not None and key not in values for key in keys)
         return self._checked(model, values, place, refused) if whole else None
 
+    def own(self, table: dict[str, Any], place: Place) -> Any:
+        """The user's own object that is a table's `kind`, with the table's other keys as its fields; or None."""
+        thing, changes = table["kind"], {key: each for key, each in table.items() if key != "kind"}
+        fields = fields_of(thing)
+        for key, hint in fields.items():
+            self._note_hints(hint, getattr(thing, key), (*place, key))
+        for key in changes.keys() - fields:
+            self.fault((*place, key), f"{type(thing).__name__} has no such field; {nearest(key, fields)}")
+        values = {key: self.value(fields[key], changes[key], (*place, key)) for key in fields if key in changes}
+        if any(each is _BAD for each in values.values()):
+            return None
+        return self._checked(partial(dataclasses.replace, thing), values, place, False) if values else thing
+
+    def _note_hints(self, hint: Any, value: Any, place: Place) -> None:
+        self.hints[join_path(*place)] = hint
+        if is_own(value) and len(place) < limits.NESTING:
+            for key, inner in fields_of(value).items():
+                self._note_hints(inner, getattr(value, key), (*place, key))
+        elif isinstance(value, tuple | list) and len(value) <= limits.STATES:
+            for number, each in enumerate(value, 1):
+                self._note_hints((*get_args(hint), float)[0], each, (*place, number))
+
     def _dated(self, first: dt.date, interval: Any, place: Place) -> dict[str, Any]:
         """The `first` and `dates` of a `Slotted` table, as times."""
         if not self.calendar:
@@ -106,7 +133,9 @@ class Builder:
         days = monthly(first, months, start, horizon / day) if months else []
         return {"first": (first - start).days * day, "dates": tuple(each * day for each in days)}
 
-    def _checked(self, model: type[_Built], values: dict[str, Any], place: Place, refused: bool) -> _Built | None:
+    def _checked(
+        self, model: Callable[..., _Built], values: dict[str, Any], place: Place, refused: bool
+    ) -> _Built | None:
         """Where a value was `refused`, the model may take its key for missing, which is not worth saying."""
         try:
             built = model(**values)
@@ -124,6 +153,8 @@ class Builder:
     ) -> Any:
         """The object that a table's `kind` names, or None. With `lifetime` only lifetime laws are offered."""
         kind = value.get("kind") if isinstance(value, dict) else None
+        if is_own(kind):
+            return self.own(value, place)
         known = SHARES if group == "shares" else plugins.registered(group)
         if not isinstance(kind, str) or kind not in known:
             offered = kinds_offered(group, lifetime)
@@ -152,6 +183,9 @@ class Builder:
             except ValueError as error:
                 self.fault(place, error)
                 return _BAD
+        table = as_table(value)
+        if isinstance(table, dict) and is_own(own := table.get("kind")) and _may_be(own, choices):
+            return _BAD if (built := self.own(table, place)) is None else built
         if any(each in _BY_KIND and isinstance(value, each) for each in choices):
             return value
         shape = "table" if isinstance(value, dict) else "list" if isinstance(value, list) else "leaf"
@@ -192,7 +226,7 @@ class Builder:
         elif _shape(hint) == "table":
             built = self._mapping(hint, self.table(value, place), place)
         elif _shape(hint) == "list":
-            built = self._list(get_args(hint)[0], value, place)
+            built = self._list((*get_args(hint), Any)[0], value, place)
         else:
             return self._leaf(hint, value, place)
         return _BAD if built is None else built

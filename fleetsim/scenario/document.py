@@ -102,12 +102,29 @@ def _index(entries: list[Any], part: str) -> int:
     return int(part) - 1
 
 
+def is_own(value: Any) -> bool:
+    """Whether it is a user's own dataclass object. Changes to its fields make a table that has it as its `kind`."""
+    return dataclasses.is_dataclass(value) and not isinstance(value, type)
+
+
+def as_table(value: Any) -> Any:
+    return {"kind": value} if is_own(value) else value
+
+
+def _entry(table: Mapping[str, Any], key: str) -> Any:
+    own = table.get("kind")
+    return plain(getattr(own, key, None)) if key not in table and is_own(own) else table.get(key)
+
+
 def put(document: Table, path: str, value: Any) -> None:
     """Set the key at `path`, making tables on the way. List entries count from 1."""
     *parents, last = split_path(path)
     holder: Any = document
     for depth, part in enumerate(parents, 1):
-        holder = holder[_index(holder, part)] if isinstance(holder, list) else holder.setdefault(part, {})
+        key: Any = _index(holder, part) if isinstance(holder, list) else part
+        inner = holder[key] if isinstance(holder, list) else _entry(holder, part)
+        holder[key] = {} if inner is None else as_table(inner)
+        holder = holder[key]
         if not isinstance(holder, dict | list):
             raise ValueError(f"{join_path(*parents[:depth])} is {holder!r}, not a table; set it as a whole")
     holder[_index(holder, last) if isinstance(holder, list) else last] = plain(value)
@@ -117,9 +134,9 @@ def get(document: Mapping[str, Any], path: str) -> Any:
     """The value at `path`, or None."""
     value: Any = document
     for part in split_path(path):
-        if not isinstance(value, Mapping | list):
+        if not isinstance(value := as_table(value), Mapping | list):
             return None
-        value = value[_index(value, part)] if isinstance(value, list) else value.get(part)
+        value = value[_index(value, part)] if isinstance(value, list) else _entry(value, part)
     return value
 
 
@@ -146,7 +163,8 @@ def to_toml(document: Mapping[str, Any]) -> str:
 
     def writable(value: Any) -> Any:
         if isinstance(value, Mapping):
-            return {key: writable(each) for key, each in value.items() if each is not None}
+            table = {key: writable(each) for key, each in value.items() if each is not None}
+            return table | table["kind"] if is_own(value.get("kind")) else table
         if isinstance(value, list):
             return [writable(each) for each in value]
         if type(value).__module__ in ("builtins", "datetime"):

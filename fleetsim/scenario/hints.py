@@ -25,6 +25,16 @@ def keys_of(model: type) -> dict[str, tuple[Any, bool]]:
     }
 
 
+def fields_of(thing: Any) -> dict[str, Any]:
+    """The type of each field of a user's own object. Where its annotation says nothing, its value does."""
+    try:
+        hints = {key: hint for key, (hint, _) in keys_of(typing.cast(type, type(thing))).items()}
+    except (NameError, TypeError):
+        hints = {each.name: Any for each in dataclasses.fields(thing) if each.init}
+    numbers = {key for key in hints if type(getattr(thing, key)) in (int, float)}
+    return {key: float if hint in (Any, object) and key in numbers else hint for key, hint in hints.items()}
+
+
 def choices_of(hint: Any) -> tuple[Any, ...]:
     """The members of a union, without None; or the hint alone."""
     members = get_args(hint) if get_origin(hint) in (typing.Union, types.UnionType) else (hint,)

@@ -12,7 +12,7 @@ from ..errors import nearest
 from ..planner import Planner
 from ..policy import Policy, is_compiled
 from .builder import Builder, Place
-from .document import Table, join_path, plain
+from .document import Table, as_table, is_own, join_path, plain
 from .fleet import Fleet
 from .model import AssetType
 
@@ -41,6 +41,12 @@ def inherited(builder: Builder, policies: Table, name: str, chain: tuple[str, ..
     return entry
 
 
+def line_of(policies: Table, name: str) -> list[str]:
+    """A sound entry's name, then that of the one it is `like`, and so on."""
+    parent = policies.get(name, {}).get("like")
+    return [name, *(line_of(policies, parent) if parent else ())]
+
+
 def _dotted(changes: Table, prefix: str = "") -> Table:
     """`{ crews.mechanics.size = 3 }` without quotes is nested TOML, and means the same as with them."""
     flat: Table = {}
@@ -54,6 +60,7 @@ def _dotted(changes: Table, prefix: str = "") -> Table:
 
 
 def _merged(base: Any, change: Any) -> Any:
+    base = as_table(base)
     if not (isinstance(base, dict) and isinstance(change, dict)):
         return change
     if "kind" in change and change["kind"] != base.get("kind"):
@@ -121,7 +128,8 @@ def _rule(builder: Builder, place: Place, entry: Any) -> Any:
     if isinstance(entry, type):
         builder.fault(place, f"is the class {entry.__name__}; pass an instance of it")
         return None
-    rule = entry if isinstance(entry, Policy | Planner) else builder.plugin("policies", entry, place)
+    ready = isinstance(entry, Policy | Planner) and not is_own(entry)
+    rule = entry if ready else builder.plugin("policies", as_table(entry), place)
     if rule is None or isinstance(rule, Policy | Planner):
         return rule
     builder.fault(place, f"{type(rule).__name__} has neither a decide nor a plan method; tell its author")
