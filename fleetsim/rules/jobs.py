@@ -203,6 +203,8 @@ def _leave_fleet(world: World, asset: Asset) -> None:
         orders.cancel(job)
         if job.component:
             job.component.wearing = False
+            if job.component.standby:
+                job.component.standby.starting = job.component.standby.exposed = False
         world.reconsider(job)
     if asset.turn and asset.able:
         asset.able = False
