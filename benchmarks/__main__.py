@@ -3,7 +3,19 @@ import os
 import platform
 import sys
 
-NAMES = ("peer", "bare_simpy", "scaling", "queues", "offshore", "formulas", "planning", "reports", "search", "fitting")
+NAMES = (
+    "peer",
+    "bare_simpy",
+    "scaling",
+    "doubt",
+    "queues",
+    "offshore",
+    "formulas",
+    "planning",
+    "reports",
+    "search",
+    "fitting",
+)
 
 
 def main() -> int:

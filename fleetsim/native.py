@@ -266,6 +266,7 @@ class Memory(Generic[_Record]):
     def __init__(self, root: _Record) -> None:
         self._blocks: list[NDArray[np.uint8]] = []
         self._arrays: dict[int, NDArray[Any]] = {}
+        self._written: dict[int, NDArray[Any]] = {}
         self._free = self._end = 0
         self._placed: dict[int, int] = {}
         self.root: _Record = _view(cast(Any, root).__class__)(self._address_of(root, type(root)))
@@ -277,6 +278,20 @@ class Memory(Generic[_Record]):
         """Put the copy back as it was made."""
         for block, first in zip(self._blocks, self._first, strict=True):
             block[:] = first
+
+    def write(self, view: Any, **values: Any) -> None:
+        """Change fields of a view until the next `restore`: numbers, and arrays that stay where they are."""
+        if not view:
+            raise ValueError(f"there is no {view.record.__name__} to write to")
+        known = _fields(view.record)
+        for name, value in values.items():
+            _, code, offset, _ = known[name]
+            if isinstance(value, np.ndarray):
+                self._written[view + offset] = value
+                data = _ADDRESS_AND_LENGTH.pack(value.__array_interface__["data"][0], len(value))
+            else:
+                data = struct.pack(code, value)
+            ctypes.memmove(view + offset, data, len(data))
 
     def _reserve(self, size: int) -> int:
         size += -size % 8

@@ -25,6 +25,11 @@ def figure(value: float | None, margin: float | None = None) -> str:
     return text.rstrip("0").rstrip(".") if not known and "." in text else text
 
 
+def number(value: float) -> str:
+    """A figure that a user gave, to six digits."""
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:,.6g}"
+
+
 def percentage(share: float, margin: float | None = None) -> str:
     """Without a `margin` it has one decimal, or as many as keep it from being taken for 100 %."""
     return f"{figure(100 * share, 100 * (margin or min(0.01, abs(1 - share) if abs(1 - share) > 1e-9 else 1)))} %"

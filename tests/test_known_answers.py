@@ -11,8 +11,8 @@ SLOW = {"plans", "tuning", "plan-slow"}
 
 
 def flatten(value, path=""):
-    if isinstance(value, dict):
-        for key, inner in value.items():
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
             yield from flatten(inner, f"{path}.{key}" if path else key)
     else:
         yield path, value

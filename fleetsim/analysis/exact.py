@@ -38,6 +38,7 @@ def promise(alternative: Alternative) -> dict[str, Any]:
     problems = []
     also = ", with the shelves always full" * any(each.holding_cost for each in alternative.spares.values())
     also += f", and {_AT_ITS_MEAN}" * _follows_series(alternative)
+    also += ", and the inputs are exact" * bool(alternative.doubt)
     for instant, assumes in _IDEALS:
         try:
             return _fleet_figures(alternative, instant) | {"assumes": assumes + also}

@@ -67,6 +67,7 @@ def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], fl
     kind, settings = alternative.assets[name], alternative.settings
     pilot = replace(
         alternative,
+        doubt=None,
         assets={name: kind},
         crews={
             key: replace(crew, size=10**9, shifts=None, holidays=(), after=0.0, calms=(), window=0.0, hire=None)

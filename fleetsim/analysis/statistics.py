@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -131,3 +131,11 @@ def differences(samples: Mapping[str, Sample]) -> pl.DataFrame:
     """Each policy less the first."""
     (_, base), *others = samples.items()
     return _frame([(policy, metric, *each.estimate(metric, base)) for policy, each in others for metric in each.values])
+
+
+def nested(frame: pl.DataFrame) -> dict[str, Any]:
+    """A `summary` or `differences` as JSON: by policy, then by metric."""
+    tree: dict[str, Any] = {}
+    for row in frame.iter_rows(named=True):
+        tree.setdefault(row.pop("policy"), {})[row.pop("metric")] = row
+    return tree

@@ -11,6 +11,7 @@ from ..scenario.ways import open_share
 from ..tables.summary import Summary
 from ..units import TICKS
 from ..wording import listed
+from .drawn import doubt_words
 from .facts import demand_words, scenario_facts
 from .pilot import demand
 from .waves import waves
@@ -40,6 +41,7 @@ def understand(scenario: Scenario) -> dict[str, Any]:
         "assets": assets,
         "series": facts["policies"][first.name]["series"],
         "policies": policies,
+        "uncertain": {path: doubt_words(each) for path, each in scenario._inputs.items()},
         "warnings": [
             *scenario.warnings,
             *(line for name, each in policies.items() for line in _strains(name, each)),

@@ -42,6 +42,8 @@ def check(
     if series := found["series"]:
         rows = [[name, each["use"], *(figure(each[key]) for key in _SPAN)] for name, each in series.items()]
         show_table(["Series", "Its times", *map(str.title, _SPAN)], rows, left=2)
+    if found["uncertain"]:
+        show_table(["In doubt", "Taken to be (times and rates by the time_unit)"], found["uncertain"].items(), left=2)
     if money := _money_rows(policies):
         show_table(["Money", "Policies", f"{found['currency'] or 'Cost'} a year"], money, left=2)
     for name, each in policies.items():

@@ -2,11 +2,11 @@
 
 from ..folders.outputs import REPORT
 from ..study.folder import add_to_run
-from ..study.headline import caption, headline, payback_table, promise_table
+from ..study.headline import caption, doubt_table, headline, payback_table, promise_table
 from ..study.result import Result
 from ..terminal import say, show_table
 from ..wording import with_margin
-from .options import say_written
+from .options import say_verdict, say_written
 
 _SHARES = {"utilization": "{} busy", "fill_rate": "{} in stock"}
 
@@ -19,7 +19,14 @@ def show_comparison(result: Result) -> None:
     for (headings, rows), left in ((payback_table(result), 1), (promise_table(result), 2)):
         if rows:
             show_table(headings, rows, left=left)
-    say(result.verdict, "bold")
+    _show_doubt(result)
+    say_verdict(result._verdict_lines)
+
+
+def _show_doubt(result: Result) -> None:
+    headings, rows = doubt_table(result)
+    if rows:
+        show_table(headings, rows)
 
 
 def _show_resources(result: Result) -> None:

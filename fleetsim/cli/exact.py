@@ -18,6 +18,7 @@ def exact(
     """The papers' formulas, where their assumptions hold. Nothing is simulated."""
     from ..analysis import exact as formulas
     from ..formula import NotExact
+    from ..scenario.load import OWN_VALUES
     from ..terminal import say, show_json, show_table, warn
     from ..wording import figure
 
@@ -32,7 +33,7 @@ def exact(
     lines = [f"{loaded.source}: policies.{name}: {problem}" for name, problem in refused.items()]
     if not found:
         raise InputError(*lines)
-    warn(lines)
+    warn([*lines, *[OWN_VALUES] * bool(loaded._inputs)])
     if as_json:
         show_json({"time_unit": loaded._settings.time_unit, "policies": found, "not_exact": refused})
         return

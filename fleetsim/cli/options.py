@@ -1,6 +1,7 @@
 """Arguments and options that several commands share."""
 
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -30,6 +31,7 @@ Engine = Annotated[EngineChoice, Option(help="The figures are the same on each."
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="A Dask scheduler to spread the work over.")]
 Out = Annotated[Path | None, Option(metavar="FOLDER", help="Where to write; a new folder under runs/ if left out.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace the results that --out holds.")]
+Resume = Annotated[bool, Option("--resume", help="Finish work that was interrupted.")]
 Xlsx = Annotated[bool, Option("--xlsx", help="Also write the tables as a workbook.")]
 Csv = Annotated[bool, Option("--csv", help="Also write the event log as CSV.")]
 Json = Annotated[bool, Option("--json", help="Print JSON. Nothing is written unless --out is given.")]
@@ -50,6 +52,26 @@ def destination(out: Path | None, only_if_given: bool, name: str) -> AbstractCon
     from ..folders.outputs import fresh_folder
 
     return nullcontext(out) if out or only_if_given else fresh_folder(name)
+
+
+@contextmanager
+def resumable(stored: bool) -> Iterator[None]:
+    """On Ctrl-C, says how to go on."""
+    from ..terminal import note
+
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        advice = getattr(interrupt, "__notes__", ["Repeat the command with --resume to go on from here."] * stored)
+        note(" ".join(["Interrupted.", *advice]))
+        raise SystemExit(130) from None
+
+
+def say_verdict(lines: list[str]) -> None:
+    from ..terminal import say
+
+    for number, line in enumerate(lines):
+        say(line, "" if number else "bold")
 
 
 def say_written(folder: Path, files: dict[str, str]) -> None:

@@ -20,7 +20,7 @@ def run(
     log: Annotated[str, Option(metavar="N|all", help="How many replications keep their whole event log.")] = "1",
     out: options.Out = None,
     overwrite: options.Overwrite = False,
-    resume: Annotated[bool, Option("--resume", help="Finish a run that was interrupted.")] = False,
+    resume: options.Resume = False,
     xlsx: options.Xlsx = False,
     csv: options.Csv = False,
     as_json: options.Json = False,
@@ -28,7 +28,7 @@ def run(
     """Compare the scenario's policies."""
     from ..scenario.examples import flagship
     from ..study.run import run as simulate
-    from ..terminal import note, show_json, warn
+    from ..terminal import show_json, warn
     from .comparison import export, show_comparison
 
     loaded = options.scenario_from(scenario or flagship(), changes, policy, replications=replications, seed=seed)
@@ -40,23 +40,18 @@ def run(
         raise InputError("--csv writes the event log, and --log 0 keeps none; leave one of them out")
     if not stored and (isinstance(kept, int) or kept == "all"):
         kept = 0
-    try:
-        with options.destination(out, as_json or resume, loaded.name) as folder:
-            result = simulate(
-                loaded,
-                jobs=jobs,
-                engine=engine.value,
-                cluster=cluster,
-                log=kept,
-                out=folder,
-                overwrite=overwrite,
-                resume=resume,
-                progress=True,
-            )
-    except KeyboardInterrupt as interrupt:
-        advice = getattr(interrupt, "__notes__", ["Repeat the command with --resume to go on from here."] * stored)
-        note(" ".join(["Interrupted.", *advice]))
-        raise SystemExit(130) from None
+    with options.resumable(stored), options.destination(out, as_json or resume, loaded.name) as folder:
+        result = simulate(
+            loaded,
+            jobs=jobs,
+            engine=engine.value,
+            cluster=cluster,
+            log=kept,
+            out=folder,
+            overwrite=overwrite,
+            resume=resume,
+            progress=True,
+        )
     if as_json:
         show_json(result.to_dict())
     else:

@@ -32,8 +32,10 @@ class Engine(ABC):
         self.layout = layout
         self.agendas: list[Agenda] = []
         self._planned = any(kind.planned for kind in layout.kinds)
-        policies = [kind.policy for kind in layout.kinds]
-        self._policies = [policies[kind] for kind in layout.job_kind.tolist()]
+        self._kind_of: list[int] = layout.job_kind.tolist()
+        self.policies = [kind.policy for kind in layout.kinds]
+        self.laws = [kind.component.law for kind in layout.kinds]
+        """With `policies`, by kind."""
 
     @abstractmethod
     def run(self, replication: int, ledger: Ledger) -> None: ...
@@ -55,12 +57,12 @@ class Engine(ABC):
         self._memories: dict[int, Any] = {}
         self._keeps: dict[int, Floats] = {}
         """The arrays that compiled code is given must be kept alive."""
-        self.agendas = agendas_of(self.layout, self) if self._planned else []
+        self.agendas = agendas_of(self.layout.known, self) if self._planned else []
         self._agenda_of = {job: agenda for agenda in self.agendas for job in agenda.parts}
 
     def ask(self, job: int) -> None:
         """A policy answers at once. A planner answers once for all the jobs that end at one instant."""
-        policy = self._policies[job]
+        policy = self.policies[self._kind_of[job]]
         if policy is None:
             self._agenda_of[job].finished.append(job)
             self._call_planner(self._agenda_of[job], self.world.now)

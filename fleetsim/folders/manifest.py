@@ -20,6 +20,7 @@ INDEXES = {
     "plan.json": {"policy", "objective", "simulated", "actions"},
     "fit.json": {"law", "log_likelihood", "intervals", "ranking"},
     "search.json": {"best", "measure", "objective", "nearly_as_good"},
+    "sweep.json": {"vary", "points", "break_even"},
 }
 """The file that makes a folder a command's result, and keys that it always has."""
 _REGISTER = r'\b(register|file) = "%s[^"]*"'

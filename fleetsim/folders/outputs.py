@@ -22,7 +22,8 @@ UNFINISHED, BATCHES = ".unfinished", "batches"
 _LOCK = ".lock"
 _FOLDERS = ("events", "registers", "series")
 _RESULT = re.compile(
-    r"(run|plan|fit|search)\.json|(scenario|law)\.toml|(plan|trials)\.csv|plan\.xlsx|(totals|weights|periods)\.parquet"
+    r"(run|plan|fit|search|sweep)\.json|(scenario|law|doubt)\.toml|(plan|trials|points)\.csv|plan\.xlsx"
+    r"|(totals|weights|periods)\.parquet"
     r"|events/\d+-\d+-\d+\.parquet|(registers|series)/\d+-[^/]+"
 )
 _SCRATCH = re.compile(rf"{BATCHES}/(fingerprint|\d+-\d+\.npz)|(.*/)?\.[^/]+\.\d+\.part")
@@ -68,6 +69,7 @@ class Output:
         self._inputs = {Path(os.path.realpath(each)) for each in inputs}
         self.keeps_draft = True
         """Whether the draft is worth keeping if the command ends before it is published."""
+        self.published = False
 
     def check(self, writes_scenario: bool) -> None:
         """Raises InputError unless the folder is new, empty, or a result of ours that may be replaced."""
@@ -112,7 +114,7 @@ class Output:
             record(draft, new)
             draft.rename(target)
             _clear(target, _SCRATCH)
-        self.keeps_draft = False
+        self.keeps_draft, self.published = False, True
 
     def _replace_results(self, new: set[Entry]) -> None:
         """The index goes first and comes back last, so that a folder caught halfway does not open as a result."""

@@ -34,6 +34,10 @@ class Variate(ABC):
     def distribution(self) -> Any:
         """The same distribution, frozen, from scipy.stats."""
 
+    def value_at(self, hazard: float) -> float:
+        """The value that is exceeded with probability e^-hazard."""
+        return self.inverse[0](np.array(self.values(), dtype=np.float64), hazard)
+
     def mean_value(self) -> float:
         return float(self.distribution().mean())
 

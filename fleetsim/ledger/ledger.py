@@ -12,6 +12,7 @@ from ..rules import events
 from ..rules.layout import Layout
 from ..rules.records import QUEUED, WANTS_SPARE
 from ..rules.staffing import NOBODY
+from ..scenario.model import Alternative
 from . import accounts, posting
 from .books import Job, Rebuild
 from .opening import Opening
@@ -29,16 +30,20 @@ class Ledger:
         self.layout = layout
         self.accounts = accounts.accounts_of(layout.alternative)
         self.keep: Callable[[events.Rows], None] | None = None
-        self._memory = Memory(Opening(layout).books())
+        self._opening, self._world = Opening(layout), layout.alternative
+        self._memory = Memory(self._opening.books())
         self._books = self._memory.root
         self._sums = self._books.sums.reshape(-1, len(self.accounts))
         self._tallies = self._books.tallies
         times = [measure.startswith("down.") or measure.endswith("_time") for _, _, measure in self.accounts]
         self._scale = np.where(times, 1 / layout.ticks, 1.0)
 
-    def open(self, keep: Callable[[events.Rows], None] | None = None) -> None:
+    def open(self, keep: Callable[[events.Rows], None] | None = None, drawn: Alternative | None = None) -> None:
+        """`drawn` is a world whose prices are to stand in place of the layout's own."""
         self._memory.restore()
-        self.keep = keep
+        self.keep, self._world = keep, drawn or self.layout.alternative
+        if drawn:
+            self._opening.reprice(self._books, drawn, self._memory.write)
 
     def post(self, rows: events.Rows) -> None:
         direct(posting.post)(self._books, rows)
@@ -83,16 +88,16 @@ class Ledger:
                 yield number, events.SHORTFALL, NO_TASK, NOBODY, time, cost, kind.present_shortfall
             if kind.ownership_rate:
                 yield row(number, events.OWNERSHIP, kind.column, *_OWNED)
-        for number, crew in enumerate(books.crews):
+        for number, (crew, given) in enumerate(zip(books.crews, self._world.crews.values(), strict=True)):
             yield row(number, events.WAGES, crew.column, accounts.WAGE_TIME, accounts.WAGES, accounts.PRESENT_WAGES)
-            if salary := layout.crews[number].salary:
+            if salary := given.salary:
                 cost, present = totals[crew.column :][[accounts.SALARY, accounts.PRESENT_SALARY]]
                 yield number, events.SALARY, NO_TASK, NOBODY, cost / salary, cost, present
             if crew.rate:
                 yield row(number, events.RATE, crew.column, accounts.PAID_TIME, accounts.RATE, accounts.PRESENT_RATE)
         for number, shelf in enumerate(books.shelves):
             yield row(number, events.HOLDING, shelf.column, *_HELD)
-        if layout.settings.investment:
+        if self._world.settings.investment:
             own = totals[-len(accounts.MEASURES["fleet"]) :]
             cost, present = own[[accounts.INVESTMENT, accounts.PRESENT_INVESTMENT]]
             yield 0, events.INVESTMENT, NO_TASK, NOBODY, events.NO_VALUE, cost, present

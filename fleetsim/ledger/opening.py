@@ -1,7 +1,8 @@
 """The books of an alternative, as they stand before time 0."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -49,6 +50,7 @@ class Opening:
         self._workshops = [
             Workshop(crews=[self._crews[name] for name in names], lines=[]) for names in layout.staffing.workshops
         ]
+        self._periods: dict[int, tuple[Floats, Floats]] = {}
         self._lines: dict[tuple[int, ...], Line] = {}
         self._shelves = list(map(self._shelf, layout.alternative.spares))
 
@@ -82,9 +84,27 @@ class Opening:
             width=self._width,
             ticks=layout.ticks,
             discount=layout.discount,
-            sums=self._sums().ravel(),
+            sums=self.sums(layout.alternative).ravel(),
             tallies=np.zeros(len(self._tally)),
         )
+
+    def reprice(self, books: Books, drawn: model.Alternative, write: Callable[..., None]) -> None:
+        """Give books that have just been opened the prices of a world that was drawn. `write` is `Memory`'s."""
+        known, ticks = self._layout.alternative, self._layout.ticks
+        for record, kind in zip(books.types, drawn.assets.values(), strict=True):
+            if kind is not known.assets[kind.name]:
+                write(record, ownership_rate=kind.ownership_cost / ticks)
+                write(record.at_stake.price, level=kind.downtime_cost / ticks)
+                write(record.shortfall.price, level=kind.shortfall_cost / ticks)
+        if drawn.spares is not known.spares:
+            for shelf, spare in zip(books.shelves, drawn.spares.values(), strict=True):
+                write(shelf, holding_rate=spare.holding_cost / ticks)
+        if drawn.crews is not known.crews or drawn.settings is not known.settings:
+            books.sums[:] = self.sums(drawn).ravel()
+            for paid, crew in zip(books.crews, drawn.crews.values(), strict=True):
+                write(paid, rate=crew.rate / ticks)
+                if crew.hire:
+                    write(paid.hire, **self._pay(crew))
 
     def _type(self, name: str) -> AssetType:
         kind, ticks = self._layout.alternative.assets[name], self._layout.ticks
@@ -123,10 +143,11 @@ class Opening:
 
     def _hire(self, name: str) -> Hire:
         crew, shifts = self._layout.alternative.crews[name], self._shifts[name]
+        return Hire(**self._pay(crew), shifts=for_jit(shifts), worths=self._worths(shifts))
+
+    def _pay(self, crew: model.Crew) -> dict[str, Any]:
         members = crew.size / self._layout.ticks
-        return Hire(
-            salary=members * crew.salary, wage=members * crew.cost, shifts=for_jit(shifts), worths=self._worths(shifts)
-        )
+        return {"salary": members * crew.salary, "wage": members * crew.cost}
 
     def _worths(self, calendar: Floats) -> Floats:
         return worth_before(calendar, self._layout.discount) if self._layout.discount else np.empty(0)
@@ -203,11 +224,11 @@ class Opening:
         task = self._task(SERVICE, service, (kind, "", "service"))
         return Kind(failure_tally=0, false_alarm_tally=0, tasks=[task] * (SERVICE + 1))
 
-    def _sums(self) -> Floats:
+    def sums(self, world: model.Alternative) -> Floats:
         """With all that does not depend on what happens booked beforehand: wages, salaries and the investment."""
         layout = self._layout
         sums = np.zeros((len(layout.edges), self._width))
-        for name, crew in layout.alternative.crews.items():
+        for name, crew in world.crews.items():
             if crew.hire:
                 continue
             own = sums[1:, self._column["crew", name] :]
@@ -220,15 +241,17 @@ class Opening:
             own[:, accounts.SALARY] = time * crew.size * crew.salary / layout.ticks
             own[:, accounts.PRESENT_SALARY] = worth * crew.size * crew.salary / layout.ticks
         own = sums[1, self._column["fleet", ""] :]
-        own[accounts.INVESTMENT] = layout.settings.investment
-        own[accounts.PRESENT_INVESTMENT] = layout.settings.investment * math.exp(-layout.discount * layout.warmup)
+        own[accounts.INVESTMENT] = world.settings.investment
+        own[accounts.PRESENT_INVESTMENT] = world.settings.investment * math.exp(-layout.discount * layout.warmup)
         return sums
 
     def _by_period(self, calendar: Floats) -> tuple[Floats, Floats]:
         """The ticks on shift in each counted period, and their present value at 1 each."""
-        edges, discount = self._layout.edges, self._layout.discount
-        time = np.diff([worked_by(calendar, edge) for edge in edges]).astype(float)
-        if not discount:
-            return time, time
-        worths = worth_before(calendar, discount)
-        return time, np.diff([worth_by(calendar, worths, discount, edge) for edge in edges])
+        if id(calendar) not in self._periods:
+            edges, discount = self._layout.edges, self._layout.discount
+            time = worth = np.diff([worked_by(calendar, edge) for edge in edges]).astype(float)
+            if discount:
+                worths = worth_before(calendar, discount)
+                worth = np.diff([worth_by(calendar, worths, discount, edge) for edge in edges])
+            self._periods[id(calendar)] = time, worth
+        return self._periods[id(calendar)]

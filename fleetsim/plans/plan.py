@@ -24,7 +24,7 @@ from ..progress import progress_bar
 from ..rules.layout import Layout
 from ..scenario.builder import Builder
 from ..scenario.document import join_path
-from ..scenario.load import Source, load, with_options
+from ..scenario.load import OWN_VALUES, Source, load, taken_as_exact, with_options
 from ..scenario.model import Alternative, Scenario, Settings
 from ..scenario.rules import inherited
 from .trial import difference, simple_rules, simulate
@@ -109,8 +109,10 @@ def plan(
     scenario = load(scenario, set=with_options(set, replications=replications, seed=seed))
     if policy and policy not in scenario.policies:
         scenario = load(scenario, policies=[policy])
+    scenario, doubted = taken_as_exact(scenario)
     with drafting(out, overwrite, scenario._files) as output:
         result = _plan_of(scenario, policy, progress)
+        result = replace(result, remarks=(*result.remarks, *[OWN_VALUES] * bool(doubted)))
         if output:
             reports = plugins.find("reports")
             reports.write_csv(result.actions, output.draft / WORK_LIST)

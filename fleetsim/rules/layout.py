@@ -42,7 +42,11 @@ class Kind:
     type_index: int
     asset_type: AssetType
     component: Component
+    place: int
+    """That of the component in its asset type."""
     rule: Any
+    usage: float
+    """One of those that its rule was prepared for."""
 
     @cached_property
     def planned(self) -> bool:
@@ -65,11 +69,12 @@ class Kind:
 class Layout:
     """Assets and jobs are numbered in the order of their names, which is the order that breaks ties.
 
-    It serves every replication that begins in the same year of each series as `replication` does.
+    It serves every replication that begins in the same year of each series as `replication` does. That of a world
+    that was drawn is given the `known` one, which is all that planners and crews have to go by.
     """
 
-    def __init__(self, alternative: Alternative, replication: int = 1) -> None:
-        self.alternative = alternative
+    def __init__(self, alternative: Alternative, replication: int = 1, known: "Layout | None" = None) -> None:
+        self.alternative, self._known = alternative, known
         self._year = replication
         self.settings = settings = alternative.settings
         self.ticks = settings.ticks
@@ -85,9 +90,9 @@ class Layout:
         self._starts: dict[tuple[int, int], Floats] = {}
         self.staffing = Staffing(alternative.tasks(), dict(zip(alternative.crews, self.calendars, strict=True)))
         self.kinds = [
-            Kind(index, kind, each, alternative.rules[kind.name, each.name])
+            Kind(index, kind, each, place, alternative.rules[kind.name, each.name], kind.usage)
             for index, kind in enumerate(self.types)
-            for each in kind.components
+            for place, each in enumerate(kind.components)
         ]
         self.services = [(kind, name) for kind in self.types for name in kind.services]
 
@@ -114,11 +119,25 @@ class Layout:
             if own := self.alternative.rules_by_usage.get((kind.asset_type.name, kind.component.name)):
                 numbers: dict[int, int] = {}
                 for job in np.flatnonzero(self.job_kind == number).tolist():
-                    rule = own.get(self.assets[self.job_asset[job]].usage, kind.rule)
+                    usage = self.assets[self.job_asset[job]].usage
+                    rule = own.get(usage, kind.rule)
                     if rule is not kind.rule and id(rule) not in numbers:
                         numbers[id(rule)] = len(self.kinds)
-                        self.kinds.append(replace(kind, rule=rule))
+                        self.kinds.append(replace(kind, rule=rule, usage=usage))
                     self.job_kind[job] = numbers.get(id(rule), number)
+
+    @property
+    def known(self) -> "Layout":
+        return self._known or self
+
+    def usages(self, world: Alternative) -> Floats:
+        """Each asset's true usage in a world."""
+        factors: Floats = np.array([kind.usage_factor for kind in world.assets.values()])[self.asset_type]
+        return self._known_usages * factors
+
+    @cached_property
+    def _known_usages(self) -> Floats:
+        return np.array([asset.usage for asset in self.assets])
 
     def stretch(self, kind: AssetType, key: str) -> Stretch | None:
         """The series that an asset type names for a key, up to the horizon."""
@@ -134,7 +153,13 @@ class Layout:
             return self.staffing.calendars[way]
         key = id(task), way
         if key not in self._starts:
-            crews = self.alternative.crews
+            known = self.known.alternative
+            crews = {
+                name: replace(each, travel=known.crews[name].travel) for name, each in self.alternative.crews.items()
+            }
+            task = next(
+                given for own, given in zip(self.alternative.tasks(), known.tasks(), strict=True) if own is task
+            )
             self._starts[key] = unbroken_starts(task, self.staffing.ways[way], crews, self.settings, year=self._year)
         return self._starts[key]
 
@@ -158,6 +183,8 @@ class Layout:
     @cached_property
     def job_names(self) -> list[tuple[int, int]]:
         """Each job's stable name, and that of the environment it depends on, as keys."""
+        if self._known:
+            return self._known.job_names
         names = []
         for asset, kind, service in np.column_stack([self.job_asset, self.job_kind, self.job_service]).tolist():
             owner = self.types[self.asset_type[asset]].name, self.assets[asset].id

@@ -2,15 +2,16 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
+from ..component import Component as GivenComponent
 from ..component import Task as GivenTask
 from ..errors import RunError
-from ..laws.kernel import KernelLaw, blank_condition
+from ..laws.kernel import USAGE, KernelLaw, blank_condition
 from ..laws.plain import PlainCondition
 from ..laws.protocol import new_reading
 from ..laws.variate import variate
@@ -54,14 +55,17 @@ def world_fields(layout: Layout, error: Callable[[int, str], RunError]) -> dict[
     kinds = [_kind(layout, number, shops) for number in range(len(layout.kinds))]
     services = [_service(layout, kind, name, shops) for kind, name in layout.services]
     pools = [_pool(layout, number) for number in range(len(layout.types))]
-    assets = [asset for pool in pools for asset in _assets(layout, pool)]
+    usages: list[float] = layout.usages(layout.alternative).tolist()
+    left = iter(usages)
+    assets = [asset for pool in pools for asset in _assets(layout, pool, left)]
     jobs = []
     for number, asset in enumerate(assets[each] for each in layout.job_asset.tolist()):
         component: Any = None
         if layout.job_service[number] >= 0:
             service, task = services[layout.job_service[number]]
         else:
-            component = _component(layout, number, kinds[layout.job_kind[number]], asset, partial(error, number))
+            kind, usage = kinds[layout.job_kind[number]], usages[layout.job_asset[number]]
+            component = _component(layout, number, kind, asset, usage, partial(error, number))
             service, task = None, component.kind.tasks[0]
         jobs.append(_job(number, layout.job_names[number][0], asset, task, component, service))
         asset.jobs.append(jobs[-1])
@@ -136,16 +140,23 @@ def _kind(layout: Layout, number: int, shops: Workshops) -> Kind:
         hidden=given.failure == "hidden",
         follows_calendar=given.environment is not None,
         inspection_restarts=getattr(given.law, "inspection_restarts", False),
-        failure_cost=given.failure_cost,
-        sensitivity=given.inspect.sensitivity,
-        false_alarm=given.inspect.false_alarm,
-        false_alarm_cost=given.inspect.false_alarm_cost,
-        noise=given.inspect.noise,
-        first_age=variate(given.age_law or 0.0),
-        corrective_keep=variate(given.corrective.keep),
         corrective_kijima=given.corrective.kijima,
         has_policy=kind.planned or kind.policy is not None,
+        **kind_figures(given),
     )
+
+
+def kind_figures(given: GivenComponent) -> dict[str, Any]:
+    """The fields of a `Kind` that a draw may change."""
+    return {
+        "failure_cost": given.failure_cost,
+        "sensitivity": given.inspect.sensitivity,
+        "false_alarm": given.inspect.false_alarm,
+        "false_alarm_cost": given.inspect.false_alarm_cost,
+        "noise": given.inspect.noise,
+        "first_age": variate(given.age_law or 0.0),
+        "corrective_keep": variate(given.corrective.keep),
+    }
 
 
 def _pool(layout: Layout, number: int) -> Pool:
@@ -163,7 +174,7 @@ def _pool(layout: Layout, number: int) -> Pool:
     )
 
 
-def _assets(layout: Layout, pool: Pool) -> list[Asset]:
+def _assets(layout: Layout, pool: Pool, usages: Iterator[float]) -> list[Asset]:
     kind = layout.types[pool.number]
     has_standby = kind.has_standby
     places = {priority: place for place, priority in enumerate(layout.priorities[kind.name])}
@@ -172,7 +183,7 @@ def _assets(layout: Layout, pool: Pool) -> list[Asset]:
             jobs=[],
             number=number,
             count=kind.count,
-            pace=given.usage / layout.ticks,
+            pace=next(usages) / layout.ticks,
             priority=given.priority,
             priority_place=places[given.priority],
             slack=len(kind.components) - (kind.needs or len(kind.components)),
@@ -189,7 +200,9 @@ def _assets(layout: Layout, pool: Pool) -> list[Asset]:
     return assets
 
 
-def _component(layout: Layout, job: int, kind: Kind, asset: Asset, error: Callable[[str], RunError]) -> Component:
+def _component(
+    layout: Layout, job: int, kind: Kind, asset: Asset, usage: float, error: Callable[[str], RunError]
+) -> Component:
     given, place = layout.assets[layout.job_asset[job]], layout.job_place[job]
     keys, bound = layout.kinds[kind.number].component, layout.kinds[kind.number].bound_law
     law = keys.law
@@ -204,10 +217,10 @@ def _component(layout: Layout, job: int, kind: Kind, asset: Asset, error: Callab
         first_reading=math.nan if reading is None else reading,
         preset=age > 0 and reading is None and isinstance(law, KernelLaw) and not law.ages_exactly,
         starts_down=bool(given.down and given.down[place]),
-        condition=blank_condition(bound, pace, given.usage) if bound else PlainCondition(law, error),
+        condition=blank_condition(bound, pace, usage) if bound else PlainCondition(law, error),
         age=age,
         virtual_age=age,
-        renewed_at=-age / given.usage,
+        renewed_at=-age / usage,
         reading=kind.new_reading if reading is None else reading,
         base_reading=kind.new_reading if reading is None else reading,
         read_at_age=0.0 if reading is None else age,
@@ -219,16 +232,17 @@ def survivors(jobs: list[Job]) -> list[int]:
     return [job.number for job in jobs if job.component and job.component.preset]
 
 
-def begin_survivors(layout: Layout, jobs: list[Job], luck: int) -> None:
-    """Begin the first lives of the `preset` components of these jobs.
+def begin_survivors(laws: Sequence[Any], jobs: list[Job], luck: int) -> None:
+    """Begin the first lives of the `preset` components of these jobs. `laws` has that of each kind.
 
     Each has an age but no reading, so it needs a life that has lasted that long. Only Python can search for one.
     """
+    bound = cache(lambda kind: laws[kind].bind())
     for job in jobs:
         component: Any = job.component
-        kind: Any = layout.kinds[component.kind.number]
-        condition = blank_condition(kind.bound_law, component.pace, layout.assets[layout.job_asset[job.number]].usage)
+        kind, state = component.kind.number, component.condition.state
+        condition = blank_condition(bound(kind), component.pace, state[USAGE])
         condition.follow(fold(luck, component.environment_name))
         key = fold(luck, job.name)
-        kind.component.law.begin_at(condition, fold(fold(key, LIFE), 0), first_age(component, key), None)
-        component.condition.state[:] = condition.state
+        laws[kind].begin_at(condition, fold(fold(key, LIFE), 0), first_age(component, key), None)
+        state[:] = condition.state

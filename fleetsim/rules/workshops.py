@@ -16,6 +16,11 @@ from .ticks import NEVER, to_ticks
 _EMPTY_PLACE: Any = None
 
 
+def task_figures(task: given.Task) -> dict[str, Any]:
+    """The fields of a `Task` that a draw may change."""
+    return {"duration": variate(task.duration), "cost": cost_parameters(task.cost)}
+
+
 class Workshops:
     """`task` makes a task's record, and with it room for its jobs in the queues that they will join."""
 
@@ -102,12 +107,11 @@ class Workshops:
             workshop=workshop,
             queues=[self._queues[key] for key in counts],
             shelf=shelf,
-            duration=variate(task.duration),
-            cost=cost_parameters(task.cost),
             cost_varies=isinstance(task.cost, given.CostRule),
             stops=bool(task.stops),
             runs_in_pauses=task.stops == "while_working",
             unbroken=task.unbroken,
+            **task_figures(task),
         )
 
     def _make_room(self, queue: Queue, owner: Hashable, count: int) -> None:

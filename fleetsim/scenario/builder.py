@@ -100,6 +100,15 @@ class Builder:
         refused = any(value.get(key) is not None and key not in values for key in keys)
         return self._checked(model, values, place, refused) if whole else None
 
+    def in_running_time(self, meter: Meter | None, hint: Any, value: Any, place: Place) -> Any:
+        """As `value`, for a key outside an asset type whose times may be in the unit of its `meter`."""
+        self.meters |= {place[1]: meter} if meter else {}
+        self._running = True
+        try:
+            return self.value(hint, value, place)
+        finally:
+            self._running = False
+
     def own(self, table: dict[str, Any], place: Place) -> Any:
         """The user's own object that is a table's `kind`, with the table's other keys as its fields; or None."""
         thing, changes = table["kind"], {key: each for key, each in table.items() if key != "kind"}

@@ -15,13 +15,14 @@ from .builder import Builder, Place
 from .calendar import on_shift
 from .demands import beside_standby, refuse_rate, standby_faults, with_series
 from .hints import keys_of
-from .model import DEFAULT_START, AssetType, Crew, Settings, Spare
+from .model import DEFAULT_START, REPLICATIONS_IN_DOUBT, AssetType, Crew, Settings, Spare
 from .series import Series, timetable
 from .states import state_fault
 from .steps import Steps
 from .ways import rebuilds_of, staffing_faults, tasks_of
 
-SECTIONS = ("environments", "series", "crews", "spares", "assets", "policies")
+UNCERTAIN = "uncertain"
+SECTIONS = ("environments", "series", "crews", "spares", "assets", "policies", UNCERTAIN)
 _Entry = TypeVar("_Entry")
 
 
@@ -34,15 +35,18 @@ class Fleet:
     spares: dict[str, Spare]
     assets: dict[str, AssetType]
     series: dict[str, Steps]
+    unshaped: dict[str, tuple[Series, Steps]]
+    """Each series' keys, and its steps before its `curve` and `factor`."""
 
 
 def read_fleet(builder: Builder) -> Fleet:
-    settings = builder.build(Settings, dict(builder.document), (), others=SECTIONS)
+    defaults = {"replications": REPLICATIONS_IN_DOUBT} if builder.document.get(UNCERTAIN) else {}
+    settings = builder.build(Settings, defaults | dict(builder.document), (), others=SECTIONS)
     if settings and settings.start:
         builder.calendar = settings.start, settings.horizon
     environments = _section(builder, "environments", Environment)
-    series = _series(builder, settings) if settings else {}
-    crews = {name: _with_calms(crew, series) for name, crew in _section(builder, "crews", Crew).items()}
+    series, unshaped = _series(builder, settings) if settings else ({}, {})
+    crews = {name: with_calms(crew, series) for name, crew in _section(builder, "crews", Crew).items()}
     for name, crew in crews.items():
         _check_crew(builder, ("crews", name), crew, settings)
         for limited in (each for each in crew.limits if each in series):
@@ -63,7 +67,7 @@ def read_fleet(builder: Builder) -> Fleet:
         for place, task in (*on_assets, *rebuilds_of(spares)):
             for fault in staffing_faults(task, crews, settings):
                 builder.fault(place, fault)
-    return Fleet(settings, crews, spares, assets, series)
+    return Fleet(settings, crews, spares, assets, series, unshaped)
 
 
 def _section(builder: Builder, section: str, model: type[_Entry]) -> dict[str, _Entry]:
@@ -72,11 +76,12 @@ def _section(builder: Builder, section: str, model: type[_Entry]) -> dict[str, _
     return {name: each for name, each in built.items() if each is not None}
 
 
-def _series(builder: Builder, settings: Settings) -> dict[str, Steps]:
-    found = {}
+def _series(builder: Builder, settings: Settings) -> tuple[dict[str, Steps], dict[str, tuple[Series, Steps]]]:
+    found, unshaped = {}, {}
     for name, keys in _section(builder, "series", Series).items():
         try:
-            steps = keys.shaped(_steps(builder, name, keys, settings))
+            unshaped[name] = keys, _steps(builder, name, keys, settings)
+            steps = keys.shaped(unshaped[name][1])
             steps = replace(steps, is_rate=keys.is_rate(builder.document["series"][name]))
         except (KeyFault, InputError) as error:
             for fault in error.faults if isinstance(error, InputError) else [error]:
@@ -87,7 +92,7 @@ def _series(builder: Builder, settings: Settings) -> dict[str, Steps]:
         else:
             problem = f"changes more than {limits.SERIES_STEPS:,} times within the horizon"
             builder.fault(("series", name), f"{problem}; shorten that, or check the unit of its times")
-    return found
+    return found, unshaped
 
 
 def _steps(builder: Builder, name: str, keys: Series, settings: Settings) -> Steps:
@@ -100,7 +105,7 @@ def _steps(builder: Builder, name: str, keys: Series, settings: Settings) -> Ste
     return steps
 
 
-def _with_calms(crew: Crew, series: dict[str, Steps]) -> Crew:
+def with_calms(crew: Crew, series: dict[str, Steps]) -> Crew:
     """A value that a `factor` has rounded to just above a limit is within it."""
     limited = [(series[name], limit + 1e-12 * abs(limit)) for name, limit in crew.limits.items() if name in series]
     return replace(
@@ -205,12 +210,12 @@ def _component(builder: Builder, place: Place, table: Any, environments: dict[st
         except KeyFault as fault:
             builder.fault((*place, "law"), fault)
             return None
-    for problem in _component_faults(component):
+    for problem in component_faults(component):
         builder.fault(place, problem)
     return component
 
 
-def _component_faults(component: Component) -> Iterator[KeyFault]:
+def component_faults(component: Component) -> Iterator[KeyFault]:
     law = component.law
     for key, value in (("grade", component.grade), ("reading", component.reading)):
         if value is not None and (problem := state_fault(law, key, value)):

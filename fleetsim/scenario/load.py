@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,16 @@ from . import examples
 from .advice import size_faults, warnings_for
 from .builder import Builder
 from .document import Table, get, inline, join_path, plain, put, read_document, split_path
-from .fleet import Fleet, read_fleet
+from .doubt.table import Built, Reader, entries_of
+from .fleet import UNCERTAIN, Fleet, read_fleet
 from .model import FORMAT, Alternative, Scenario
+from .numbers import plain_path
 from .rules import inherited, read_rules
 from .sources import Sources
 from .traps import traps
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
+OWN_VALUES = "These figures are for the scenario's own values, and leave out [uncertain]; `fleetsim run` takes it in."
 _MAY_DIFFER = ("environments", "series", "crews", "spares", "assets", "investment")
 
 
@@ -57,6 +61,16 @@ def with_options(changes: Mapping[str, Any] | None, **options: Any) -> dict[str,
     return {**(changes or {}), **{key: value for key, value in options.items() if value is not None}}
 
 
+def taken_as_exact(scenario: Scenario, paths: Iterable[str] | None = None) -> tuple[Scenario, list[str]]:
+    """The scenario with no doubt about these keys, or about any; and those that were in doubt."""
+    chosen = scenario._inputs if paths is None else {plain_path(split_path(each)) for each in paths}
+    doubts = {plain_path(split_path(path)): each for path, each in entries_of(scenario._document.get(UNCERTAIN) or {})}
+    if not (dropped := [path for path in doubts if path in chosen]):
+        return scenario, []
+    kept = {path: each for path, each in doubts.items() if path not in chosen and paths is not None}
+    return load(scenario, set={UNCERTAIN: kept}), dropped
+
+
 def _document(scenario: Source) -> tuple[str, Sources, Table]:
     if isinstance(scenario, Scenario):
         sources = replace(scenario._sources, contents=dict(scenario._sources.contents))
@@ -81,10 +95,12 @@ def read_scenario(
     builder = Builder(document, sources)
     fleet = read_fleet(builder)
     entries = _entries(builder, only)
-    built = [_alternative(builder, fleet, name, entry) for name, entry in entries.items()]
-    alternatives = {each.name: each for each in built if each}
+    built = {name: each for name, entry in entries.items() if (each := _alternative(builder, fleet, name, entry))}
+    alternatives = {name: each.alternative for name, each in built.items()}
     if not builder.faults:
         builder.faults += [fault for each in alternatives.values() for fault in size_faults(each)]
+    if not builder.faults and document.get(UNCERTAIN):
+        alternatives = Reader(builder, built, cache(partial(_home, builder, fleet, built))).alternatives()
     if builder.faults or not fleet.settings:
         raise InputError(*(f"{source}: {fault}" for fault in dict.fromkeys(builder.faults)))
     if hints is not None:
@@ -119,7 +135,7 @@ def _entries(builder: Builder, only: Sequence[str] | None) -> dict[str, Table]:
     return {name: inherited(builder, policies, name) for name in only or policies if name in policies}
 
 
-def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Alternative | None:
+def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Built | None:
     builder = main
     if changes := entry.get("set"):
         builder = Builder(_changed(main, name, changes), main.sources)
@@ -145,7 +161,22 @@ def _alternative(main: Builder, fleet: Fleet, name: str, entry: Table) -> Altern
     )
     if not main.faults:
         main.notes += traps(alternative, builder.document)
-    return alternative
+    return Built(alternative, fleet)
+
+
+def _home(main: Builder, fleet: Fleet, built: Mapping[str, Built], name: str | None) -> Built:
+    """The alternative whose value an input in doubt has, even if it was not asked for. None is the fleet unchanged."""
+    if name is not None and name in built:
+        return built[name]
+    scratch = Builder(main.document, main.sources)
+    scratch.meters, scratch.calendar = main.meters, main.calendar
+    found = _alternative(
+        scratch, fleet, name or "", inherited(scratch, main.document["policies"], name) if name else {}
+    )
+    main.hints |= scratch.hints
+    if not found or scratch.faults:
+        raise ValueError(f"its policy cannot be read: {scratch.faults[0]}")
+    return found
 
 
 def _changed(builder: Builder, name: str, changes: Table) -> Table:

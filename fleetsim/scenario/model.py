@@ -19,6 +19,7 @@ from .sources import Sources
 from .steps import Outline, Steps
 
 FORMAT = 1
+REPLICATIONS_IN_DOUBT = 1000
 DEFAULT_START = dt.date(2001, 1, 1)
 """A Monday, for shifts in a scenario with no `start`."""
 
@@ -41,7 +42,7 @@ class Settings:
     warmup: TimeOrZero = 0.0
     """Time at the start that no figure counts."""
     replications: Annotated[int, Field(ge=1, le=limits.REPLICATIONS)] = 30
-    """How many times each policy is simulated."""
+    """How many times each policy is simulated. With `[uncertain]`, 1,000 if left out."""
     seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     """The same seed gives the same figures."""
     start: dt.date | None = None
@@ -257,6 +258,9 @@ class AssetType:
     series: Mapping[str, Steps] = field(default_factory=dict, metadata=DERIVED, repr=False, hash=False)
     """By key, those that it names. The key's own field then holds the mean of a cost, or the most that are required."""
 
+    usage_factor: float = field(default=1.0, metadata=DERIVED, repr=False)
+    """In a world that was drawn: by how much every asset's true usage differs from the one that is known."""
+
     @property
     def has_standby(self) -> bool:
         """Whether any of its components is a standby."""
@@ -317,6 +321,8 @@ class Alternative:
     """The prepared policy or the planner of each (asset type, component); None where it runs to failure."""
     rules_by_usage: Mapping[tuple[str, str], Mapping[float, Any]] = field(default_factory=dict)
     """In their place, for the assets of a register whose own usage makes the policy prepare otherwise."""
+    doubt: Any = None
+    """Its `Doubt`, where any of its inputs is in `[uncertain]`. All else here has the scenario's own values."""
 
     def rule_for(self, kind: str, component: str, usage: float) -> Any:
         return self.rules_by_usage.get((kind, component), {}).get(usage, self.rules[kind, component])
@@ -361,6 +367,12 @@ class Scenario:
     def policies(self) -> tuple[str, ...]:
         """The names of the alternatives, in the file's order."""
         return tuple(self._alternatives)
+
+    @property
+    def _inputs(self) -> dict[str, Any]:
+        """Each `Input` that is in doubt, by its path."""
+        doubts = [each.doubt for each in self._alternatives.values() if each.doubt]
+        return dict(sorted({place.input.path: place.input for each in doubts for place in each.places}.items()))
 
     @property
     def _files(self) -> list[Path]:

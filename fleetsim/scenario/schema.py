@@ -17,6 +17,9 @@ from ..laws.environment import Environment
 from ..laws.lifetime import Lifetime
 from ..laws.protocol import Law
 from ..laws.shares import SHARES, RandomShare
+from .doubt.fitted import FITTED
+from .doubt.inputs import Range
+from .fleet import UNCERTAIN
 from .hints import choices_of, keys_of
 from .model import AssetType, Crew, Settings, Spare
 from .series import Series
@@ -126,6 +129,11 @@ def scenario_schema() -> Schema:
         for key, model in (("environments", Environment), ("series", Series), ("crews", Crew), ("spares", Spare))
     }
     top["properties"] |= {"assets": _table_of(_ref("AssetType")), "policies": _table_of(alternative)}
+    fitted = {"type": "object", "required": [FITTED]}
+    doubt = [writer.hint(Range), _ref("lifetime"), fitted, _ref(UNCERTAIN)]
+    for end in writer.definitions["Range"]["properties"].values():
+        end["type"] = ["number", "string"]
+    writer.definitions[UNCERTAIN], top["properties"][UNCERTAIN] = _table_of({"anyOf": doubt}), _ref(UNCERTAIN)
     top["required"].append("assets")
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

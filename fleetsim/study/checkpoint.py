@@ -1,6 +1,9 @@
 """Finished batches, kept in an unfinished run folder so that `--resume` need not repeat them."""
 
+import os
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -8,9 +11,9 @@ import numpy as np
 
 from .. import __version__
 from ..analysis.facts import library_versions
-from ..errors import InputError
+from ..errors import InputError, RunError
 from ..files import replacing, write_text
-from ..folders.outputs import BATCHES, RUNS, UNFINISHED
+from ..folders.outputs import BATCHES, RUNS, UNFINISHED, Output, claimed
 from ..identity import Identity, Unprovable, loaded_digest
 from ..scenario.model import Scenario
 from ..workers.batch import Batch, Outcome
@@ -19,17 +22,41 @@ _FIGURES = ("metrics", "weights", "tallies", "sums")
 _UNPROVABLE = "cannot be told from another: "
 
 
-def fingerprint(scenario: Scenario, logged: int) -> str:
+@contextmanager
+def resumable(
+    scenario: Scenario, options: object, out: str | os.PathLike[str] | None, overwrite: bool, resume: bool
+) -> Iterator[tuple[Output, "Checkpoint"]]:
+    """A draft for `out`; with no `out`, the latest of this very work. `options` shape that beside the scenario."""
+    mark = fingerprint(scenario, options)
+    folder = _latest_unfinished(mark) if out is None else Path(out)
+    with claimed(folder, overwrite, scenario._files, writes_scenario=True) as output:
+        checkpoint = Checkpoint(output.draft)
+        if resume and (found := checkpoint.mark()) is not None:
+            _check_resumable(output.draft, found, mark)
+        else:
+            output.begin()
+            checkpoint.begin(mark)
+        try:
+            yield output, checkpoint
+        except BaseException as error:
+            # After an interruption or a full disk there is something to resume; after a faulty policy there is not.
+            faulty = isinstance(error, RunError) and not error.passing
+            worth_it = checkpoint.holds_work() or not isinstance(error, InputError)
+            output.keeps_draft = not (output.published or faulty) and worth_it
+            raise
+
+
+def fingerprint(scenario: Scenario, options: object) -> str:
     """Changes with anything that changes the figures: the model, the registers, and the code."""
     versions = [__version__, loaded_digest("fleetsim"), library_versions()]
-    study = [scenario._document, scenario._sources.contents, scenario.policies, logged]
+    study = [scenario._document, scenario._sources.contents, scenario.policies, options]
     try:
         return Identity().of([versions, study, [each.parts() for each in scenario._alternatives.values()]])
     except Unprovable as problem:
         return f"{_UNPROVABLE}{problem}"
 
 
-def check_resumable(draft: Path, found: str, mark: str) -> None:
+def _check_resumable(draft: Path, found: str, mark: str) -> None:
     """`found` is the fingerprint that the draft was begun with."""
     again = "start again with --overwrite and no --resume"
     if mark.startswith(_UNPROVABLE):
@@ -39,7 +66,7 @@ def check_resumable(draft: Path, found: str, mark: str) -> None:
         raise InputError(f"{draft}: {problem}; repeat its command exactly, or {again}")
 
 
-def latest_unfinished(mark: str) -> Path:
+def _latest_unfinished(mark: str) -> Path:
     """Where the newest unfinished run of this very study under runs/ was bound for."""
     drafts = [each for each in sorted(RUNS.glob(f"*{UNFINISHED}")) if Checkpoint(each).mark() == mark]
     if not drafts:

@@ -16,9 +16,9 @@ from ..folders.outputs import REPORT, UNFINISHED, add_file, draft_of, held
 from ..workers.metrics import FLEET_METRICS
 from .result import Result, read_parquet
 
-FORMAT = 4
+FORMAT = 5
 """Format 1 has no weights and no rare events. Before format 3 there are no services, and the log has no `way`.
-Before format 4 there is no `weighted_availability`."""
+Before format 4 there is no `weighted_availability`, and before format 5 no input is in doubt."""
 FACTS, EVENTS = "run.json", "events"
 TOTALS, WEIGHTS, PERIODS = "totals.parquet", "weights.parquet", "periods.parquet"
 _COLUMNS = {
@@ -51,8 +51,11 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
         frames[TOTALS] = frames[TOTALS].with_columns(services=0.0)
     if facts["format"] < 4:
         frames[TOTALS] = frames[TOTALS].with_columns(weighted_availability=pl.lit(None, pl.Float64))
+    drawn = {column for each in facts.get("uncertain", {}).values() for column in each["columns"]}
     for name, frame in frames.items():
-        if _COLUMNS[name] - set(frame.columns) or set(frame["policy"]) != set(facts["policies"]):
+        if (_COLUMNS[name] | (drawn if name == TOTALS else set())) - set(frame.columns) or set(frame["policy"]) != set(
+            facts["policies"]
+        ):
             raise InputError(f"{folder / name}: is not this run's; restore it from a copy, or run the scenario again")
     result = Result(facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder, frames.get(WEIGHTS))
     result._marks = {folder / name: digest(folder / name) for name in (TOTALS, PERIODS)}
@@ -95,6 +98,9 @@ def _check_shape(facts: dict[str, Any]) -> None:
     for each in facts["policies"].values() if facts["format"] > 1 else ():
         for event in each["rare_events"]:
             RareEvent(**event)
+    for each in facts["uncertain"].values() if facts["format"] > 4 else ():
+        if not (each["columns"] and each["doubt"]):
+            raise KeyError
     # A folder may come from anybody, and must not make us read files outside it.
     if any(Path(name).name != name for names in facts["log_files"].values() for name in names):
         raise ValueError

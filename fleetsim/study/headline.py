@@ -73,3 +73,15 @@ def promise_table(result: Result) -> tuple[list[str], list[list[str]]]:
         for policy, promised, mean, low, high, ratio, assumes in promises(result).drop_nulls("ratio").iter_rows()
     ]
     return ["Policy", "The formula assumes that", "It promises a year", "The fleet delivers", "Ratio"], rows
+
+
+def doubt_table(result: Result) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a row for each input in doubt, where the replications are enough to rank them."""
+    currency, year = result._facts["settings"]["currency"], result._per_year
+    rows = [
+        [path, f"{100 * share:.0f} %", figure(worth * year, worth * year)]
+        for path, share, worth in result.doubt.drop_nulls().iter_rows()
+    ]
+    what = "difference between the best two" if len(result.policies) > 1 else "cost"
+    worth = f"Worth knowing ({f'{currency} a year'.lstrip()})"
+    return ["Input in doubt", f"Explains of the {what}", worth], rows

@@ -9,10 +9,12 @@ import polars as pl
 
 from .. import plugins
 from ..analysis import statistics
+from ..analysis.drawn import DRAWN
 from ..analysis.findings import findings, rare_findings
+from ..analysis.matters import what_matters, what_to_find_out
 from ..analysis.payback import payback
 from ..analysis.rare import RareEvent
-from ..analysis.verdict import Verdict, judge
+from ..analysis.verdict import Terms, Verdict
 from ..errors import InputError, nearest
 from ..files import cannot_read
 from ..folders.manifest import digest
@@ -58,7 +60,7 @@ def read_log(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
 def _by_policy(frame: pl.DataFrame) -> dict[str, dict[str, Floats]]:
     """policy -> column -> its value in each replication."""
     return {
-        str(name): {column: part[column].to_numpy() for column in part.columns[2:]}
+        str(name): {column: part[column].to_numpy() for column in part.columns[2:] if not column.startswith(DRAWN)}
         for (name,), part in frame.partition_by("policy", as_dict=True, maintain_order=True).items()
     }
 
@@ -77,7 +79,7 @@ class Result:
     ) -> None:
         self._facts, self._periods, self._logs, self._weights = facts, periods, logs, weights
         self.totals = totals
-        """Every metric: a row for each policy and replication."""
+        """A row for each policy and replication: every metric, and as `drawn.PATH` each input that was in doubt."""
         self.folder = folder
         """The run folder, if one was written."""
         self._marks: dict[Path, str | None] = {}
@@ -108,7 +110,21 @@ class Result:
 
     @property
     def verdict(self) -> str:
-        return self._verdict.sentence
+        """What to choose, what that saves, and how sure it is."""
+        return " ".join(self._verdict_lines)
+
+    @cached_property
+    def doubt(self) -> pl.DataFrame:
+        """For each `input` in `[uncertain]`: the `share` that it explains of the variance of the difference between
+        the best two policies, and its `worth`, the cost rate that knowing it before choosing would save.
+        """
+        first = self.totals.filter(policy=self.policies[0])
+        drawn = {path: first[each["columns"]] for path, each in self._facts.get("uncertain", {}).items()}
+        return what_matters(self._samples, self._verdict, drawn)
+
+    @property
+    def _verdict_lines(self) -> list[str]:
+        return [*self._verdict.lines(), *filter(None, [what_to_find_out(self.doubt, self._verdict, self._terms)])]
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -122,9 +138,15 @@ class Result:
         return TICKS["year"] / TICKS[self._facts["settings"]["time_unit"]]
 
     @cached_property
-    def _verdict(self) -> Verdict:
+    def _terms(self) -> Terms:
         settings = self._facts["settings"]
-        return judge(self._samples, self._per_year, settings["currency"], settings["discount_rate"])
+        return Terms(
+            self._per_year, settings["currency"], settings["discount_rate"], bool(self._facts.get("uncertain"))
+        )
+
+    @cached_property
+    def _verdict(self) -> Verdict:
+        return Verdict(self._samples, self._terms)
 
     @cached_property
     def _payback(self) -> pl.DataFrame:
@@ -161,12 +183,6 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What `fleetsim run --json` prints."""
 
-        def nested(frame: pl.DataFrame) -> dict[str, Any]:
-            tree: dict[str, Any] = {}
-            for row in frame.iter_rows(named=True):
-                tree.setdefault(row.pop("policy"), {})[row.pop("metric")] = row
-            return tree
-
         settings, verdict = self._facts["settings"], self._verdict
         engines = {name: each["engine"] for name, each in self._facts["policies"].items()}
         return {
@@ -175,13 +191,11 @@ class Result:
             "engine": "mixed" if len(set(engines.values())) > 1 else engines[self.best],
             "engines": engines,
             "best": self.best,
-            "verdict": {
-                "text": verdict.sentence,
-                "winner": verdict.winner,
-                "replications_needed": verdict.replications_needed,
-            },
-            "policies": nested(self.summary),
-            "differences": nested(self.differences),
+            "verdict": verdict.to_dict() | {"text": self.verdict},
+            "chance_best": verdict.chances,
+            "doubt": {row.pop("input"): row for row in self.doubt.iter_rows(named=True)},
+            "policies": statistics.nested(self.summary),
+            "differences": statistics.nested(self.differences),
             "promised": {name: each["promise"] for name, each in self._facts["policies"].items() if each["promise"]},
             "payback": {row.pop("policy"): row for row in self._payback.iter_rows(named=True)},
             "warnings": list(self.warnings),
@@ -214,4 +228,4 @@ class Result:
         return str(plugins.find("reports").notebook_html(self))
 
     def __repr__(self) -> str:
-        return f"<fleetsim.Result of {self._facts['name']!r}: {self.verdict}>"
+        return f"<fleetsim.Result of {self._facts['name']!r}: {self._verdict.lines()[0]}>"

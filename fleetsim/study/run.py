@@ -1,6 +1,5 @@
 """Run every policy of a scenario on the same luck."""
 
-import math
 import os
 import shlex
 import shutil
@@ -15,26 +14,28 @@ from typing import Any, Literal
 import polars as pl
 
 from ..analysis.assemble import periods_frame, replications_frame, sample_of
+from ..analysis.drawn import drawn_values
 from ..analysis.facts import scenario_facts
-from ..errors import InputError, RunError
+from ..errors import InputError
 from ..files import cannot_write
-from ..folders.outputs import SCENARIO, Output, add_page, claimed
+from ..folders.outputs import SCENARIO, Output, add_page
 from ..progress import progress_bar
 from ..scenario.load import Source, load, with_options
 from ..scenario.model import Scenario
 from ..scenario.portable import write_scenario
-from ..workers.batch import Batch, Outcome, Subject
+from ..workers.batch import Batch, Outcome
 from ..workers.choice import choose_engines
 from ..workers.cluster import Cluster
 from ..workers.logs import log_files
 from ..workers.pool import Workers, open_workers
 from . import folder as stored
-from .checkpoint import Checkpoint, check_resumable, fingerprint, latest_unfinished
+from .checkpoint import Checkpoint, resumable
 from .promises import promise_or_none
 from .result import Result
+from .simulate import batches_of, recalled, simulate
 
 _BATCHES = 64
-"""For each policy, at most. Their bounds depend on the number of replications alone, so sums never vary."""
+"""For each policy, at most."""
 
 
 def run(
@@ -65,10 +66,8 @@ def run(
     with open_workers(jobs, cluster) as workers:
         if out is None and not resume:
             return study.in_temporary_folder(workers)
-        mark = fingerprint(scenario, logged)
-        folder = latest_unfinished(mark) if out is None else Path(out)
-        with claimed(folder, overwrite, scenario._files, writes_scenario=True) as output:
-            return study.into(output, _checkpoint(output, mark, resume), workers)
+        with resumable(scenario, logged, out, overwrite, resume) as (output, checkpoint):
+            return study.into(output, checkpoint, workers)
 
 
 @dataclass(frozen=True)
@@ -92,16 +91,9 @@ class _Study:
         return result
 
     def into(self, output: Output, checkpoint: Checkpoint, workers: Workers | Cluster) -> Result:
-        # After an interruption or a full disk there is something to resume; after a faulty policy there is not.
-        try:
-            result = self._result(output.draft, output.folder, checkpoint, workers)
-            write_scenario(self.scenario, output.draft / SCENARIO)
-            stored.write_run(output.draft, result)
-        except BaseException as error:
-            faulty = isinstance(error, RunError) and not error.passing
-            output.keeps_draft = not faulty and (checkpoint.holds_work() or not isinstance(error, InputError))
-            raise
-        output.keeps_draft = True
+        result = self._result(output.draft, output.folder, checkpoint, workers)
+        write_scenario(self.scenario, output.draft / SCENARIO)
+        stored.write_run(output.draft, result)
         output.publish()
         result = stored.open_run(output.folder)
         add_page(output.folder, result.write_report)
@@ -111,14 +103,16 @@ class _Study:
         self, draft: Path, folder: Path | None, checkpoint: Checkpoint | None, workers: Workers | Cluster
     ) -> Result:
         choice = choose_engines(self.scenario, self.engine, self.progress)
-        batches = _batches(choice.subjects, self.logged, draft / stored.EVENTS)
+        batches = batches_of(choice.subjects, _BATCHES, self.logged, draft / stored.EVENTS)
         if self.logged:
             (draft / stored.EVENTS).mkdir(exist_ok=True)
-        try:
-            outcomes = _simulate(batches, workers, checkpoint, choice.seconds, self.progress)
-        except BaseException:
-            workers.stop()
-            raise
+        done = recalled(batches, checkpoint)
+        total, before = (
+            sum(len(batches[place].replications) for place in each) for each in (range(len(batches)), done)
+        )
+        stride, seconds = len(batches[0].replications) * workers.size, choice.seconds / workers.size
+        with progress_bar("Replications", total, self.progress, before, seconds, stride) as advance:
+            outcomes = simulate(batches, done, workers, checkpoint, choice.seconds, advance)
         return _assembled(self.scenario, batches, outcomes, choice.reasons, draft, folder)
 
 
@@ -126,43 +120,6 @@ def _logged(log: int | str, scenario: Scenario) -> int:
     if log != "all" and not (isinstance(log, int) and log >= 0):
         raise InputError(f"log: {log!r} must be a number of replications, or all")
     return min(log if isinstance(log, int) else 10**9, scenario._settings.replications)
-
-
-def _checkpoint(output: Output, mark: str, resume: bool) -> Checkpoint:
-    checkpoint = Checkpoint(output.draft)
-    found = checkpoint.mark() if resume else None
-    if found is None:
-        output.begin()
-        checkpoint.begin(mark)
-    else:
-        check_resumable(output.draft, found, mark)
-    return checkpoint
-
-
-def _batches(subjects: list[Subject], logged: int, log_folder: Path) -> list[Batch]:
-    count = subjects[0].alternative.settings.replications
-    size = math.ceil(count / _BATCHES)
-    return [
-        Batch(subject, range(first, min(first + size, count + 1)), logged, log_folder)
-        for subject in subjects
-        for first in range(1, count + 1, size)
-    ]
-
-
-def _simulate(
-    batches: list[Batch], workers: Workers | Cluster, checkpoint: Checkpoint | None, seconds: float, shown: bool
-) -> list[Outcome]:
-    outcomes = {place: kept for place, batch in enumerate(batches) if checkpoint and (kept := checkpoint.recall(batch))}
-    left = [place for place in range(len(batches)) if place not in outcomes]
-    total, done = (sum(len(batches[place].replications) for place in each) for each in (range(len(batches)), outcomes))
-    stride = len(batches[0].replications) * workers.size
-    with progress_bar("Replications", total, shown, done, seconds / workers.size, stride) as advance:
-        for number, outcome in workers.run([batches[place] for place in left], seconds):
-            batch, outcomes[left[number]] = batches[left[number]], outcome
-            if checkpoint:
-                checkpoint.keep(batch, outcome)
-            advance(len(batch.replications))
-    return [outcomes[place] for place in range(len(batches))]
 
 
 def _assembled(
@@ -174,6 +131,7 @@ def _assembled(
     folder: Path | None,
 ) -> Result:
     facts, totals, weights, periods = scenario_facts(scenario), [], [], []
+    drawn, facts["uncertain"] = drawn_values(scenario)
     logged, logs = batches[0].logged, draft / stored.EVENTS
     files = log_files(name for each in outcomes for name in each.logs)
     facts |= {"command": _command(scenario, folder), "logged": logged, "log_files": files}
@@ -191,6 +149,7 @@ def _assembled(
         weights.append(replications_frame(alternative.name, sample.weights))
         periods.append(periods_frame(alternative, own))
     all_totals, all_weights = (pl.concat(each, how="diagonal") for each in (totals, weights))
+    all_totals = all_totals.hstack(pl.concat([drawn] * len(totals)))
     return Result(facts, all_totals, pl.concat(periods), logs, folder, all_weights)
 
 

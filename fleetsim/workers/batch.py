@@ -9,6 +9,7 @@ from typing import Literal
 
 import numpy as np
 
+from ..engines.compiled.dials import can_turn
 from ..engines.compiled.engine import CompiledEngine
 from ..engines.engine import Engine
 from ..engines.simpy.engine import SimpyEngine
@@ -40,6 +41,8 @@ class Batch:
     logged: int = 0
     """Replications up to this one keep their event log."""
     log_folder: Path | None = None
+    by_period: bool = True
+    """Whether the ledger's periods are wanted apart. A search or a sweep would hold many, and has no use for them."""
 
 
 @dataclass(frozen=True)
@@ -67,17 +70,19 @@ def _prepared(subject: Subject, replication: int) -> tuple[Engine, Ledger]:
     if key not in kept:
         if len(kept) >= _MOST_KEPT or any(len(each[1].layout.job_kind) > _LARGE_FLEET for each in kept.values()):
             kept.clear()
-        kept[key] = _prepare(subject, replication)
+        kept[key] = _prepare(subject.engine, subject.alternative, replication)
     return kept[key]
 
 
-def _prepare(subject: Subject, replication: int) -> tuple[Engine, Ledger]:
+def _prepare(
+    engine: EngineName, world: Alternative, replication: int, known: Layout | None = None
+) -> tuple[Engine, Ledger]:
     # A large fleet is a million records, which the collector would search again and again as they are made.
     collecting = gc.isenabled()
     gc.disable()
     try:
-        layout = Layout(subject.alternative, replication)
-        return (CompiledEngine if subject.engine == "compiled" else SimpyEngine)(layout), Ledger(layout)
+        layout = Layout(world, replication, known)
+        return (CompiledEngine if engine == "compiled" else SimpyEngine)(layout), Ledger(layout)
     finally:
         if collecting:
             gc.enable()
@@ -87,20 +92,35 @@ def forget() -> None:
     _kept.__dict__.clear()
 
 
+def _replicate(subject: Subject, replication: int, log: LogWriter | None, dials: bool) -> tuple[Engine, Ledger]:
+    """With `dials`, a world that is drawn can be run in the records of the known one."""
+    engine, ledger = _prepared(subject, replication)
+    known = engine.layout.alternative  # The subject's may be a copy that came with a later batch.
+    world = known.doubt.world(known, replication) if known.doubt else None
+    if dials and isinstance(engine, CompiledEngine):
+        ledger.open(log, world)
+        engine.run(replication, ledger, world)
+        return engine, ledger
+    if world:
+        engine, ledger = _prepare(subject.engine, world, replication, engine.layout)
+    ledger.open(log)
+    engine.run(replication, ledger)
+    return engine, ledger
+
+
 def run_batch(batch: Batch) -> Outcome:
     engine, ledger = _prepared(batch.subject, batch.replications.start)
     totals = np.empty((len(batch.replications), len(ledger.accounts)))
     sums = np.zeros((len(ledger.layout.edges) - 1, len(ledger.accounts)))
+    dials = bool(batch.subject.alternative.doubt) and can_turn(batch.subject.alternative)
     problems: list[str] = []
     tallies = []
     logs: list[str] = []
     for row, replication in enumerate(batch.replications):
-        engine, ledger = _prepared(batch.subject, replication)
         log = None
         if batch.log_folder and replication <= batch.logged:
             log = LogWriter(batch.log_folder, ledger.layout, batch.subject.number, replication)
-        ledger.open(log)
-        engine.run(replication, ledger)
+        engine, ledger = _replicate(batch.subject, replication, log, dials)
         problems = problems or [f"{each.name}: {line}" for each in engine.agendas for line in each.problems]
         periods = ledger.close()
         sums += periods
@@ -110,4 +130,5 @@ def run_batch(batch: Batch) -> Outcome:
             log.flush()
             logs += log.names
     metrics, weights = metrics_of(batch.subject.alternative, ledger.accounts, totals)
+    sums = sums if batch.by_period else sums.sum(axis=0, keepdims=True)
     return Outcome(metrics, weights, np.array(tallies, dtype=np.float32), sums, tuple(problems), tuple(logs))

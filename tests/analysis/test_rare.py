@@ -9,7 +9,7 @@ from scipy import linalg, stats
 
 import fleetsim
 from fleetsim.analysis.assemble import sample_of
-from fleetsim.analysis.verdict import judge
+from fleetsim.analysis.verdict import Terms, Verdict
 from fleetsim.workers.batch import Batch, Subject, run_batch
 
 
@@ -129,7 +129,7 @@ def test_intervals_cover_and_wrong_winners_are_few(case, expected, replications)
         covered += low <= truth <= high
         for factor in wrong:
             rival = type(sample)({"cost_rate": np.full(replications, factor * truth / 100)})
-            winner = judge({"risky": sample, "sure": rival}, 1.0, "").winner
+            winner = Verdict({"risky": sample, "sure": rival}, Terms(1.0)).winner
             wrong[factor] += winner == ("risky" if factor < 1 else "sure")
     print(case.__name__, expected, replications, covered / studies, max(wrong.values()) / studies)
     assert covered >= 0.9 * studies

@@ -7,7 +7,7 @@ from scipy import stats
 
 import fleetsim
 from fleetsim.analysis.statistics import Sample, estimate
-from fleetsim.analysis.verdict import judge
+from fleetsim.analysis.verdict import Terms, Verdict
 from fleetsim.streams import fold, uniform
 
 SHORT = {"horizon": 1300, "replications": 6}
@@ -68,7 +68,7 @@ def test_the_reported_interval_is_students():
 
 
 def verdict_on(costs):
-    return judge({name: Sample({"cost_rate": each}) for name, each in costs.items()}, 1.0, "")
+    return Verdict({name: Sample({"cost_rate": each}) for name, each in costs.items()}, Terms(1.0))
 
 
 def test_a_verdict_allows_for_the_number_of_policies():
@@ -77,7 +77,7 @@ def test_a_verdict_allows_for_the_number_of_policies():
     assert verdict_on(costs).winner == "a"
     crowded = verdict_on(costs | {f"far{n}": 200 + noise for n in range(10)})
     assert crowded.winner is None
-    assert "Too close to call between a and b" in crowded.sentence
+    assert "Too close to call between a and b" in crowded.lines()[0]
     assert crowded.replications_needed == pytest.approx(((2.838 + 0.842) * noise.std(ddof=1) / 0.6) ** 2, abs=4)
 
 

@@ -44,8 +44,8 @@ def test_a_run_folder_of_each_format_opens_whole(cli, tmp_path, number):
 
 def test_newer_formats_are_refused_by_name(tmp_path):
     assert "format: is 2, and this fleetsim reads up to 1" in faults_of(STORED / "scenario.toml", set={"format": 2})
-    (tmp_path / "run.json").write_text('{"format": 5}')
-    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 5, and this fleetsim reads up to 4"):
+    (tmp_path / "run.json").write_text('{"format": 6}')
+    with pytest.raises(fleetsim.InputError, match=r"run\.json: has format 6, and this fleetsim reads up to 5"):
         fleetsim.open_run(tmp_path)
 
 

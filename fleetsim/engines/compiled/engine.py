@@ -7,7 +7,6 @@ import numpy as np
 from ...errors import RunError
 from ...jit import Floats
 from ...laws.kernel import KernelLaw
-from ...laws.variate import variate
 from ...ledger.ledger import Ledger
 from ...native import Memory, direct, reader
 from ...policy import CORRECTIVE, NO_TASK, Decision, Seen, is_compiled
@@ -19,6 +18,7 @@ from ...scenario.model import Alternative
 from ..agenda import Agenda, planned_types
 from ..engine import Engine
 from . import loop
+from .dials import Dials, policy_figures
 from .timers import timers_for
 from .world import (
     ARRIVALS_FULL,
@@ -49,9 +49,7 @@ def obstacle(alternative: Alternative) -> str | None:
 def _policy(policy: Any) -> Policy | None:
     if not is_compiled(policy):
         return None
-    keep, kijima = policy.repairs()
-    parameters = np.ascontiguousarray(policy.parameters(), dtype=np.float64)
-    return Policy(decide=direct(policy.kernel[0]), parameters=parameters, keep=variate(keep), kijima=kijima)
+    return Policy(decide=direct(policy.kernel[0]), **policy_figures(policy))
 
 
 def _arrivals(room: int) -> Arrivals:
@@ -87,12 +85,16 @@ class CompiledEngine(Engine):
         self._read_seen = reader(self.world.seen)
         self._observe = direct(loop.observe)
         self._take_order = direct(loop.take)
+        self._dials = Dials(self, self._memory) if layout.alternative.doubt and layout.known is layout else None
 
-    def run(self, replication: int, ledger: Ledger) -> None:
+    def run(self, replication: int, ledger: Ledger, drawn: Alternative | None = None) -> None:
+        """`drawn` is the world to run in place of the layout's own. It must be one that `dials.can_turn` to."""
         world, luck = self.world, self.layout.luck(replication)
         self._memory.restore()
         self._forget()
-        setup.begin_survivors(self.layout, self._survivors, luck)
+        if drawn and self._dials:
+            self._dials.turn_to(drawn)
+        setup.begin_survivors(self.laws, self._survivors, luck)
         direct(loop.begin)(world, luck)
         advance = direct(loop.advance)
         while True:

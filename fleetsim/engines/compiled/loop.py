@@ -1,6 +1,7 @@
 """The event loop, and the other jit kernels that Python calls."""
 
 from ...jit import Floats, apart, kernel, shared
+from ...laws.kernel import TICK, USAGE
 from ...rules import arrivals, crews, failures, jobs, orders, queues, shifts, spares
 from ...rules.records import IDLE, WANTS_SPARE, Job
 from ...rules.ticks import ARRIVALS, CREWS, ENDS, FAILURES, GRANTS, NEVER, PHASES, PLANS, SHELVES
@@ -125,6 +126,18 @@ def take(
 @kernel
 def call_planner(world: CompiledWorld, planner: int, tick: int) -> None:
     set_timer(world.timers, len(world.jobs) + 1 + planner, tick, PLANS)
+
+
+@kernel
+def set_assets(world: CompiledWorld, usages: Floats, occasion_costs: Floats) -> None:
+    """Before `begin`. Both have an entry for each job on an asset."""
+    for number in range(len(usages)):
+        job, usage = world.jobs[number], usages[number]
+        job.asset.pace, job.asset.occasion_cost = usage / world.ticks, occasion_costs[number]
+        if job.component:
+            job.component.pace, job.component.renewed_at = job.asset.pace, -job.component.age / usage
+            state = job.component.condition.state  # type: ignore[union-attr]
+            state[TICK], state[USAGE] = job.asset.pace, usage
 
 
 @kernel

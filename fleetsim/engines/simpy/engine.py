@@ -55,7 +55,7 @@ class SimpyEngine(Engine):
             self, ledger, luck=layout.luck(replication), **setup.world_fields(layout, self.error)
         )
         self.jobs = world.jobs
-        setup.begin_survivors(layout, [world.jobs[each] for each in setup.survivors(world.jobs)], world.luck)
+        setup.begin_survivors(self.laws, [world.jobs[each] for each in setup.survivors(world.jobs)], world.luck)
         self._forget()
         self._planners = [
             Reminder(world.clock, world, place_of(PLANS, agenda.number), partial(self.revise, agenda))

@@ -1,0 +1,1 @@
+"""`[uncertain]`: the inputs that are in doubt, and the world that each replication draws from them."""
