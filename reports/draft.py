@@ -1,7 +1,6 @@
 """A commented scenario from a fit. Every figure that the records did not give is marked as assumed."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -93,9 +92,7 @@ class _Part:
 
 
 def write_draft(fit: Fit, path: Path, overwrite: bool) -> None:
-    today, unit = fit._today, _time_unit(fit)
-    name = re.sub(r"\W+", "_", today.source.stem.lower()).strip("_") or "asset"
-    name = "asset" if name in ("like", "set", "the_frame") else name
+    today, unit, name = fit._today, _time_unit(fit), fit._asset_name
     if (today.modes or today.left_out) and not fit.groups:
         raise InputError("--scenario has no law for any group; leave out --by")
     parts = {key: _Part(each, unit) for key, each in fit.groups.items() or [(name, fit)]}
@@ -105,7 +102,7 @@ def write_draft(fit: Fit, path: Path, overwrite: bool) -> None:
     lines = [*_top(fit, unit, list(parts.values()), sum(map(len, fleets.values()))), _CREW]
     for kind, own in types.items():
         lines += _asset_type(fit, kind, own, fleets[kind], register.name, len(types) > 1)
-    lines += _policies(types)
+    lines += [*_policies(types), *_doubts(types)]
     listed = [
         each.with_columns(type=pl.lit(kind)) if len(types) > 1 else each for kind, each in fleets.items() if len(each)
     ]
@@ -151,7 +148,7 @@ def _top(fit: Fit, unit: str, parts: list[_Part], assets: int) -> Iterator[str]:
     horizon = min(max(_LIVES * life, min(year, 1000 * life) if fit._unit else 0), (100 if fit._unit else 5000) * year)
     years = math.ceil(horizon / year) if horizon > year / 2 else 0
     yield _line("horizon", f"{years} years" if years else rounded(horizon, 2), "assumed")
-    yield _line("replications", 30 if assets >= 30 else 200, "assumed to be enough; the verdict says if not")
+    yield _line("replications", 1000 if assets <= 5000 else 200, "assumed to be enough to show the doubt")
     units = {each.unit for part in parts for (_, key), each in part.work.items() if key == "cost" and each.unit}
     if len(units) == 1 and len(sign := units.pop()) <= 3:
         yield _line("currency", _CURRENCIES.get(sign, sign.upper()), "that of the records")
@@ -226,3 +223,18 @@ def _policies(types: Mapping[str, Mapping[str, _Part]]) -> Iterator[str]:
                 "age", rounded(types[kind][name].life, 3), "assumed: the mean life; by the textbook no age pays"
             )
         yield ""
+
+
+def _doubts(types: Mapping[str, Mapping[str, _Part]]) -> Iterator[str]:
+    places = {
+        ("assets", kind, *(("components", name) if name else ())): part
+        for kind, own in types.items()
+        for name, part in own.items()
+    }
+    first, part = next(iter(places.items()))
+    cost = part.cost("corrective")[0]
+    example = inline(rounded({"low": cost / 2, "high": 2 * cost}))
+    yield "[uncertain]\n# Only the law is in doubt so far. Give each unsure figure its 5 % and 95 % points, as here:"
+    yield _one_line(f"# {join_path(join_path(*first, 'corrective', 'cost'))} = {example}")
+    for place, each in places.items():
+        yield from ("", *each.fit._doubt_lines(*place))

@@ -50,6 +50,7 @@ def write_fit(fit: Fit, path: Path) -> None:
         shown = list(fit.groups.items())[:_MOST_GROUPS]
         sections = {f"{name}: {each.basis}": _blocks(each) for name, each in shown}
         sections["All together"] = [picture, parameters, *ranking]
+    sections["The doubt about the law"] = [Block(code=fit._doubt_toml(), folded=True)]
     write_page(
         path,
         title=fit._summary.file,

@@ -81,13 +81,14 @@ def fit(
         found = fit_law(file, **given)
         if output:
             write_text(output.draft / "law.toml", found.to_toml() + "\n")
+            write_text(output.draft / "doubt.toml", found._doubt_toml() + "\n")
             write_json(output.draft / "fit.json", found.to_dict())
             output.publish()
             add_page(output.folder, partial(plugins.find("reports").write_fit, found))
     if as_json:
         show_json(found.to_dict())
     else:
-        _show(found)
+        _show(found, scenario is not None)
     warn(found.warnings)
     if scenario:
         found.write_scenario(scenario, overwrite=overwrite)
@@ -100,7 +101,7 @@ def fit(
         )
 
 
-def _show(found: "Fit") -> None:
+def _show(found: "Fit", in_scenario: bool) -> None:
     from ..terminal import say, show_table
 
     say("\n".join(found._summary.lines()) + "\n")
@@ -109,3 +110,4 @@ def _show(found: "Fit") -> None:
         for table in each._tables():
             show_table(*table)
     say(found.to_toml() + "\n")
+    say("The doubt about the law is in the scenario.\n" if in_scenario else found._doubt_toml() + "\n")

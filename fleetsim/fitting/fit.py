@@ -4,7 +4,7 @@ import datetime as dt
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -18,6 +18,7 @@ from ..tables.frames import as_csv, is_frame
 from ..tables.numbers import Decimal
 from ..tables.summary import summary_of
 from . import jobs
+from .doubt import sample_laws
 from .groups import names_of, with_groups
 from .likelihood import Fitted, NoFit
 from .options import LAWS, Options
@@ -149,7 +150,9 @@ def _fit_of(records: Records, every: Records, needs: str, mode: str | None = Non
     best = found[0]
     keep = best.parameters["keep"][0] if "keep" in best.parameters else keep or None
     close = [
-        f"{each.kind} fits about as well (within 2 of AIC); try both" for each in found[1:] if each.aic < best.aic + 2
+        f"{each.kind} fits about as well (within 2 of AIC); the doubt covers both"
+        for each in found[1:]
+        if each.aic < best.aic + 2
     ]
     parameters = [(name, *each) for name, each in best.parameters.items()]
     ranking = [(each.kind, each.log_likelihood, each.aic) for each in found]
@@ -166,6 +169,7 @@ def _fit_of(records: Records, every: Records, needs: str, mode: str | None = Non
         basis=job.basis,
         warnings=(*table.notes, *job.warnings(found), *best.remarks, *close, *reasons),
         _summary=summary_of(table, counts=job.counts, unit=clock.unit, ranges=records.ranges),
+        _sampled=cache(partial(sample_laws, found, keep)),
         _picture=partial(job.picture, found),
         _today=Today(
             fleet=partial(job.fleet, best),

@@ -7,7 +7,7 @@ import polars as pl
 from scipy.linalg import expm
 
 from ..jit import Floats
-from .likelihood import Fitted, NoFit, climb, rough_top
+from .likelihood import Fitted, NoFit, Support, climb, rough_top
 from .observations import ALIVE, JUST_FAILED
 
 _KNOTS = 300
@@ -72,4 +72,5 @@ def fit_markov(pairs: pl.DataFrame, failed: int, names: list[int]) -> Fitted:
         for n, count in zip(names, left, strict=True)
         if count < 10
     ]
-    return Fitted("markov", rates, top.height, few)
+    support = Support(top.point, top.covariance, lambda: height, lambda x: {"rates": (crude * np.exp(x)).tolist()})
+    return Fitted("markov", rates, top.height, support, few)

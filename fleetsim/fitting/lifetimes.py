@@ -3,16 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import expit, gammaincc, gammaln, log_ndtr, logit
+from scipy.linalg import block_diag
+from scipy.special import expit, gammaincc, gammaln, log_expit, log_ndtr, logit
 
 from ..jit import Floats
 from .histories import Histories
-from .likelihood import Fitted, LogLikelihood, NoFit, Top, climb, rough_top
+from .likelihood import Fitted, LogLikelihood, NoFit, Support, Top, climb, rough_top
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+_GRID = 4000
 
 
 class Family(NamedTuple):
@@ -23,6 +26,8 @@ class Family(NamedTuple):
     log_survival: Callable[[Floats, Floats, Floats], Floats]
     natural: dict[str, Callable[[float, float], float]]
     """Each key, from its free parameter and the typical life."""
+    prior: Callable[[Floats], Any] = lambda x: 0.0
+    """Its logarithm. Where it is flat, a family of location and scale has ranges that hold as often as they say."""
 
 
 def _time(x: float, life: float) -> float:
@@ -72,11 +77,15 @@ FAMILIES = {
         lambda x, t, log: x[0] + np.exp(x[1]) * t + _gompertz(x, t, log),
         _gompertz,
         {"rate": _rate, "growth": _rate},
+        lambda x: log_expit(x[1]),  # Or else all the weight would go to growths that cannot be told from 0.
     ),
 }
 
 
-def log_likelihood(data: Histories, family: Family, life: float, keep: float, kijima: int) -> LogLikelihood:
+def log_likelihood(
+    data: Histories, family: Family, life: float, keep: float, kijima: int, coarse: bool = False
+) -> LogLikelihood:
+    """With `coarse`, many times give way to a grid of them, which is far quicker and hardly different."""
     (starts, ends), weight = data.ages(keep, kijima), data.frame["weight"].to_numpy()
     found = data.frame["found"].to_numpy()
     exact, bracketed = data.failures * ~found, data.failures[found]
@@ -90,7 +99,12 @@ def log_likelihood(data: Histories, family: Family, life: float, keep: float, ki
         (family.log_survival, np.append(ends, starts), np.append(survived, -entered)),
     ):
         used = (counts != 0) & (times > 0)
-        terms.append((formula, times[used] / life, np.log(times[used] / life), counts[used]))
+        logs, counts = np.log(times[used] / life), counts[used]
+        if coarse and len(logs) > _GRID:
+            logs, counts = _on_grid(logs, counts)
+            terms.append((formula, np.exp(logs), logs, counts))
+        else:
+            terms.append((formula, times[used] / life, logs, counts))
     with np.errstate(divide="ignore"):
         bounds = [(each[found] / life, np.log(each[found] / life)) for each in (starts, ends)]
     constant = exact.sum() * math.log(life)
@@ -101,6 +115,15 @@ def log_likelihood(data: Histories, family: Family, life: float, keep: float, ki
         return float(sum((formula(x, t, log) * counts).sum() for formula, t, log, counts in terms) + within - constant)
 
     return height
+
+
+def _on_grid(logs: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """Each count is shared between the two points beside it."""
+    grid = np.linspace(logs.min(), logs.max() + 1e-9, _GRID)
+    below, share = np.divmod((logs - grid[0]) / (grid[1] - grid[0]), 1)
+    places = np.append(below, below + 1).astype(int).clip(0, _GRID - 1)
+    shared = np.bincount(places, np.append(counts * (1 - share), counts * share), _GRID)
+    return grid[shared != 0], shared[shared != 0]
 
 
 def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) -> Fitted:
@@ -114,7 +137,23 @@ def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) ->
         start = rough_top(log_likelihood(sample, family, life, share, kijima), family.start)
         return climb(log_likelihood(data, family, life, share, kijima), start)
 
-    def described(top: Top) -> Fitted:
+    def keys(x: Floats) -> dict[str, float]:
+        own = {
+            key: natural(each, life) for each, (key, natural) in zip(x.tolist(), family.natural.items(), strict=False)
+        }
+        return own | ({"keep": float(expit(x[-1]))} if len(x) > len(own) else {})
+
+    def supported(share: float | None) -> LogLikelihood:
+        """Any `keep` is as likely as another."""
+        if share is None:
+            return lambda x: free(data)(x) + family.prior(x) + log_expit(x[-1]) + log_expit(-x[-1])
+        height = log_likelihood(data, family, life, share, kijima, coarse=True)
+        return lambda x: height(x) + family.prior(x)
+
+    def free(rows: Histories) -> Callable[[Floats], float]:
+        return lambda x: log_likelihood(rows, family, life, float(expit(x[-1])), kijima)(x[:-1])
+
+    def described(top: Top, share: float | None) -> Fitted:
         names = enumerate(family.natural.items())
         parameters = {key: top.interval(n, lambda x, f=f: f(x, life)) for n, (key, f) in names}  # type: ignore[misc]
 
@@ -122,23 +161,29 @@ def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) ->
             with np.errstate(divide="ignore"):
                 return -family.log_survival(top.point, ages / life, np.log(ages / life))
 
-        return Fitted(kind, parameters, top.height, hazard_by=hazard_by)
+        quick = (len(data.frame) if share is None else data.frame["found"].sum()) <= 2 * _GRID
+        support = Support(top.point, top.covariance, partial(supported, share) if quick else None, keys)
+        return Fitted(kind, parameters, top.height, support, hazard_by=hazard_by)
 
     if keep is not None:
-        return described(at(keep))
+        return described(at(keep), keep)
     if kind == "exponential":
         return replace(
-            described(at(0.0)), remarks=["with a constant hazard, repairs make no difference, so keep has no value"]
+            described(at(0.0), 0.0),
+            remarks=["with a constant hazard, repairs make no difference, so keep has no value"],
         )
-
-    def free(rows: Histories) -> Callable[[Floats], float]:
-        return lambda x: log_likelihood(rows, family, life, float(expit(x[-1])), kijima)(x[:-1])
 
     starts = [rough_top(free(sample), (*family.start, logit(share))) for share in (0.1, 0.5, 0.9)]
     best = max(starts, key=lambda x: np.nan_to_num(free(sample)(x), nan=-np.inf))
     if abs(best[-1]) > 9:
         edge = float(best[-1] > 0)
-        found, remark = described(at(edge)), f"keep lies at the edge of its range, {edge:g}, so it has no interval"
+        found, remark = (
+            described(top := at(edge), None),
+            f"keep lies at the edge of its range, {edge:g}, so it has no interval",
+        )
+        if found.support.height:
+            near_edge = np.append(top.point, 4 * edge - 2), block_diag(top.covariance, 2.0)
+            found = replace(found, support=replace(found.support, centre=near_edge[0], covariance=near_edge[1]))
         return replace(found, parameters=found.parameters | {"keep": (edge, math.nan, math.nan)}, remarks=[remark])
-    found = described(top := climb(free(data), best))
+    found = described(top := climb(free(data), best), None)
     return replace(found, parameters=found.parameters | {"keep": top.interval(-1, lambda x: float(expit(x)))})

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -24,12 +25,25 @@ class NoFit(ValueError):
 class Top:
     point: Floats
     height: float
-    errors: Floats
+    covariance: Floats
 
     def interval(self, place: int, natural: Callable[[float], float]) -> tuple[float, float, float]:
         """An estimate and its 95 % interval, on the scale that users know."""
-        centre, margin = float(self.point[place]), _Z * float(self.errors[place])
+        centre, margin = float(self.point[place]), _Z * math.sqrt(self.covariance[place, place])
         return natural(centre), natural(centre - margin), natural(centre + margin)
+
+
+@dataclass(frozen=True)
+class Support:
+    """How far the records support each value of a law's free parameters."""
+
+    centre: Floats
+    covariance: Floats
+    """With `centre`, the normal approximation."""
+    height: Callable[[], LogLikelihood] | None
+    """Gives the log-likelihood plus the log of the prior. None where that would take too long to ask often."""
+    keys: Callable[[Floats], dict[str, Any]]
+    """The law's keys at a point, with its `keep` if that is fitted."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +52,7 @@ class Fitted:
     parameters: dict[str, tuple[float, float, float]]
     """The estimate and its interval; a list's entries are called rates.1, rates.2 and so on."""
     log_likelihood: float
+    support: Support
     remarks: list[str] = field(default_factory=list)
     hazard_by: Callable[[Floats], Floats] = np.zeros_like
     """A lifetime law's cumulative hazard."""
@@ -83,11 +98,11 @@ def climb(function: LogLikelihood, point: Floats) -> Top:
         if here <= -1e299 or not np.isfinite(curvature).all() or np.linalg.eigvalsh(-curvature).min() < 1e-2:
             break
         step = np.linalg.solve(-curvature, slope)
-        gain, errors = float(slope @ step) / 2, np.sqrt(np.diag(np.linalg.inv(-curvature)))
+        gain = float(slope @ step) / 2
         for share in (1, 0.3, 0.1, 0.01):
             if (there := height(point + share * step)) >= here:
                 point, here = point + share * step, there
                 break
         if gain < 1e-5 + 1e-9 * abs(here):
-            return Top(point, here, errors)
+            return Top(point, here, np.asarray(np.linalg.inv(-curvature), dtype=np.float64))
     raise NoFit("the fit does not converge: the likelihood has no clear top, as a parameter runs off to 0 or infinity")

@@ -2,17 +2,23 @@
 
 import datetime as dt
 import os
+import re
+import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import polars as pl
 
 from .. import plugins
 from ..scenario.document import inline, join_path
+from ..scenario.doubt.fitted import FITTED
 from ..tables.summary import Summary
 from ..units import TICKS
+from ..wording import listed
+from .doubt import Sampled
 from .pictures import Picture
 from .work import Mean
 
@@ -65,6 +71,7 @@ class Fit:
     groups: Mapping[str, "Fit"] = field(default_factory=dict)
     """With `by`, the fit of each group or mode. The law above is then that of them all together."""
     _summary: Summary = field(repr=False)
+    _sampled: Callable[[], Sampled] = field(repr=False)
     _picture: Callable[[], Picture] = field(repr=False)
     _today: Today = field(repr=False)
 
@@ -72,6 +79,47 @@ class Fit:
     def read(self) -> dict[str, Any]:
         """What was read: the columns, the rows used and dropped, the assets, failures and time, and the ranges."""
         return self._summary.to_dict()
+
+    @property
+    def doubt(self) -> dict[str, Any]:
+        """The entry of `[uncertain]` for this law: the `fitted` one, and by kind the laws that the records allow."""
+        fitted = {key: each for key, each in self.law.items() if key != "limit"}
+        keep = {"keep": self.keep or 0.0} if "keep" in self.parameters["parameter"] else {}
+        width = float(np.nanmin((self.parameters["high"] - self.parameters["low"]) / self.parameters["estimate"].abs()))
+        digits = 4 if width > 0.05 else 6
+        return {FITTED: rounded(fitted | keep), **rounded(self._sampled().laws, digits)}
+
+    def _doubt_lines(self, *component: str) -> list[str]:
+        """As TOML. `component` is the path of the table that has the law."""
+        doubt = self.doubt
+        counts = [f"{len(next(iter(keys.values())))} {kind}" for kind, keys in doubt.items() if kind != FITTED]
+        lines = [
+            f"[{join_path('uncertain', join_path(*component, 'law'))}]",
+            f"# The laws that the records allow, one in each place of these lists: {listed(counts)}.",
+            *(f"# {each}" for each in self._sampled().remarks),
+            f"{FITTED} = {inline(doubt.pop(FITTED))}",
+        ]
+        for kind, keys in doubt.items():
+            for key, values in keys.items():
+                lines += textwrap.wrap(
+                    f"{kind}.{key} = {inline(values)}", 118, subsequent_indent="  ", break_on_hyphens=False
+                )
+        return lines
+
+    def _doubt_toml(self) -> str:
+        """To paste, under the names that `write_scenario` gives."""
+        lines = ["# The doubt about the law. Paste it at the end of the scenario, with your own asset type's name."]
+        if len(self.ranking) == 1 and self.law["kind"] != "markov":
+            lines.append("# Only one kind of law was fitted, so the doubt about the kind is not in it.")
+        for name, each in self.groups.items() or [(self._asset_name, self)]:
+            component = (self._asset_name, "components", name) if self._today.modes and self.groups else (name,)
+            lines += each._doubt_lines("assets", *component)
+        return "\n".join(lines)
+
+    @property
+    def _asset_name(self) -> str:
+        name = re.sub(r"\W+", "_", self._today.source.stem.lower()).strip("_") or "asset"
+        return "asset" if name in ("like", "set", "the_frame") else name
 
     @property
     def _unit(self) -> str | None:
@@ -111,6 +159,7 @@ class Fit:
             "log_likelihood": self.log_likelihood,
             "intervals": {name: {"low": low, "high": high} for name, _, low, high in self.parameters.rows()},
             "ranking": self.ranking.to_dicts(),
+            "doubt": self.doubt,
             "time_unit": self._unit,
             "warnings": list(self.warnings),
             **({"groups": {name: each.to_dict() for name, each in self.groups.items()}} if self.groups else {}),

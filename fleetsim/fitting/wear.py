@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 from scipy.special import gammaln
 
+from ..jit import Floats
 from ..tables.table import ROW
-from .likelihood import SAMPLE_ROWS, Fitted, LogLikelihood, NoFit, climb, rough_top
+from .likelihood import SAMPLE_ROWS, Fitted, LogLikelihood, NoFit, Support, climb, rough_top
 from .records import Records
 
 
@@ -23,10 +24,20 @@ def fit_wiener(pairs: pl.DataFrame) -> Fitted:
         raise NoFit("the readings lie on one straight line, with no spread to fit; use random_slope with a fixed slope")
     margin, factor = 1.959964 * sigma / math.sqrt(gaps.sum()), math.exp(1.959964 / math.sqrt(2 * count))
     height = -count / 2 * (math.log(2 * math.pi * sigma**2) + 1) - float(np.log(gaps).sum()) / 2
+    error = sigma / math.sqrt(gaps.sum()) / drift
+
+    def supported(x: Floats) -> float:
+        """x holds the logarithms of the two over their estimates. Any drift above 0 is as likely as another."""
+        return float(x[0] - count * x[1] - (count + (np.expm1(x[0]) / error) ** 2) * np.exp(-2 * x[1]) / 2)
+
+    def keys(x: Floats) -> dict[str, float]:
+        return {"drift": drift * math.exp(x[0]), "sigma": sigma * math.exp(x[1])}
+
     return Fitted(
         "wiener",
         {"drift": (drift, drift - margin, drift + margin), "sigma": (sigma, sigma / factor, sigma * factor)},
         height,
+        Support(np.zeros(2), np.diag([error**2, 1 / (2 * count)]), lambda: supported, keys),
     )
 
 
@@ -54,4 +65,9 @@ def fit_gamma_process(records: Records, pairs: pl.DataFrame) -> Fitted:
         "shape_rate": top.interval(0, lambda x: math.exp(x) / gap),
         "scale": top.interval(1, lambda x: math.exp(x) * gain),
     }
-    return Fitted("gamma_process", found, top.height)
+
+    def keys(x: Floats) -> dict[str, float]:
+        return {"shape_rate": math.exp(x[0]) / gap, "scale": math.exp(x[1]) * gain}
+
+    height = (lambda: on(slice(None))) if len(gaps) <= SAMPLE_ROWS else None
+    return Fitted("gamma_process", found, top.height, Support(top.point, top.covariance, height, keys))
