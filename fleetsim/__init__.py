@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from .scenario.model import Scenario
     from .search.optimize import optimize
     from .search.result import Search
+    from .search.sweep import sweep
+    from .search.swept import Sweep
     from .streams import Stream
     from .study.folder import open_run
     from .study.result import Result
@@ -45,12 +47,14 @@ __all__ = [
     "Schedule",
     "Search",
     "Stream",
+    "Sweep",
     "fit",
     "load",
     "open_run",
     "optimize",
     "plan",
     "run",
+    "sweep",
 ]
 
 # Imported at first use, so that `fleetsim --help` does not wait for numba and polars.
@@ -71,6 +75,8 @@ _HOMES = {
     "study.run": ("run",),
     "search.optimize": ("optimize",),
     "search.result": ("Search",),
+    "search.sweep": ("sweep",),
+    "search.swept": ("Sweep",),
 }
 
 if not TYPE_CHECKING:

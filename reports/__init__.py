@@ -10,6 +10,7 @@ from .fit import fit_chart, write_fit
 from .plan import plan_chart, write_plan, write_plan_workbook
 from .report import notebook_html, write_report
 from .search import search_chart, write_search
+from .sweep import sweep_chart, write_sweep
 from .workbook import write_workbook
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "notebook_html",
     "plan_chart",
     "search_chart",
+    "sweep_chart",
     "table",
     "write_csv",
     "write_draft",
@@ -26,5 +28,6 @@ __all__ = [
     "write_plan_workbook",
     "write_report",
     "write_search",
+    "write_sweep",
     "write_workbook",
 ]

@@ -8,7 +8,7 @@ import polars as pl
 from fleetsim import InputError, Result
 from fleetsim.errors import nearest
 
-from . import assumptions, closeup, comparison, crews, demand, downtime, money, spares, weather
+from . import assumptions, closeup, comparison, crews, demand, doubt, downtime, money, spares, weather
 from .context import Run
 from .style import Chart, finished
 
@@ -36,6 +36,9 @@ EXHIBITS = {
         comparison.differences,
         comparison.draw_differences,
         lambda run, _: f"Cost against {run.policies[0]}, with every policy meeting the same luck.",
+    ),
+    "what_matters": Exhibit(
+        "How sure it is", "What matters", doubt.what_matters, doubt.draw_what_matters, folded=False
     ),
     "cost_by_kind": Exhibit("Money", "By kind", money.cost_by_kind, money.draw_cost_by_kind),
     "cost_by_asset_type": Exhibit("Money", "By asset type", money.cost_by_asset_type, money.draw_cost_by_asset_type),
@@ -139,6 +142,7 @@ EXHIBITS = {
     ),
     "assumptions": Exhibit("Assumptions", "The run", assumptions.assumptions, folded=False),
     "fleet": Exhibit("Assumptions", "The fleet", assumptions.fleet, folded=False),
+    "uncertain": Exhibit("Assumptions", "The inputs in doubt", doubt.uncertain, folded=False),
     "rules": Exhibit("Assumptions", "The policies", assumptions.rules),
 }
 

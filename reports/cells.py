@@ -11,7 +11,16 @@ from .context import Run
 
 _SHARES = ("load", "share", "availability", "fill_rate", "time_met", "used")
 _TIMES = ("start", "end", "time", "downtime", "downtime_a_year", "mean_wait", "median_wait", "p90_wait", "longest_wait")
-_MONEY = ("total_cost", "cost_a_year", "present_cost", "promised", "delivered", "investment", "present_value")
+_MONEY = (
+    "total_cost",
+    "cost_a_year",
+    "present_cost",
+    "promised",
+    "delivered",
+    "investment",
+    "present_value",
+    "worth_a_year",
+)
 _WORDS = {
     "low": "95 % interval, from",
     "high": "to",

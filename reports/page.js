@@ -9,8 +9,11 @@ async function draw(box) {
     (spec.spec ?? spec).width = width;
     spec.config.legend.columns = narrow ? (room - width > 130 ? 1 : 2) : 4;
     spec.config.axis.labelLimit = narrow ? 135 : 190;
+    if (box.dataset.along) spec.datasets = { rows: rowsOf(box) };
     box.view?.finalize();
+    box.view = null;
     box.view = (await vegaEmbed(box.lastElementChild, spec, { mode: "vega-lite", renderer: "svg", actions: false })).view;
+    if (box.dataset.along) await box.view.data("rows", rowsOf(box)).runAsync(); // A slider may have moved meanwhile.
     const spare = room - Number(box.querySelector("svg").getAttribute("width"));
     if (Math.abs(spare) < 8) break;
     width = Math.max(width + spare, 120);

@@ -36,6 +36,8 @@ class Block:
     code: str = ""
     folded: bool = False
     """Whether the table or the code is shown only on request."""
+    along: list[int] | None = None
+    """For a chart that follows a sweep's sliders: the keys that it runs along."""
 
     @property
     def spec(self) -> dict[str, Any]:
@@ -61,8 +63,9 @@ def write_page(
     top: list[Block],
     warnings: list[str],
     sections: dict[str, list[Block]],
+    what_if: dict[str, Any] | None = None,
 ) -> None:
-    """`lead`, `top` and `warnings` make the first screen."""
+    """`lead`, `top` and `warnings` make the first screen. `what_if` is the grid that `whatif.js` puts sliders to."""
     page = _templates().get_template("page.html")
     filled = {name: blocks for name, blocks in sections.items() if blocks}
     if not (script := vega.script()):
@@ -71,7 +74,14 @@ def write_page(
     write_text(
         path,
         page.render(
-            title=title, subtitle=subtitle, lead=lead, top=top, warnings=warnings, sections=filled, vega=script
+            title=title,
+            subtitle=subtitle,
+            lead=lead,
+            top=top,
+            warnings=warnings,
+            sections=filled,
+            vega=script,
+            what_if=what_if,
         ),
     )
 

@@ -53,8 +53,9 @@ def write_report(result: Result, path: Path) -> None:
         path,
         title=run.facts["name"],
         subtitle=caption(result) + intervals,
-        lead=result.verdict,
+        lead=result._verdict_lines[0],
         top=[
+            Block(remark=" ".join(result._verdict_lines[1:])),
             *(Block(remark=each.remark, chart=each.chart) for each in sections.pop("top")),
             Block(headings=headings, rows=rows),
             *([Block(headings=earns, rows=investments)] if investments else []),

@@ -25,7 +25,7 @@ PARTS = (
     *("#117733", "#004488", "#997700", "#222222"),
     *("#6699CC", "#CC6677", "#88CCAA"),
 )
-INK = "#22303c"
+INK, NEUTRAL = "#22303c", "#8a96a1"
 SHORT = "~s"
 _BARE_ZERO = "datum.value == 0 ? '0' : datum.label"
 
@@ -146,6 +146,6 @@ def finished(chart: Chart) -> Chart:
         )
         .configure_axisBand(labelOverlap=False)
         .configure_axisPoint(labelOverlap=False)
-        .configure_legend(orient="bottom", labelFontSize=12, labelLimit=170, columns=4)
+        .configure_legend(orient="bottom", labelFontSize=12, labelLimit=170, columns=4, symbolOpacity=1)
         .configure_header(labelFontSize=13, labelFontWeight="bold", labelAnchor="start", labelPadding=4, labelLimit=320)
     )

@@ -9,7 +9,7 @@ import typer
 
 from .. import __version__
 from ..errors import InputError, RunError
-from . import check, exact, example, fit, optimize, plan, report, run, schema
+from . import check, exact, example, fit, optimize, plan, report, run, schema, sweep
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -19,6 +19,7 @@ for command in (
     exact.exact,
     plan.plan,
     optimize.optimize,
+    sweep.sweep,
     fit.fit,
     report.report,
     schema.schema,

@@ -4,6 +4,7 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
@@ -13,18 +14,16 @@ from ..files import write_json
 from ..folders.outputs import SCENARIO, Output, add_page, drafting
 from ..formula import NotExact
 from ..progress import progress_bar
-from ..scenario.builder import Builder
-from ..scenario.document import join_path, split_path
-from ..scenario.load import Source, load, with_options
+from ..scenario.document import split_path
+from ..scenario.load import OWN_VALUES, Source, load, with_options
 from ..scenario.model import Scenario
 from ..scenario.portable import write_scenario
-from ..scenario.rules import inherited
 from ..workers.choice import choose_engines
 from ..workers.metrics import metric_names
 from ..workers.pool import open_workers
 from .answer import answer, answer_so_far
 from .result import Search
-from .space import Bounds, Space, parse_measure, parse_requirement, space_of
+from .space import Bounds, Space, held_exact, parse_measure, parse_requirement, space_of, why_idle
 from .strategy import ROUNDS, explore
 from .trials import Bench, Goal, formula_samples
 
@@ -58,11 +57,14 @@ def optimize(
     The objective is `cost_rate` unless `minimize` or `maximize` names a metric, or a quantile such as
     "uptime_per_cost.p10". `require` holds limits such as "availability>=0.95". `budget` is the number of trials.
     `grid` sweeps the ranges, and `exact` uses the formula and not the simulation. On Ctrl-C the best so far is
-    returned. With `out`, the tuned scenario, the trials and a page are written.
+    returned. Under `[uncertain]`, the mean or the quantile is over futures. With `out`, the tuned scenario, the
+    trials and a page are written.
     """
     whole = load(scenario, set=with_options(set, replications=replications, seed=seed))
     space = space_of(whole, vary)
+    whole, remarks = held_exact(whole, space)
     scenario = load(whole, policies=[policy or _policy(whole, space)])
+    remarks += [OWN_VALUES] * bool(exact and scenario._inputs)
     goal = _goal(scenario, minimize, maximize, [require] if isinstance(require, str) else require, exact)
     _check_effect(scenario, space)
     budget = (2 if exact else 1) * (10 + 15 * len(space.variables)) if budget is None else budget
@@ -91,6 +93,7 @@ def optimize(
             found = answer_so_far(bench, goal)
             if workers:
                 workers.stop()
+        found = replace(found, remarks=(*found.remarks, *remarks))
         if output:
             _write(found, output)
     return found
@@ -130,20 +133,9 @@ def _goal(scenario: Scenario, minimize: str | None, maximize: str | None, requir
 
 def _check_effect(scenario: Scenario, space: Space) -> None:
     """Refuse a key that the chosen policy never reads."""
-    policies, name = scenario._document.get("policies", {}), scenario.policies[0]
-    if name not in policies:
-        return
-    line = [name]
-    while "like" in policies[line[-1]]:
-        line.append(policies[line[-1]]["like"])
-    own = inherited(Builder(scenario._document, scenario._sources), policies, name).get("set", {})
     for each in space.variables:
-        parts = split_path(each.path)
-        if parts[0] == "policies" and parts[1] not in line:
-            raise InputError(f"--vary {each.path}: has no bearing on the policy {name}; vary one of its own keys")
-        for path in (path for path in own if split_path(path) == parts):
-            cure = f"vary {join_path('policies', name, 'set', path)}"
-            raise InputError(f"--vary {each.path}: the policy {name} sets it itself; {cure}")
+        if problem := why_idle(scenario, each.path, scenario.policies[0]):
+            raise InputError(f"--vary {each.path}: {problem}")
 
 
 def _check_any(bench: Bench, goal: Goal) -> None:

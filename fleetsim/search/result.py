@@ -43,6 +43,7 @@ class Search:
     """With the best values in place."""
     interrupted: bool
     _surface: pl.DataFrame
+    """The objective over the first path or two, smoothed from the trials."""
     _meters: Mapping[str, Meter] = field(default_factory=dict)
 
     def _shown(self, path: str, *values: float) -> str:
@@ -51,8 +52,6 @@ class Search:
         if meter := self._meters.get(path):
             text += f" ({' to '.join(figure(each * meter.pace) for each in values)} {meter.unit})"
         return text
-
-    """The objective over the first path or two, smoothed from the trials."""
 
     @property
     def verdict(self) -> str:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,11 +11,14 @@ import numpy as np
 
 from ..errors import InputError, nearest
 from ..jit import Floats
+from ..scenario.builder import Builder
 from ..scenario.document import get, join_path, split_assignment, split_path
-from ..scenario.hints import bare, choices_of
-from ..scenario.load import read_scenario
+from ..scenario.fleet import UNCERTAIN
+from ..scenario.load import read_scenario, taken_as_exact
 from ..scenario.model import Scenario
-from ..units import Meter, meter_of, parser_for
+from ..scenario.numbers import number_key, plain_path
+from ..scenario.rules import inherited, line_of
+from ..units import Meter, meter_of
 
 Bounds = tuple[float | str, float | str]
 
@@ -133,22 +137,19 @@ def parse_requirement(text: str, metrics: Sequence[str]) -> Requirement:
     return Requirement(parse_measure(name, metrics), sign == ">", float(number) / (100 if percent else 1))
 
 
-def parse_ranges(texts: Iterable[str]) -> dict[str, Bounds]:
-    """The values of `--vary PATH=LOW:HIGH`."""
-    ranges: dict[str, Bounds] = {}
+def parse_ranges(texts: Iterable[str], points: bool = False) -> dict[str, Any]:
+    """The values of `--vary PATH=LOW:HIGH`. With `points`, a number of them may follow."""
+    ranges: dict[str, tuple[str, ...]] = {}
     for text in texts:
-        try:
-            path, both = split_assignment(text)
-            low, high = both.split(":")
-            if path in ranges:
-                raise InputError(f"--vary {path} is given twice; give it once")
-        except InputError:
-            raise
-        except ValueError:
-            raise InputError(
-                f"--vary {text!r} cannot be read; write PATH=LOW:HIGH, as crews.mechanics.size=1:8"
-            ) from None
-        ranges[path] = low, high
+        path, given = "", ""
+        with suppress(ValueError):
+            path, given = split_assignment(text)
+        if not 1 <= given.count(":") <= 1 + points:
+            form = f"PATH=LOW:HIGH{'[:POINTS]' * points}"
+            raise InputError(f"--vary {text!r} cannot be read; write {form}, as crews.mechanics.size=1:8")
+        if path in ranges:
+            raise InputError(f"--vary {path} is given twice; give it once")
+        ranges[path] = tuple(given.split(":"))
     return ranges
 
 
@@ -158,45 +159,55 @@ def space_of(scenario: Scenario, ranges: Mapping[str, Bounds]) -> Space:
         raise InputError("nothing is to be varied; add --vary PATH=LOW:HIGH")
     hints: dict[str, Any] = {}
     read_scenario(scenario.source, scenario._sources, dict(scenario._document), None, hints)
-    variables, faults = [], []
+    variables: dict[str, Variable] = {}
+    faults = []
     for path, bounds in ranges.items():
         try:
-            variables.append(_variable(scenario, hints, path, bounds))
+            if (key := plain_path(split_path(path))) in variables:
+                raise ValueError("is given twice; give it once")
+            variables[key] = _variable(scenario, hints, path, bounds)
         except ValueError as error:
             faults.append(f"{scenario.source}: --vary {path}: {error}")
     if faults:
         raise InputError(*faults)
-    return Space(tuple(variables))
-
-
-def _has_unit(bound: float | str) -> bool:
-    return isinstance(bound, str) and bound.strip()[-1:].isalpha()
+    return Space(tuple(variables.values()))
 
 
 def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Bounds) -> Variable:
-    key = join_path(*split_path(path))
-    if key not in hints:
-        raise ValueError(f"there is no such key; {nearest(key, hints)[:200]}")
-    numeric = [each for each in choices_of(hints[key]) if bare(each) in (int, float)]
-    if not numeric or isinstance(get(scenario._document, key), dict | list | bool):
+    number, given = number_key(hints, path, scenario._settings.time_unit), get(scenario._document, path)
+    if not number or isinstance(given, dict | list | bool):
         raise ValueError("is not a number; vary a number inside it, or compare the choices as policies")
-    if "." not in key:
+    if (parts := split_path(path))[0] == UNCERTAIN or (len(parts) == 1 and parts != ["investment"]):
         raise ValueError("sets how the fleet is measured, not the fleet; vary a key of a policy, crew, spare or asset")
-    parse = parser_for(numeric[0])
     try:
-        low, high = (
-            parse(str(each), scenario._settings.time_unit) if parse and _has_unit(each) else float(each)
-            for each in bounds
-        )
+        low, high = map(number.read, bounds)
     except (ValueError, TypeError) as error:
         cure = error if "unknown unit" in str(error) else "write LOW:HIGH"
         raise ValueError(f"the bounds {bounds!r} are not two numbers; {cure}") from None
-    whole = bare(numeric[0]) is int
     if not -1e15 < low < high < 1e15:
         raise ValueError(f"the bounds are {low:g} and {high:g}; give two finite numbers, the lower first")
-    if whole and not (low.is_integer() and high.is_integer()):
+    if number.whole and not (low.is_integer() and high.is_integer()):
         raise ValueError("is a whole number; give whole numbers as its bounds")
-    given = get(scenario._document, key)
-    start = parse(given, scenario._settings.time_unit) if parse and isinstance(given, str) else given
-    own = float(start) if isinstance(start, int | float) else math.nan
-    return Variable(path, low, high, whole, own, meter_of(numeric[0]))
+    own = math.nan
+    with suppress(ValueError):
+        own = number.read(given)
+    return Variable(path, low, high, number.whole, own, meter_of(number.hint))
+
+
+def why_idle(scenario: Scenario, path: str, policy: str) -> str:
+    """Why varying a key changes nothing under a policy, with the cure; empty if it may."""
+    policies, parts = scenario._document.get("policies", {}), split_path(path)
+    if policy not in policies:
+        return ""
+    if parts[0] == "policies" and parts[1] not in line_of(policies, policy):
+        return f"has no bearing on the policy {policy}; vary one of its own keys"
+    own = inherited(Builder(scenario._document, scenario._sources), policies, policy).get("set", {})
+    for key in (key for key in own if split_path(key) == parts[: len(split_path(key))]):
+        return f"the policy {policy} sets it itself; vary {join_path('policies', policy, 'set', key)}"
+    return ""
+
+
+def held_exact(scenario: Scenario, space: Space) -> tuple[Scenario, list[str]]:
+    """A key that is varied has just the values that it is given. Returns what is to be said of that."""
+    scenario, paths = taken_as_exact(scenario, [each.path for each in space.variables])
+    return scenario, [f"{path} is varied here, so its entry in [uncertain] is left out." for path in paths]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -151,10 +151,9 @@ class Bench:
 
     def _simulate(self, alternative: Alternative, replications: range, workers: Workers | Cluster) -> list[Outcome]:
         subject, size = Subject(alternative, self.engine), math.ceil(len(replications) / workers.size)
-        batches = [Batch(subject, replications[first : first + size]) for first in range(0, len(replications), size)]
-        outcomes = dict(workers.run(batches, self.seconds))
-        # The periods are not needed, and a long search would hold many.
-        return [replace(each, sums=each.sums.sum(axis=0, keepdims=True)) for _, each in sorted(outcomes.items())]
+        pieces = [replications[first : first + size] for first in range(0, len(replications), size)]
+        outcomes = dict(workers.run([Batch(subject, each, by_period=False) for each in pieces], self.seconds))
+        return [each for _, each in sorted(outcomes.items())]
 
 
 def formula_samples(alternative: Alternative) -> dict[str, Floats]:

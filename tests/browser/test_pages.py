@@ -5,12 +5,13 @@ import shutil
 
 import pytest
 from edge_cases import EDGE_CASES
+from fleets import KNOWN, fixed, fleet
 from playwright.sync_api import sync_playwright
 
 import fleetsim
 from fleetsim.cli import main
 
-PAPER = "policies.paper.device"
+COST, PAPER = "assets.pump.corrective.cost", "policies.paper.device"
 
 
 def fitted(out, rows):
@@ -26,6 +27,8 @@ PAGES = {
     "contours": lambda out: fleetsim.optimize(
         "kijima", vary={f"{PAPER}.age": (5, 80), f"{PAPER}.keep": (0, 0.9)}, exact=True, out=out
     ),
+    "doubt": lambda out: fleetsim.run(KNOWN / "in-doubt.toml", replications=100, out=out),
+    "sweep": lambda out: fleetsim.sweep(KNOWN / "in-doubt.toml", vary={COST: (100, 400, 3)}, replications=9, out=out),
     "lifetime fit": lambda out: fitted(out, "time,event\n3,failure\n5,failure\n6,censored\n9,failure\n"),
     "wear fit": lambda out: fitted(out, "asset,time,reading\na,0,0\na,1,2\na,2,3\nb,0,0\nb,2,5\n"),
     "grade fit": lambda out: fitted(out, "asset,time,grade\na,0,1\na,1,1\na,2,2\nb,0,1\nb,3,2\n"),
@@ -64,3 +67,36 @@ def test_every_chart_is_drawn_with_no_network_and_no_error(browser, name, tmp_pa
         assert all(marks)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         page.close()
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_the_what_if_page_follows_its_sliders_by_keyboard(browser, tmp_path, width):
+    """In a year, reacting costs 12 breakdowns, and planning a replacement of 9 for each whole `age`."""
+    hostile = "</script><img src=x onerror=alert(1)>"
+    policies = {hostile: {}, "planning": {"pump": {"kind": "age_replacement", "age": 24}}}
+    asset = {"law": fixed(30), "corrective": {"cost": 15}, "replace": {"cost": 9}}
+    vary = {COST: (5, 25, 3), "policies.planning.pump.age": (12, 24, 2)}
+    fleetsim.sweep(fleet(asset, policies=policies, horizon=365, replications=2), vary=vary, out=tmp_path / "out")
+    page, trouble = browser.new_page(viewport={"width": width, "height": 800}), []
+    for event in ("pageerror", "dialog"):
+        page.on(event, lambda seen: trouble.append(seen))
+    page.goto((tmp_path / "out" / "report.html").as_uri())
+    page.wait_for_selector("body[data-drawn]")
+
+    def assert_shows(cheapest, *costs):
+        assert page.inner_text("#sentence").startswith(f"{cheapest} is cheapest")
+        assert page.locator("header tbody td:nth-child(2)").all_inner_texts() == [*map(str, costs)]
+        for cost in costs:
+            page.wait_for_selector(f"header .mark-rect path[aria-label*=': {cost};']", state="attached")
+
+    assert_shows("planning", 180, 135)
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowLeft")
+    assert page.evaluate("document.activeElement.ariaValueText") == "5"
+    assert_shows(hostile, 60, 135)
+    page.keyboard.press("End")
+    page.keyboard.press("Tab")
+    page.keyboard.press("Home")
+    assert_shows("planning", 300, 270)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert trouble == []
