@@ -28,21 +28,25 @@ _UNCERTAIN = """## `[uncertain]`
 
 Each entry is a dotted key in quotes, and [the doubt about it](../guides/doubt.md) in one of three forms.
 
-| form | each replication draws |
-|---|---|
-| `{ low = 130, high = 520 }` | The 5 % and 95 % points, around the scenario's value v as the median. With z standard normal and k = z / 1.645, the draw is v × (high / v)^k for z > 0, and otherwise v × (v / low)^k. The ends may have the key's unit. |
-| a [lifetime](#lifetime) | A value from that law. |
-| what `fit` writes, for a `law` | One of the laws in its lists, with its `keep`. If the scenario's law differs from the `fitted` one, each is changed in the same ratio; one of another kind, in that of the mean lives. |
+- `{ low = 130, high = 520 }` gives the 5 % and 95 % points, around the scenario's value v as the median. With z
+  standard normal and k = z / 1.645, the draw is v × (high / v)^k for z > 0, and otherwise v × (v / low)^k. The ends may
+  have the key's unit.
+- A [lifetime](#lifetime) gives a value from that law.
+- What `fit` writes, for a `law`, gives one of the laws in its lists, with its `keep`. If the scenario's law differs
+  from the `fitted` one, each is changed in the same ratio; one of another kind, in that of the mean lives.
 
-- Inputs are drawn apart from each other, once in each replication, and all policies meet the same draw. Policies, planners,
-  and the choice of when an `unbroken` job fits, go by the scenario's own values.
+These rules hold for all three.
+
+- Inputs are drawn apart from each other, once in each replication, and all policies meet the same draw. Policies,
+  planners, and the choice of when an `unbroken` job fits, go by the scenario's own values.
 - A key that a policy changes through `set` keeps the draw's ratio to v. To give it a doubt of its own, name it as
   `'policies.NAME.set.investment'`.
-- A draw is held within its key's range. One that does not go with the other keys of its table is moved towards v until it
-  does. The other chances in a row of `transitions` make up the difference. A draw of `usage` scales that of every asset in a
-  register, and `required` is rounded.
-- Most draws add little to the time of a replication. The fleet is set up again for each draw of a series, a crew's `limits` or
-  `window`, `required`, a starting age or reading, a standby's keys, a service's `keep`, or a choice between two laws of wear.
+- A draw is held within its key's range. One that does not go with the other keys of its table is moved towards v until
+  it does. The other chances in a row of `transitions` make up the difference. A draw of `usage` scales that of every
+  asset in a register, and `required` is rounded.
+- Most draws add little to the time of a replication. The fleet is set up again for each draw of a series, a crew's
+  `limits` or `window`, `required`, a starting age or reading, a standby's keys, a service's `keep`, or a choice between
+  two laws of wear.
 """
 
 

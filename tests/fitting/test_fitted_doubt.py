@@ -141,4 +141,3 @@ def test_the_range_of_a_saving_holds_the_true_saving_as_often_as_it_says(failure
         sign = 1 if costs["against"] == "reacting" else -1
         held.append(costs["p10"] <= sign * 30 * true_saving(truth) <= costs["p90"])
     assert 0.7 <= np.mean(held) <= 0.9
-    print(failures, np.mean(held), np.reshape(held, (-1, 3)).mean(axis=0))

@@ -18,6 +18,7 @@ from fleetsim.scenario.load import read_scenario
 from fleetsim.scenario.numbers import is_decision
 
 COST = "assets.pump.corrective.cost"
+KEEP = "drawn.assets.pump.corrective.keep"
 FAILS_THRICE = {"law": fixed(30), "corrective": {"cost": 10}}
 
 
@@ -48,9 +49,6 @@ def test_a_draw_is_held_within_the_keys_range():
     drawn = column(fleetsim.run(doubted(fleet(asset), {"assets.pump.corrective.keep": {"low": 0.5, "high": 1}})), KEEP)
     assert np.mean(drawn == 1) == pytest.approx(0.05, abs=4 * math.sqrt(0.05 * 0.95 / 1000))
     assert drawn.max() == 1
-
-
-KEEP = "drawn.assets.pump.corrective.keep"
 
 
 def test_another_input_and_another_spelling_change_no_draw():
