@@ -10,6 +10,7 @@ from ..errors import nearest
 from ..units import parser_for
 from .document import join_path, split_path
 from .hints import bare, choices_of
+from .model import Alternative
 
 _DECIDED = {
     "crews": ("size", "after", "period"),
@@ -80,3 +81,11 @@ def is_decision(path: str) -> bool:
     if parts[0] == "policies":
         return "keep" not in parts[3:]
     return parts[-1] in _DECIDED.get(parts[0], ()) and "law" not in parts[2:]
+
+
+def overruled(fleet: Alternative, parts: list[str]) -> bool:
+    """Whether a register has a value for every asset in place of this key."""
+    if len(parts) < 3 or parts[0] != "assets" or not (kind := fleet.assets.get(parts[1])):
+        return False
+    owners, rest = (parts[3:4], parts[4:]) if parts[2] == "components" else (["", kind.name], parts[2:])
+    return any((owner, key) in kind.overruled for owner in owners for key in rest[:1])

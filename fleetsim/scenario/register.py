@@ -70,7 +70,19 @@ def read_register(kind: AssetType, sources: Sources, settings: Settings) -> tupl
     )
     # The type's usage becomes that of its middle asset, for all that judges by one figure.
     kind = kind.with_usage(median_low(asset.usage for asset in assets))
-    return replace(kind, count=len(assets), listed=tuple(assets), summary=summary), table.notes
+    kind = replace(kind, count=len(assets), listed=tuple(assets), summary=summary)
+    return replace(kind, overruled=frozenset(_overruled(table, keys, kind))), table.notes
+
+
+def _overruled(table: Table, keys: Register, kind: AssetType) -> Iterator[tuple[str, str]]:
+    for column in (
+        () if "default" in (keys.blank, keys.unreadable) else (each for each in table.choice.places if each in table)
+    ):
+        field = column.partition(".")[0].replace("in_service", "age")
+        if field in ("usage", "priority"):
+            yield "", field
+        elif field in ("age", "grade", "reading"):
+            yield from ((each.name, field) for each in components_for(kind, column))
 
 
 def _check_age_unit(unit: str | None, kind: AssetType, settings: Settings) -> None:

@@ -13,7 +13,7 @@ from ..policy import TASKS
 from ..slots import first_slot
 from ..units import DAY, TICKS
 from .advice import place_of
-from .document import join_path
+from .document import get, join_path
 from .model import Alternative, AssetType, Crew, Settings
 from .shifts import parse_shift
 from .ways import rebuilds_of
@@ -35,6 +35,7 @@ def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str
         written = document["spares"][path[1]]["rebuild"].get("duration")
         yield from _shift_work(alternative, join_path(*path, "duration"), task.crews, mean_of(task.duration), written)
     for kind in alternative.assets.values():
+        yield from _unused_keys(kind, document)
         for place, component in enumerate(kind.components):
             where, rule = place_of(kind, component), alternative.rules[kind.name, component.name]
             table = document["assets"][kind.name]
@@ -66,6 +67,14 @@ def _nesting(where: str, kind: AssetType, name: str) -> Iterator[str]:
                     f"{where}.includes: its slots fall between those of {other}, so it comes on top of them and not in "
                     "their place; give both stagger = false, or write within in place of interval"
                 )
+
+
+def _unused_keys(kind: AssetType, document: Mapping[str, Any]) -> Iterator[str]:
+    apart = "components" in document["assets"][kind.name]
+    for part, key in sorted(kind.overruled):
+        path = join_path("assets", kind.name, *["components", part] * bool(part and apart), key)
+        if get(document, path) is not None:
+            yield f"{path}: is not used, as the register gives each asset its own; leave it out, or change the register"
 
 
 def _overlaps(where: str, crew: Crew) -> Iterator[str]:

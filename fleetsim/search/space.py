@@ -11,13 +11,12 @@ import numpy as np
 
 from ..errors import InputError, nearest
 from ..jit import Floats
-from ..scenario.builder import Builder
 from ..scenario.document import get, join_path, split_assignment, split_path
 from ..scenario.fleet import UNCERTAIN
 from ..scenario.load import read_scenario, taken_as_exact
 from ..scenario.model import Scenario
-from ..scenario.numbers import number_key, plain_path
-from ..scenario.rules import inherited, line_of
+from ..scenario.numbers import number_key, overruled, plain_path
+from ..scenario.rules import changes_of, line_of
 from ..units import Meter, meter_of
 
 Bounds = tuple[float | str, float | str]
@@ -197,11 +196,13 @@ def _variable(scenario: Scenario, hints: dict[str, Any], path: str, bounds: Boun
 def why_idle(scenario: Scenario, path: str, policy: str) -> str:
     """Why varying a key changes nothing under a policy, with the cure; empty if it may."""
     policies, parts = scenario._document.get("policies", {}), split_path(path)
+    if overruled(scenario._alternatives[policy], parts):
+        return "the register gives each asset its own, so this key is not used; change the register instead"
     if policy not in policies:
         return ""
     if parts[0] == "policies" and parts[1] not in line_of(policies, policy):
         return f"has no bearing on the policy {policy}; vary one of its own keys"
-    own = inherited(Builder(scenario._document, scenario._sources), policies, policy).get("set", {})
+    own = changes_of(scenario, policy)
     for key in (key for key in own if split_path(key) == parts[: len(split_path(key))]):
         return f"the policy {policy} sets it itself; vary {join_path('policies', policy, 'set', key)}"
     return ""
@@ -210,4 +211,13 @@ def why_idle(scenario: Scenario, path: str, policy: str) -> str:
 def held_exact(scenario: Scenario, space: Space) -> tuple[Scenario, list[str]]:
     """A key that is varied has just the values that it is given. Returns what is to be said of that."""
     scenario, paths = taken_as_exact(scenario, [each.path for each in space.variables])
-    return scenario, [f"{path} is varied here, so its entry in [uncertain] is left out." for path in paths]
+    remarks = [f"{path} is varied here, so its entry in [uncertain] is left out." for path in paths]
+    for law in scenario._inputs:
+        if inside := [
+            each.path for each in space.variables if each.path.startswith(f"{law}.") and each.path != f"{law}.limit"
+        ]:
+            remarks.append(
+                f"{law} stays in doubt, so laws are drawn around each value of {inside[0]}. Where that changes the "
+                "law's shape, they are all of its own kind."
+            )
+    return scenario, remarks

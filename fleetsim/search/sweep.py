@@ -35,6 +35,7 @@ def sweep(
     vary: Mapping[str, Span],
     set: Mapping[str, Any] | None = None,
     policies: Sequence[str] | None = None,
+    policy: str | Sequence[str] | None = None,
     replications: int | None = None,
     seed: int | None = None,
     jobs: int | None = None,
@@ -50,7 +51,9 @@ def sweep(
     `vary` gives up to four paths, each with (low, high) or (low, high, points). With `out`, the points and a what-if
     page are written. The other arguments are those of `run`.
     """
-    scenario = load(scenario, set=with_options(set, replications=replications, seed=seed), policies=policies)
+    scenario = load(
+        scenario, set=with_options(set, replications=replications, seed=seed), policies=policies, policy=policy
+    )
     space, axes = axes_of(scenario, vary)
     remarks = list(_idle_keys(scenario, axes))
     scenario, left_out = held_exact(scenario, space)

@@ -13,6 +13,7 @@ import polars as pl
 from .. import plugins
 from ..analysis import statistics
 from ..analysis.verdict import COST, EXACT, Terms, Verdict
+from ..scenario.fleet import UNCERTAIN
 from ..scenario.model import Scenario
 from ..scenario.numbers import is_decision
 from ..wording import figure, listed, number, with_ends, with_margin
@@ -49,6 +50,7 @@ class Sweep:
     """What `fleetsim.sweep` gives back."""
 
     remarks: tuple[str, ...]
+    """What was left out, and what the reader should know."""
     folder: Path | None = None
     """Where it was written, if it was."""
 
@@ -88,7 +90,8 @@ class Sweep:
     @property
     def _verdict_lines(self) -> list[str]:
         news = " ".join([*(map(self._turn, self._break_evens) if self._break_evens else self._tally()), *self._least()])
-        return [news, "Costs are averages over the doubt about the inputs." if self._terms.in_doubt else EXACT]
+        exact = "All other inputs were taken as exact." if UNCERTAIN in self._scenario._document else EXACT
+        return [news, "Costs are averages over the doubt about the inputs." if self._terms.in_doubt else exact]
 
     def _turn(self, each: BreakEven) -> str:
         (axis,), name = self._axes, self._terms.name

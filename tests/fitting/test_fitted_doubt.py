@@ -141,3 +141,15 @@ def test_the_range_of_a_saving_holds_the_true_saving_as_often_as_it_says(failure
         sign = 1 if costs["against"] == "reacting" else -1
         held.append(costs["p10"] <= sign * 30 * true_saving(truth) <= costs["p90"])
     assert 0.7 <= np.mean(held) <= 0.9
+
+
+def test_a_law_of_another_shape_is_drawn_among_its_own_kind():
+    """With the shape set to 1 nothing wears out, and a Gompertz law of the same mean life would."""
+    found = fleetsim.fit(records(weibull_lives(12, seed=3)))
+    weibull = fleetsim.fit(records(weibull_lives(12, seed=3)), law="weibull")
+    doubt, flat = found.doubt | {"fitted": weibull.doubt["fitted"]}, {f"{LAW}.shape": 1}
+    scenario = in_doubt(weibull, policies={"p": {}, "q": {"set": flat}}) | {"uncertain": {LAW: doubt}}
+    assert len({type(each) for each in laws_met(scenario)}) > 1
+    for met in (laws_met(scenario, "q"), laws_met(changed := fleetsim.load(scenario, set=flat))):
+        assert np.median([each.shape for each in met]) == pytest.approx(1, abs=0.15)
+    assert "only the weibull laws are drawn" in changed.warnings[0]

@@ -238,3 +238,19 @@ def test_a_policy_that_lacks_the_number_is_named():
 def test_formulas_and_check_say_what_they_make_of_the_doubt(cli):
     assert "leave out [uncertain]" in cli("exact", KNOWN / "in-doubt.toml").err
     assert "210, and 9 times in 10 from 130 to 520" in cli("check", KNOWN / "in-doubt.toml").out
+
+
+def test_a_key_that_the_register_overrules_is_never_varied_in_silence(saved):
+    register = str(saved("id,usage,age\na,1,5\nb,2,6\n"))
+    scenario = fleet(FAILS_THRICE, assets={"pump": FAILS_THRICE | {"register": register, "usage": 0.5, "age": 3}})
+    assert sum("is not used, as the register" in line for line in fleetsim.load(scenario).warnings) == 2
+    with pytest.raises(fleetsim.InputError, match="the register gives each asset its own"):
+        fleetsim.sweep(scenario, vary={"assets.pump.usage": (0.5, 2)})
+    assert "would change nothing" in faults_of(doubted(scenario, {"assets.pump.age": {"low": 1, "high": 9}}))
+    narrow = {"assets.pump.usage": {"low": 0.25, "high": 0.8}}
+    assert "below the register's middle usage, 1" in faults_of(doubted(scenario, narrow))
+
+
+def test_a_cost_is_not_drawn_in_weeks():
+    doubt = {COST: {"kind": "fixed", "life": "3 weeks"}}
+    assert "life is written as a time" in faults_of(doubted(fleet(FAILS_THRICE), doubt))

@@ -27,6 +27,8 @@ _LONGER: dict[str, dict[str, Callable[[float, float], float]]] = {
     "markov": {},
 }
 """For each kind that can be fitted, how its keys change if its lives are so many times as long."""
+_ROUNDING = 0.02
+"""Users round the keys that they paste."""
 _AS_WRITTEN = "paste it as `fleetsim fit` wrote it"
 
 
@@ -69,17 +71,38 @@ def moved_to(component: Component, fitted: Keys, laws: tuple[Keys, ...]) -> list
     if type(own) is not models[fitted["kind"]] or len(getattr(own, "rates", ())) != len(fitted.get("rates", ())):
         return None
     times = own.mean_life() / replace(own, **_numbers(fitted)).mean_life()
-    moved = []
-    for law in laws:
+    alike, reshaped, moved = of_fitted_kind(fitted, laws), has_other_shape(component, fitted), []
+    for place, law in enumerate(laws):
+        if reshaped and law["kind"] != fitted["kind"]:
+            law = alike[place % len(alike)]
         if law["kind"] == fitted["kind"]:
             keys = {key: _moved(key, each, fitted[key], getattr(own, key)) for key, each in _numbers(law).items()}
         else:
-            longer = _LONGER[law["kind"]]
-            keys = {key: longer[key](each, times) if key in longer else each for key, each in _numbers(law).items()}
+            keys = _longer(law, times)
         model = models[law["kind"]]
         limit = {each.name: own.limit for each in fields(model) if each.name == "limit"}
         moved.append((model(**keys, **limit), _keep(component.corrective.keep, fitted, law)))
     return moved
+
+
+def has_other_shape(component: Component, fitted: Keys) -> bool:
+    """Whether its law, which is of the fitted kind, differs by more than the length of its lives.
+
+    Laws of other kinds cannot follow such a change.
+    """
+    own = _as_fitted(component.law)
+    stretched = _longer(fitted, own.mean_life() / replace(own, **_numbers(fitted)).mean_life())
+    numbers = {key: each for key, each in stretched.items() if not isinstance(each, tuple)}
+    return not all(math.isclose(each, getattr(own, key), rel_tol=_ROUNDING) for key, each in numbers.items())
+
+
+def of_fitted_kind(fitted: Keys, laws: tuple[Keys, ...]) -> tuple[Keys, ...]:
+    return tuple(each for each in laws if each["kind"] == fitted["kind"]) or (fitted,)
+
+
+def _longer(law: Keys, times: float) -> dict[str, Any]:
+    longer = _LONGER[law["kind"]]
+    return {key: longer[key](each, times) if key in longer else each for key, each in _numbers(law).items()}
 
 
 def _as_fitted(law: Any) -> Any:

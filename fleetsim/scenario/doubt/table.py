@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 from ...laws.lifetime import Lifetime
 from ...planner import Planner
-from ...units import meter_of
+from ...units import meter_of, parse_rate, parser_for
 from ..builder import Builder, Place
 from ..document import Table, as_table, get, is_own, join_path, split_path
 from ..fleet import UNCERTAIN, Fleet
 from ..model import Alternative
-from ..numbers import NumberKey, in_policy, is_decision, number_key, plain_path
+from ..numbers import NumberKey, in_policy, is_decision, number_key, overruled, plain_path
 from ..rules import inherited, line_of
-from .fitted import FITTED, moved_to, read_laws
+from .fitted import FITTED, has_other_shape, moved_to, of_fitted_kind, read_laws
 from .inputs import DoubtedLaw, DoubtedNumber, Range
 from .routes import Route, found_at, routes_to, routes_to_rule
 from .worlds import Doubt, LawPlace, NumberPlace
@@ -101,7 +101,10 @@ class Reader:
         home = self._build(owner)
         number = self._number_key(key, home)
         own = self._own_value(key, home)
-        spread = self._spread(value, number, own, place)
+        if overruled(home.alternative, key) and key[-1] != "usage":
+            raise ValueError("the register gives each asset its own, so a draw would change nothing; leave it out")
+        middle = "the register's middle usage" if overruled(home.alternative, key) else "the scenario's value"
+        spread = self._spread(value, number, own, place, middle)
         if spread is None:
             return
         least, most = number.ends()
@@ -158,11 +161,18 @@ class Reader:
             raise ValueError("is the only chance in its row, so no other could make up a difference; leave it out")
         return float(own)
 
-    def _spread(self, value: Any, number: NumberKey, own: float, place: Place) -> Range | Lifetime | None:
+    def _spread(self, value: Any, number: NumberKey, own: float, place: Place, middle: str) -> Range | Lifetime | None:
         """None where the builder has found a fault."""
         if not isinstance(value, dict) or "kind" in value:
             if isinstance(value, int | float | str | list):
                 raise ValueError("must be a table; write { low = ..., high = ... }, or a lifetime law")
+            texts = (
+                [key for key, each in value.items() if isinstance(each, str) and key != "kind"]
+                if isinstance(value, dict)
+                else []
+            )
+            if texts and parser_for(number.hint) in (None, parse_rate):
+                raise ValueError(f"{texts[0]} is written as a time, and this key is none; give a bare number")
             law = self._builder.in_running_time(meter_of(number.hint), Lifetime, value, place)
             return law if isinstance(law, Lifetime) else None
         if value.keys() != {"low", "high"}:
@@ -175,7 +185,7 @@ class Reader:
             raise ValueError(f"low is {low:g}, and must be above 0, as the draws are multiples of the scenario's value")
         for name, end, wrong, side in (("low", low, low > own, "above"), ("high", high, high < own, "below")):
             if wrong and abs(end - own) > 1e-9 * own:
-                problem = f"{name} is {end:g}, which is {side} the scenario's value, {own:g}"
+                problem = f"{name} is {end:g}, which is {side} {middle}, {own:g}"
                 raise ValueError(f"{problem}; that value is the median, so put it between low and high")
         if high > (most := number.ends()[1]):
             raise ValueError(f"high is {high:g}, and the key can be at most {most:g}; lower it")
@@ -191,10 +201,16 @@ class Reader:
             laws = [each for each in self._builder.hints if each.startswith("assets.") and each.endswith(".law")]
             raise ValueError(f"holds a fitted law's doubt, so it must name a component's law: {', '.join(laws[:8])}")
         fitted, laws_drawn = read_laws(self._builder, value, place)
-        doubted = DoubtedLaw(path=path, seed=self._seed, fitted=fitted, laws=laws_drawn)
-        if moved_to(home.at(self._routes(home, key)[0][:-1]), fitted, laws_drawn[:1]) is None:
+        component = home.at(self._routes(home, key)[0][:-1])
+        if moved_to(component, fitted, laws_drawn[:1]) is None:
             problem = f"is the doubt about a {fitted['kind']} law, and the scenario has another kind, or other grades"
             raise ValueError(f"{problem}; fit that kind with --law, and paste its doubt")
+        if has_other_shape(component, fitted) and laws_drawn != (laws_drawn := of_fitted_kind(fitted, laws_drawn)):
+            self._builder.notes.append(
+                f"{join_path(*place)}: the scenario's law has another shape than the fitted one, so only the "
+                f"{fitted['kind']} laws are drawn"
+            )
+        doubted = DoubtedLaw(path=path, seed=self._seed, fitted=fitted, laws=laws_drawn)
         for name in heirs:
             for route in self._routes(self._built[name], key):
                 if moved := moved_to(self._built[name].at(route[:-1]), fitted, laws_drawn):
