@@ -1,12 +1,13 @@
 """The ledger's columns. Each asset type, crew and spare has a run of them, and the jit code adds to those by place."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from ..policy import TASKS
 from ..scenario.model import Alternative
 
 Account = tuple[str, str, str]
-"""(asset_type, crew, spare or fleet; its name, which is "" for the fleet; the measure)."""
+"""(asset_type, crew, spare, one of `WAITS` or fleet; its name, which is "" for the fleet; the measure)."""
 Tally = tuple[str, str, str]
 """(the name of an asset type, a spare or a crew; that of a component, or ""; the event)."""
 
@@ -88,14 +89,45 @@ INVESTMENT = _columns("fleet", "cost.investment")
 PRESENT_INVESTMENT = _columns("fleet", "present_cost")
 
 
+WAITS = {"crew": "wait_for_crew", "spare": "wait_for_spare"}
+"""The groups that say what came of waiting for each crew and spare. They have `wait_measures` for each asset type."""
+HELD_DOWN, FAILED_WAITING = range(2)
+
+
+def wait_measures(asset_type: str) -> tuple[str, str]:
+    """The time for which its assets were kept down, and its planned jobs that a failure overtook."""
+    return f"wait.{asset_type}.down_time", f"wait.{asset_type}.failures"
+
+
 def accounts_of(fleet: Alternative) -> list[Account]:
     groups: dict[str, Iterable[str]] = {
         "asset_type": fleet.assets,
         "crew": fleet.crews,
         "spare": fleet.spares,
+        WAITS["crew"]: fleet.crews,
+        WAITS["spare"]: fleet.spares,
         "fleet": [""],
     }
-    return [(group, name, measure) for group, names in groups.items() for name in names for measure in MEASURES[group]]
+    waits = [each for name in fleet.assets for each in wait_measures(name)]
+    return [
+        (group, name, measure)
+        for group, names in groups.items()
+        for name in names
+        for measure in MEASURES.get(group, waits)
+    ]
+
+
+class Owners(NamedTuple):
+    columns: list[int]
+    """Those of all costs."""
+    starts: list[int]
+    """Among them, where each asset type's begin, and last those of the crews, the spares and the investment."""
+
+
+def cost_owners(fleet: Alternative) -> Owners:
+    columns = [place for place, account in enumerate(accounts_of(fleet)) if account[2].startswith("cost.")]
+    each = sum(measure.startswith("cost.") for measure in MEASURES["asset_type"])
+    return Owners(columns, [each * place for place in range(len(fleet.assets) + 1)])
 
 
 def tallies_of(fleet: Alternative) -> list[Tally]:

@@ -5,7 +5,7 @@ from ..rules.events import Row
 from ..rules.records import IDLE, QUEUED, WANTS_SPARE
 from ..scenario.calendar import worked_by, worth_by
 from . import accounts
-from .books import Asset, AssetType, Books, Crew, Hire, Hours, Line, Shelf, Way
+from .books import Asset, AssetType, Books, Crew, Hire, Hours, Job, Line, Shelf, Way
 from .prices import annuity, charge, present_value, reset
 
 
@@ -152,6 +152,8 @@ def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
         if len(hours.open):
             closed = _put_down_to_hours(books, kind, hours, asset.since, now)
     add(books, kind.column + accounts.DOWN_BY_STAGE + stage, float(elapsed - closed))
+    if stage <= QUEUED:
+        blame_wait(books, cause if stage else _waiting_job(books, asset), now, accounts.HELD_DOWN, float(elapsed))
     cost, present = charge(books, asset.downtime, asset.since, now)
     if books.period:
         asset.spell += elapsed
@@ -160,6 +162,30 @@ def accrue_downtime(books: Books, asset: Asset, now: int) -> None:
         add(books, kind.column + accounts.DOWNTIME_COST, cost)
         add(books, kind.column + accounts.PRESENT_COST, present)
     asset.since = now
+
+
+@shared
+def _waiting_job(books: Books, asset: Asset) -> Job:
+    """One that might have found a hidden failure by now; any, if none waits."""
+    for number in range(asset.first_job, asset.first_job + asset.job_count):
+        if books.jobs[number].stage in (WANTS_SPARE, QUEUED):
+            return books.jobs[number]
+    return books.jobs[asset.first_job]
+
+
+@apart
+def blame_wait(books: Books, job: Job, now: int, account: int, amount: float) -> None:
+    """If a job waits, put something down to its spare; or to its crews, as far as its line has waited for each."""
+    place, line = job.asset.type.wait_place + account, job.task.line
+    if job.stage == WANTS_SPARE and job.task.shelf:
+        add(books, job.task.shelf.wait_column + place, amount)
+    elif job.stage == QUEUED and line:
+        whole, lately = 0.0, now - line.workshop.since
+        for blame in line.blames:
+            whole += blame.so_far + blame.queue * lately
+        for blame in line.blames:
+            share = (blame.so_far + blame.queue * lately) / whole if whole else 1 / len(line.blames)
+            add(books, blame.need.crew.wait_column + place, share * amount)
 
 
 @apart

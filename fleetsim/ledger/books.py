@@ -40,6 +40,8 @@ class Bill:
 @record
 class AssetType:
     column: int
+    wait_place: int
+    """Where its accounts start, counted from a crew's or a shelf's `wait_column`."""
     breakdown_tally: int
     shortfall_tally: int
     has_demand: bool
@@ -76,6 +78,7 @@ class Hire:
 @record
 class Crew:
     column: int
+    wait_column: int
     queue_tally: int
     calendar: Floats
     """When it is open; empty if always, as are the other calendars."""
@@ -123,6 +126,17 @@ class Way:
 
 
 @record
+class Blame:
+    """How far the jobs of one line wait for one crew of their first way."""
+
+    need: Need
+
+    queue: float = 0.0
+    so_far: float = 0.0
+    """`queue`, summed over the ticks up to its workshop's `since`."""
+
+
+@record
 class Line:
     """The waiting jobs that have the same ways."""
 
@@ -131,8 +145,8 @@ class Line:
     """Those of any of them."""
     needs_hire: bool
     """Whether each of them has a hired crew."""
-    least_open: Crew
-    """Of the crews of the first way."""
+    blames: list[Blame]
+    least_open: Blame
     workshop: Workshop
     only_crew: Crew | None
     """Where the workshop is one crew with no `rate`, which takes far less to follow."""
@@ -145,10 +159,13 @@ class Workshop:
     crews: list[Crew]
     lines: list[Line]
 
+    since: int = 0
+
 
 @record
 class Shelf:
     column: int
+    wait_column: int
     stockout_tally: int
     scrap_tally: int
     holding_rate: float

@@ -18,6 +18,7 @@ from .books import (
     Asset,
     AssetType,
     Bill,
+    Blame,
     Books,
     Crew,
     Hire,
@@ -110,6 +111,7 @@ class Opening:
         kind, ticks = self._layout.alternative.assets[name], self._layout.ticks
         return AssetType(
             column=self._column["asset_type", name],
+            wait_place=len(accounts.wait_measures(name)) * list(self._layout.alternative.assets).index(name),
             breakdown_tally=self._tally[name, "", "breakdown"],
             shortfall_tally=self._tally[name, "", "shortfall"],
             has_demand=kind.required > 0,
@@ -134,6 +136,7 @@ class Opening:
         crew = self._layout.alternative.crews[name]
         return Crew(
             column=self._column["crew", name],
+            wait_column=self._column[accounts.WAITS["crew"], name],
             queue_tally=self._tally[name, "", "queue"],
             calendar=for_jit(self._calendars[name]),
             size=crew.size,
@@ -177,6 +180,7 @@ class Opening:
         spare = self._layout.alternative.spares[name]
         return Shelf(
             column=self._column["spare", name],
+            wait_column=self._column[accounts.WAITS["spare"], name],
             stockout_tally=self._tally[name, "", "stockout"],
             scrap_tally=self._tally[name, "", "scrap"],
             holding_rate=spare.holding_cost / self._layout.ticks,
@@ -189,11 +193,13 @@ class Opening:
         if numbers not in self._lines:
             least_open = min(task.way, key=lambda name: worked_by(self._calendars[name], self._layout.horizon))
             workshop = self._workshops[staffing.workshop_of(task)]
+            blames = [Blame(need=each) for each in self._ways[numbers[0]].needs]
             self._lines[numbers] = line = Line(
                 ways=[self._ways[number] for number in numbers],
                 hours=self._hours(numbers),
                 needs_hire=all(any(self._crews[name].hire for name in way) for way in task.ways),
-                least_open=self._crews[least_open],
+                blames=blames,
+                least_open=next(each for each in blames if each.need.crew is self._crews[least_open]),
                 workshop=workshop,
                 only_crew=workshop.crews[0] if len(workshop.crews) == 1 and not workshop.crews[0].rate else None,
             )

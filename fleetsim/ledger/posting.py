@@ -6,7 +6,7 @@ from ..rules import events
 from ..rules.events import Row, Rows
 from ..rules.records import IDLE, QUEUED, TRAVELLING, WANTS_SPARE, WORKING
 from . import accounts
-from .accruals import accrue_downtime, accrue_type, add, book, close_period, move_shelf, tally
+from .accruals import accrue_downtime, accrue_type, add, blame_wait, book, close_period, move_shelf, tally
 from .books import Books, Job, Shelf
 from .hires import post_hire
 from .parts import post_rebuild, post_supply
@@ -129,6 +129,8 @@ def _post_drop(books: Books, job: Job, now: int) -> None:
     if job.stage != WORKING:
         _move_overdue(books, job, now, -1)
         add(books, job.asset.type.column + accounts.DROPPED, 1.0)
+        if now == job.asset.failed_at and now > job.due and job.task.code < CORRECTIVE:
+            blame_wait(books, job, now, accounts.FAILED_WAITING, 1.0)
         if job.stage != WANTS_SPARE and job.task.shelf:
             move_shelf(books, job.task.shelf, now, 1)
     job.stage = IDLE

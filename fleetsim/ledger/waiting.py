@@ -3,7 +3,7 @@
 from ..jit import apart, shared
 from . import accounts
 from .accruals import accrue_crew, accrue_pay, add
-from .books import Books, Line, Need, Way, Workshop
+from .books import Blame, Books, Line, Need, Way, Workshop
 
 
 @shared
@@ -37,6 +37,12 @@ def _move_several(books: Books, line: Line, way: Way, now: int, waiting: int, st
     workshop = line.workshop
     for crew in workshop.crews:
         accrue_crew(books, crew, now)
+    for each in workshop.lines:
+        if each.waiting:
+            for blame in each.blames:
+                blame.so_far += blame.queue * (now - workshop.since)
+                blame.queue = 0.0
+    workshop.since = now
     line.waiting += waiting
     if staffed:
         accrue_pay(books, way, now)
@@ -61,19 +67,25 @@ def _share_out(workshop: Workshop) -> None:
                     need.crew.short |= need.crew.size - need.crew.busy < need.members
     for line in workshop.lines:
         if line.waiting and not _put_down(line, True) and not _put_down(line, False):
-            line.least_open.queue += line.waiting
+            _blame(line.least_open, float(line.waiting))
 
 
 @shared
 def _put_down(line: Line, own_lack: bool) -> bool:
     """Returns whether any crew was short."""
-    needs, count = line.ways[0].needs, 0
-    for need in needs:
-        count += _is_short(need, own_lack)
-    for need in needs:
-        if _is_short(need, own_lack):
-            need.crew.queue += line.waiting / count
+    count = 0
+    for blame in line.blames:
+        count += _is_short(blame.need, own_lack)
+    for blame in line.blames:
+        if _is_short(blame.need, own_lack):
+            _blame(blame, line.waiting / count)
     return count > 0
+
+
+@shared
+def _blame(blame: Blame, jobs: float) -> None:
+    blame.queue = jobs
+    blame.need.crew.queue += jobs
 
 
 @shared

@@ -236,3 +236,18 @@ def test_refusals_point_the_right_way(asset, said):
     with pytest.raises(fleetsim.InputError) as raised:
         fleetsim.load(fleet(asset))
     assert said in str(raised.value)
+
+
+def test_the_python_functions_do_what_the_commands_do(cli, saved, tmp_path):
+    assert (
+        fleetsim.exact("kijima", policy="paper").to_dict()
+        == cli("exact", "kijima", "--policy", "paper", "--json").json()
+    )
+    with pytest.raises(fleetsim.InputError, match="--textbook"):
+        fleetsim.exact("kijima-crews")
+    assert fleetsim.run("kijima", policy="paper", replications=2, out="run", xlsx=True, csv=True).policies == ("paper",)
+    records = saved("T,E\n3,x\n5,x\n9,x\n")
+    fleetsim.fit(records, column={"time": "T", "event": "E"}, event={"x": "failure"}, out="fit", scenario="draft.toml")
+    assert all(
+        (tmp_path / each).exists() for each in ("run/report.xlsx", "run/events.csv", "fit/law.toml", "draft.toml")
+    )
