@@ -69,3 +69,17 @@ def counted(number: float, noun: str) -> str:
 
 def listed(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def rough(value: float, margin: float = 0.0) -> str:
+    """For a sentence: three digits, or two where the `margin` is wide, and millions by name."""
+    digits = 2 if margin > abs(value) / 30 else 3
+    value = float(f"{value:.{digits}g}")
+    for size, name in ((1e9, "billion"), (1e6, "million")):
+        if size <= abs(value) < 1e12:
+            return f"{value / size:,g} {name}"
+    return figure(value)
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -9,6 +9,7 @@ from fleetsim.formula import Figures
 from fleetsim.jit import Floats, kernel, pack
 from fleetsim.keys import RUNNING, Time
 from fleetsim.policy import REPLACE, Decision, KernelPolicy, Seen
+from fleetsim.spoken import Spoken
 
 from .assumptions import assume
 from .renewal import by_age
@@ -33,6 +34,11 @@ class AgeReplacement(KernelPolicy):
     """From this age on, also replace it when other work starts for which its asset is stopped."""
 
     kernel, orders = (_decide,), ("replace",)
+
+    def in_words(self, say: Spoken) -> str:
+        within = f", or after {say.time(self.within)} if that is sooner" if self.within else ""
+        early = f"; from {say.age(self.opportunity)} on, during any other stop" if self.opportunity else ""
+        return f"replace after {say.age(self.age)}{within}{early}"
 
     def parameters(self) -> Floats:
         return pack(self.age, self.within or math.inf, self.opportunity or math.inf)

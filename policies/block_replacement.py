@@ -6,6 +6,7 @@ from fleetsim.jit import Floats, kernel
 from fleetsim.keys import Time
 from fleetsim.policy import REPLACE, Decision, KernelPolicy, Seen, coming_slot
 from fleetsim.slots import Slotted
+from fleetsim.spoken import Spoken
 
 
 @kernel
@@ -21,6 +22,9 @@ class BlockReplacement(Slotted, KernelPolicy):
     """The calendar time between replacements."""
 
     kernel, orders = (_decide,), ("replace",)
+
+    def in_words(self, say: Spoken) -> str:
+        return f"replace {say.every(self.interval)}, {'in turn' if self.stagger else 'all at once'}"
 
     def parameters(self) -> Floats:
         return self.slots(self.interval)

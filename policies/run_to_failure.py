@@ -6,6 +6,7 @@ from fleetsim import Component
 from fleetsim.formula import Figures
 from fleetsim.jit import Floats, kernel, pack
 from fleetsim.policy import Decision, KernelPolicy, Seen
+from fleetsim.spoken import Spoken
 
 from .renewal import to_failure
 
@@ -20,6 +21,9 @@ class RunToFailure(KernelPolicy):
     """Order nothing: only corrective work is done."""
 
     kernel, orders = (_decide,), ()
+
+    def in_words(self, say: Spoken) -> str:
+        return "run to failure"
 
     def parameters(self) -> Floats:
         return pack()

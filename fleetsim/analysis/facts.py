@@ -14,10 +14,12 @@ from ..laws.tabulated import Tabulated
 from ..scenario.calendar import calendar_of, month_edges, on_shift, worked_by
 from ..scenario.document import plain, to_toml
 from ..scenario.model import DEFAULT_START, Alternative, AssetType, Crew, Scenario, Settings, Spare
+from ..scenario.rules import changes_of, texts_of
 from ..scenario.ways import years_of
 from ..service import Service
 from ..units import parse_meter
 from ..wording import counted, figure, listed
+from .assumed import change_words, money_a_year, rule_words, spoken_for, wear_words, work_rows
 
 
 def library_versions() -> dict[str, str]:
@@ -33,7 +35,27 @@ def scenario_facts(scenario: Scenario) -> dict[str, Any]:
         "versions": {"fleetsim": __version__, **library_versions()},
         "scenario": to_toml(scenario._document),
         "notes": list(scenario.warnings),
-        "policies": {name: _alternative_facts(each) for name, each in scenario._alternatives.items()},
+        "policies": {
+            name: _alternative_facts(each) | _own_words(scenario, name) for name, each in scenario._alternatives.items()
+        },
+        "assumed": _assumed(scenario._alternatives[scenario.policies[0]]),
+    }
+
+
+def _own_words(scenario: Scenario, name: str) -> dict[str, Any]:
+    changes = [change_words(scenario._document, *each) for each in changes_of(scenario, name).items()]
+    return texts_of(scenario._document.get("policies", {}).get(name)) | {"changes": changes}
+
+
+def _assumed(fleet: Alternative) -> dict[str, Any]:
+    """Under the first policy."""
+    kinds = [(kind, spoken_for(kind, fleet.settings)) for kind in fleet.assets.values()]
+    parts = [(kind, place, part, say) for kind, say in kinds for place, part in enumerate(kind.components)]
+    return {
+        "wear": [wear_words(part, say) for _, _, part, say in parts],
+        "work": [row for kind, say in kinds for row in work_rows(kind, say)],
+        "money_a_year": list(money_a_year(fleet)),
+        "starts_new": not any(part.age_law or any(map(any, kind.starts(place))) for kind, place, part, _ in parts),
     }
 
 
@@ -49,6 +71,7 @@ def _alternative_facts(alternative: Alternative) -> dict[str, Any]:
                 "failure": component.failure,
                 "limit": limit if isinstance(limit, float) else None,
                 "policy": "run_to_failure" if rule is None else describe(rule),
+                "in_words": rule_words(rule, spoken_for(kind, alternative.settings)),
                 "thresholds": sorted(set(getattr(rule, "thresholds", ()))),
             } | ({"standby": _standby_words(component)} if component.standby else {})
         services = {key: _service_words(kind, each, alternative.settings) for key, each in kind.services.items()}

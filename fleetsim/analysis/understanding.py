@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..laws.survey import mean_life
-from ..scenario.calendar import on_shift, worked_by
 from ..scenario.model import Alternative, Scenario
 from ..scenario.ways import open_share
 from ..tables.summary import Summary
-from ..units import TICKS
 from ..wording import listed
+from .assumed import money_a_year
 from .drawn import doubt_words
 from .facts import demand_words, scenario_facts
 from .pilot import demand
@@ -79,7 +78,7 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
         rules |= {f"{name}: demand": demand_words(kind)} if kind["required"] else {}
     return {
         "rules": rules,
-        "money_a_year": dict(_money(alternative)),
+        "money_a_year": dict(money_a_year(alternative)),
         "investment": alternative.settings.investment,
         "crews": {
             name: {
@@ -105,29 +104,6 @@ def _backers(alternative: Alternative, crew: str) -> list[str]:
     return sorted(
         {name for task in tasks for way in task.ways if crew not in way for name in way.keys() - task.way.keys()}
     )
-
-
-def _money(alternative: Alternative) -> Iterator[tuple[str, float]]:
-    """Each amount that is given for a time unit, in plain words and by the year."""
-    settings = alternative.settings
-    year, horizon = TICKS["year"] / settings.ticks, round(settings.horizon * settings.ticks)
-    amounts = []
-    for name, crew in alternative.crews.items():
-        share = worked_by(on_shift(crew, settings), horizon) / horizon
-        there = ", if it were always there" * bool(crew.hire)
-        paid = f"{168 * share:.0f} hours a week" if crew.shifts else "round the clock"
-        amounts.append((f"wages of {name}: one at work {paid}{there}", crew.cost * share))
-        amounts.append((f"wages of {name}: all {crew.size:,}{there}", crew.size * crew.cost * share * (crew.size > 1)))
-        amounts.append((f"salaries of {name}: all {crew.size:,}{there}", crew.size * crew.salary))
-        amounts.append((f"rate of {name}: one at work {paid}", crew.rate * share))
-    for name, spare in alternative.spares.items():
-        amounts.append((f"one {name} on the shelf", spare.holding_cost))
-    for name, kind in alternative.assets.items():
-        for key, what in (("downtime_cost", "down"), ("shortfall_cost", "too few")):
-            mean = f", at the mean of {kind.series[key].name}" if key in kind.series else ""
-            amounts.append((f"one {name} {what}{mean}", getattr(kind, key)))
-        amounts.append((f"owning all {kind.count:,} of {name}", kind.count * kind.ownership_cost))
-    return ((what, amount * year) for what, amount in amounts if amount)
 
 
 def _strains(policy: str, found: dict[str, Any]) -> Iterator[str]:

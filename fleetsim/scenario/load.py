@@ -20,7 +20,7 @@ from .doubt.table import Built, Reader, entries_of
 from .fleet import UNCERTAIN, Fleet, read_fleet
 from .model import FORMAT, Alternative, Scenario
 from .numbers import plain_path
-from .rules import inherited, read_rules
+from .rules import inherited, read_rules, texts_of
 from .sources import Sources
 from .traps import traps
 
@@ -29,12 +29,19 @@ OWN_VALUES = "These figures are for the scenario's own values, and leave out [un
 _MAY_DIFFER = ("environments", "series", "crews", "spares", "assets", "investment")
 
 
-def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Sequence[str] | None = None) -> Scenario:
+def load(
+    scenario: Source,
+    *,
+    set: Mapping[str, Any] | None = None,
+    policies: Sequence[str] | None = None,
+    policy: str | Sequence[str] | None = None,
+) -> Scenario:
     """Read and check a scenario: a TOML file, the name of a ready one, or the same tables as a dict.
 
     `set` maps dotted keys to new values, which may be your own policy, planner or law objects.
-    `policies` keeps only the alternatives named. Raises `InputError` with every fault found.
+    `policies` keeps only the alternatives named, and so does `policy`. Raises `InputError` with every fault found.
     """
+    policies = [name for given in (policies, policy) for name in ([given] if isinstance(given, str) else given or ())]
     if isinstance(scenario, Scenario) and not set and not policies:
         return scenario
     source, sources, document = _document(scenario)
@@ -51,8 +58,7 @@ def load(scenario: Source, *, set: Mapping[str, Any] | None = None, policies: Se
         policies = [name for name in document.get("policies", {}) if name not in dropped]
     earlier = scenario._changes if isinstance(scenario, Scenario) else ()
     changes = (*earlier, *(f"{path}={inline(plain(value))}" for path, value in (set or {}).items()))
-    only = [policies] if isinstance(policies, str) else policies
-    read = read_scenario(source, sources, document, only)
+    read = read_scenario(source, sources, document, policies)
     return replace(read, _changes=changes, warnings=(*notes, *read.warnings))
 
 
@@ -129,6 +135,10 @@ def _entries(builder: Builder, only: Sequence[str] | None) -> dict[str, Table]:
     if len(policies) > limits.POLICIES:
         builder.fault(("policies",), f"{len(policies)} are past the limit of {limits.POLICIES}; compare fewer")
         return {}
+    called = {name: name for name in policies if not texts_of(policies[name]).get("label", "").strip()}
+    for name, entry in policies.items():
+        if (label := texts_of(entry).get("label", "").strip()) and called.setdefault(label, name) != name:
+            builder.fault(("policies", name, "label"), f"{called[label]} is called {label!r} too; give each its own")
     for name in only or ():
         if name not in policies:
             builder.fault(("policies",), f"there is no policy {name!r}; {nearest(name, policies)}")

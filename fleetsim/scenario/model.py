@@ -34,7 +34,11 @@ class Settings:
     format: Literal[1] = 1
     """The version of the file format."""
     name: str = ""
-    """A title for reports; the file's name if left out."""
+    """What results and their folders are called; the file's name if left out."""
+    label: str = ""
+    """The title of the report; `name` if left out."""
+    about: str = ""
+    """A sentence or two for the report's first screen: what the fleet is, and which figures are assumed."""
     time_unit: Literal["hour", "day", "week", "month", "year"]
     """The unit of every time written as a bare number, and of every rate."""
     horizon: Time
@@ -255,6 +259,8 @@ class AssetType:
     """The assets of a register."""
     summary: Any = field(default=None, metadata=DERIVED, repr=False, compare=False)
     """What was read of the register."""
+    overruled: frozenset[tuple[str, str]] = field(default=frozenset(), metadata=DERIVED, repr=False)
+    """(component, key) for each key in whose place the register has a value for every asset. "" is the asset."""
     series: Mapping[str, Steps] = field(default_factory=dict, metadata=DERIVED, repr=False, hash=False)
     """By key, those that it names. The key's own field then holds the mean of a cost, or the most that are required."""
 
@@ -353,9 +359,11 @@ class Scenario:
     """A scenario that has been read and checked. `fleetsim.load` makes one."""
 
     name: str
+    """Its `name`, or else that of its file."""
     source: str
     """The file it came from."""
     warnings: tuple[str, ...]
+    """Where it is valid, and may not mean what its author thinks."""
     _settings: Settings = field(repr=False)
     _alternatives: Mapping[str, Alternative] = field(repr=False)
     _document: Mapping[str, Any] = field(repr=False)

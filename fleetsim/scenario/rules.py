@@ -14,16 +14,19 @@ from ..policy import Policy, is_compiled
 from .builder import Builder, Place
 from .document import Table, as_table, is_own, join_path, plain
 from .fleet import Fleet
-from .model import AssetType
+from .model import AssetType, Scenario
 
 RESERVED = ("like", "set")
+TEXTS = ("label", "about")
+"""Keys of a policy where they hold text. As tables they are asset types."""
 _MOST_USAGES, _USAGE_RATIO = 100, 1.02
 """With more usages than this, a policy is prepared for usages that are this ratio apart."""
 
 
 def inherited(builder: Builder, policies: Table, name: str, chain: tuple[str, ...] = ()) -> Table:
     """An entry with what it takes from `like`. Keys are merged one by one, unless the `kind` changes."""
-    entry = dict(builder.table(policies[name], ("policies", name)))
+    table = builder.table(policies[name], ("policies", name))
+    entry = {key: value for key, value in table.items() if key not in texts_of(table)}
     if "set" in entry:
         entry["set"] = _dotted(builder.table(entry["set"], ("policies", name, "set")))
     parent = entry.pop("like", None)
@@ -39,6 +42,17 @@ def inherited(builder: Builder, policies: Table, name: str, chain: tuple[str, ..
         changes = base.pop("set", {}) | entry.pop("set", {})
         return {**_merged(base, entry), "set": changes}
     return entry
+
+
+def texts_of(entry: Any) -> dict[str, str]:
+    """Its `label` and `about`, which `like` does not pass on."""
+    return {key: entry[key] for key in TEXTS if isinstance(entry, dict) and isinstance(entry.get(key), str)}
+
+
+def changes_of(scenario: Scenario, name: str) -> Table:
+    """What a policy sets, by dotted key."""
+    policies = scenario._document.get("policies") or {name: {}}
+    return dict(inherited(Builder(scenario._document, scenario._sources), policies, name).get("set", {}))
 
 
 def line_of(policies: Table, name: str) -> list[str]:
@@ -80,9 +94,13 @@ def read_rules(builder: Builder, name: str, entry: Table, fleet: Fleet) -> dict[
     declared = builder.document.get("assets")
     known = list(declared) if isinstance(declared, dict) else []
     for key in entry:
-        if key not in RESERVED and key not in known:
+        if key in TEXTS and key not in known:
+            builder.fault(("policies", name, key), "must be text, as there is no such asset type; put it in quotes")
+        elif key not in RESERVED and key not in known:
             cure = f"put it under [policies.{join_path(name)}.ASSET_TYPE]" if key == "kind" else None
-            builder.fault(("policies", name, key), f"no such asset type; {cure or nearest(key, [*known, *RESERVED])}")
+            builder.fault(
+                ("policies", name, key), f"no such asset type; {cure or nearest(key, [*known, *RESERVED, *TEXTS])}"
+            )
     for type_name in known:
         kind = fleet.assets.get(type_name) or AssetType()
         table = declared[type_name] if isinstance(declared, dict) else None

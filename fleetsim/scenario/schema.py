@@ -1,17 +1,15 @@
 """The scenario format as a JSON Schema, made from the models and from the laws and policies that are installed."""
 
-import ast
 import dataclasses
 import inspect
-import textwrap
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import Any, get_args, get_origin
 
 from pydantic import TypeAdapter
 
 from .. import plugins
 from ..component import Component
+from ..docstrings import field_docs, one_line
 from ..keys import IsRate, IsTime
 from ..laws.environment import Environment
 from ..laws.lifetime import Lifetime
@@ -28,24 +26,6 @@ Schema = dict[str, Any]
 _WITH_UNIT = {IsTime: "time", IsRate: "rate"}
 
 
-def _words(text: str | None) -> str:
-    return " ".join((text or "").split())
-
-
-def _descriptions(model: type) -> dict[str, str]:
-    """The string under each field, as in the models."""
-    found = {}
-    for owner in reversed(model.__mro__):
-        try:
-            body: Any = ast.parse(textwrap.dedent(inspect.getsource(owner))).body[0]
-        except (OSError, TypeError):
-            continue
-        for field, text in pairwise(body.body):
-            if isinstance(field, ast.AnnAssign) and isinstance(text, ast.Expr) and isinstance(text.value, ast.Constant):
-                found[ast.unparse(field.target)] = _words(str(text.value.value))
-    return found
-
-
 def _ref(name: str) -> Schema:
     return {"$ref": f"#/$defs/{name}"}
 
@@ -60,7 +40,7 @@ class _Writer:
 
     def model(self, model: Any, partial: bool = False) -> Schema:
         """With `partial` no key is required: `like` may supply it."""
-        described, defaults = _descriptions(model), {each.name: each.default for each in dataclasses.fields(model)}
+        described, defaults = field_docs(model), {each.name: each.default for each in dataclasses.fields(model)}
         properties = {}
         for key, (hint, _) in keys_of(model).items():
             properties[key] = self.hint(hint) | {"description": described.get(key, "")}
@@ -68,7 +48,7 @@ class _Writer:
                 properties[key]["default"] = defaults[key]
         required = [key for key, (_, needed) in keys_of(model).items() if needed and not partial]
         table = {"type": "object", "properties": properties, "required": required, "additionalProperties": False}
-        return {"description": _words(inspect.getdoc(model)), **table}
+        return {"description": one_line(inspect.getdoc(model)), **table}
 
     def kinds(self, name: str, models: Mapping[str, Any], partial: bool = False) -> Schema:
         """A table whose `kind` chooses its keys."""
@@ -121,6 +101,8 @@ def scenario_schema() -> Schema:
         "properties": {
             "like": {"type": "string", "description": "Start from another policy's entries."},
             "set": {"type": "object", "description": "Changes to the fleet for this alternative alone, by dotted key."},
+            "label": {"anyOf": [{"type": "string"}, _ref("policy")], "description": "What the report calls it."},
+            "about": {"anyOf": [{"type": "string"}, _ref("policy")], "description": "What it is, for the report."},
         }
     }
     top = writer.model(Settings)

@@ -12,9 +12,11 @@ from fleetsim.formula import Figures
 from fleetsim.jit import Floats, kernel
 from fleetsim.keys import DERIVED, Number, Whole
 from fleetsim.policy import INSPECT, REPLACE, Decision, KernelPolicy, Seen
+from fleetsim.spoken import Spoken
 
 from ..intervals import WIDTH, Interval, interval_parameters, next_inspection, step_of
 from ..readings import need_reading, unreachable
+from ..words import inspection_words
 
 _THRESHOLD, _CONFIRMATIONS, _INTERVAL = range(3)
 ROW = _INTERVAL + WIDTH
@@ -70,6 +72,11 @@ class AdaptiveThreshold(KernelPolicy):
 
     def warnings(self, component: Component) -> Iterator[str]:
         return unreachable(component, "threshold", self.thresholds)
+
+    def in_words(self, say: Spoken) -> str:
+        low, high = min(self.thresholds), max(self.thresholds)
+        level = f"{low:g}" if low == high else f"{low:g} to {high:g}, by the environment"
+        return f"{inspection_words(self._by_state(self.interval), say)}; replace from a reading of {level}"
 
     def parameters(self) -> Floats:
         intervals = [interval_parameters(each, self.step) for each in self._by_state(self.interval)]

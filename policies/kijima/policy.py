@@ -12,8 +12,10 @@ from fleetsim.keys import RUNNING, Time
 from fleetsim.laws.shares import Keep
 from fleetsim.policy import REPAIR, Decision, KernelPolicy, Seen, coming_slot
 from fleetsim.slots import Slotted
+from fleetsim.spoken import Spoken
 
 from ..assumptions import assume
+from ..words import repair_words
 
 _AGE, _SLOTS = range(2)
 
@@ -52,6 +54,10 @@ class KijimaRepair(Slotted, KernelPolicy):
         elif self.age and self.kijima == 1:
             problem = "1 lets the virtual age creep up to `age`, to be repaired without end"
             yield KeyFault("kijima", f"{problem}; use kijima = 2, or an interval")
+
+    def in_words(self, say: Spoken) -> str:
+        when = say.every(self.interval) if self.interval else f"when it is as worn as after {say.age(self.age or 0)}"
+        return f"{repair_words(self.keep)}, {when}"
 
     def parameters(self) -> Floats:
         return pack(self.age or 0.0, self.slots(self.interval or 0.0))

@@ -13,9 +13,11 @@ from fleetsim.keys import DERIVED, Positive, Share
 from fleetsim.laws.shares import Keep
 from fleetsim.laws.survey import conditions, time_left
 from fleetsim.policy import INSPECT, REPAIR, Decision, KernelPolicy, Seen
+from fleetsim.spoken import Spoken
 
 from ..intervals import LONGEST, WIDTH, Interval, interval_at, interval_parameters, next_inspection, step_of
 from ..readings import need_reading
+from ..words import inspection_words, repair_words
 
 _SEARCHED, _SAMPLED = 160, 400
 
@@ -88,6 +90,10 @@ class LastExit(KernelPolicy):
                 f"level {self.level:g} can never be reached: the rule would repair only beyond the limit, {limit:g}"
             ]
         return []
+
+    def in_words(self, say: Spoken) -> str:
+        looks = inspection_words([self.interval], say)
+        return f"{looks}; {repair_words(self.keep)} once it is about to pass {self.level:g} for good"
 
     def parameters(self) -> Floats:
         return np.append(interval_parameters(self.interval, self.step), self.switches)

@@ -12,6 +12,7 @@ from fleetsim.jit import Floats, kernel, pack, part
 from fleetsim.keys import DERIVED, Step
 from fleetsim.laws import CovariateWalk, Markov, MarkovSteps
 from fleetsim.policy import INSPECT, REPLACE, Decision, KernelPolicy, Seen
+from fleetsim.spoken import Spoken
 
 from ..intervals import after_steps, step_of
 
@@ -70,6 +71,9 @@ class OptimalInspection(KernelPolicy):
     def thresholds(self) -> tuple[float, ...]:
         rule = self.rule
         return tuple(float(rule.readings[row.argmax()]) for row in rule.replaces if row.any())
+
+    def in_words(self, say: Spoken) -> str:
+        return "inspect and replace by the rule that is cheapest for one asset alone"
 
     def parameters(self) -> Floats:
         rule = self.rule

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fleetsim import FleetView, Schedule
 from fleetsim.laws import Fixed
 from fleetsim.scenario.model import Alternative, AssetType
+from fleetsim.spoken import Spoken
 
 from .keys import PlanKeys
 
@@ -18,6 +19,12 @@ class MipPlan(PlanKeys):
 
         follower: Follower = fleet.memory or Follower(fleet, self)
         return follower.answer(fleet)
+
+    def in_words(self, say: Spoken) -> str:
+        inspects = {"occasions": "; inspections decide what each stop replaces"}.get(
+            str(self.reschedule), "; inspections may move the dates" * bool(self.reschedule)
+        )
+        return f"follow a plan that gathers replacements into shared stops{inspects}"
 
     def unheeded(self, fleet: Alternative, kind: AssetType) -> list[str]:
         """What it cannot take into account, of all that this asset type has."""

@@ -13,9 +13,11 @@ from fleetsim.keys import Number, Time, TimeOrZero
 from fleetsim.laws.shares import Keep
 from fleetsim.policy import INSPECT, REPAIR, REPLACE, Decision, KernelPolicy, Seen
 from fleetsim.slots import next_slot
+from fleetsim.spoken import Spoken
 
 from ..assumptions import assume
 from ..readings import need_reading, unreachable
+from ..words import inspection_words, repair_words
 
 
 @kernel
@@ -91,6 +93,14 @@ class PeriodicScreening(KernelPolicy):
         if component.law.reads == "failure" and component.failure == "evident":
             yield 'inspections can find nothing: the law has no grades and failures are evident; try failure = "hidden"'
         yield from unreachable(component, "threshold", self.thresholds)
+
+    def in_words(self, say: Spoken) -> str:
+        looks = inspection_words([self.interval], say) if self.interval else "inspect during services"
+        if self.first is not None and self.first != self.interval:
+            looks += f", first after {say.time(self.first)}" if self.first else ", first at once"
+        work = "replace" if self.keep is None else repair_words(self.keep)
+        level = "at any sign of damage" if self.threshold is None else f"from a grade or reading of {self.threshold:g}"
+        return f"{looks}; {work} {level}"
 
     def parameters(self) -> Floats:
         action = REPLACE if self.keep is None else REPAIR
