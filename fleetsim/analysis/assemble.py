@@ -48,3 +48,19 @@ def periods_frame(alternative: Alternative, outcomes: list[Outcome]) -> pl.DataF
     spans = pl.DataFrame({"policy": alternative.name, "start": edges[:-1], "end": edges[1:]})
     accounts = pl.DataFrame(accounts_of(alternative), schema=["group", "name", "measure"], orient="row")
     return spans.join(accounts, how="cross", maintain_order="left_right").with_columns(value=means.ravel())
+
+
+def costs_frame(alternative: Alternative, outcomes: list[Outcome]) -> pl.DataFrame:
+    """The cost in each replication and period of each `asset_type`, which is null for what they share."""
+    costs = np.concatenate([each.costs for each in outcomes if len(each.costs)])
+    replication, period, owner = np.indices(costs.shape).reshape(3, -1)
+    starts = np.array(period_edges(alternative.settings)) / alternative.settings.ticks
+    return pl.DataFrame(
+        {
+            "policy": alternative.name,
+            "replication": replication + 1,
+            "start": starts[period],
+            "asset_type": pl.Series([*alternative.assets, None], dtype=pl.String).gather(owner),
+            "cost": costs.ravel(),
+        }
+    )

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from ..wording import counted, figure, listed, times
+from ..wording import capital, counted, figure, listed, times
 from .rare import RareEvent
 from .statistics import Sample
 
@@ -36,7 +36,7 @@ def rare_findings(facts: dict[str, Any], samples: Mapping[str, Sample]) -> Itera
         seen = listed([f"{times(len(event.seen))} under {policy}" for policy, event in cases[:3]])
         seen += f" (and seldom under {len(cases) - 3} more)" * (len(cases) > 3)
         yield (
-            f"{what[0].upper()}{what[1:]} costs about {figure(cost, cost)}{money}, and was seen too seldom to price: "
+            f"{capital(what)} costs about {figure(cost, cost)}{money}, and was seen too seldom to price: "
             f"{seen}. The intervals allow for that, and more replications would narrow them."
         )
 

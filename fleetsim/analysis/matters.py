@@ -10,6 +10,7 @@ from .influence import FEWEST, influences
 from .statistics import Sample
 from .verdict import COST, Terms, Verdict
 
+_ALWAYS_SHOWN = 5
 _SCHEMA = pl.Schema({"input": pl.String, "share": pl.Float64, "worth": pl.Float64})
 
 
@@ -39,3 +40,9 @@ def what_to_find_out(matters: pl.DataFrame, verdict: Verdict, terms: Terms) -> s
     return (
         f"As far as these replications show, no one input would change the choice if you found it out. {size}".strip()
     )
+
+
+def notable(matters: pl.DataFrame) -> pl.DataFrame:
+    """Of a long list, those that explain something or are worth something."""
+    matter = pl.any_horizontal(pl.selectors.float() > 0)
+    return matters.filter(matter | (pl.int_range(pl.len()) < _ALWAYS_SHOWN))

@@ -11,7 +11,7 @@ from scipy.special import ndtri, stdtrit
 
 from ..scenario.model import Scenario
 from ..units import TICKS
-from ..wording import figure, listed, times, with_ends
+from ..wording import capital, figure, listed, times, with_ends
 from .rare import OFTEN, RareEvent
 from .statistics import TAIL, Comparison, Estimate, Sample
 
@@ -173,7 +173,7 @@ class Verdict:
             loss = " (below 0 is a loss)" * (low < 0)
             yield (
                 f"In 8 futures of 10 the saving of {best} against {terms.name(self.against)} lies {span}{loss}. "
-                f"It is the cheapest in {_chance(self.chances[self.best])} of futures."
+                f"It is the cheapest in {chance_words(self.chances[self.best])} of futures."
             )
         else:
             yield f"In 8 futures of 10 the cost lies {span}."
@@ -184,14 +184,14 @@ class Verdict:
         )
 
 
-def _chance(share: float) -> str:
+def chance_words(share: float) -> str:
     """A sample cannot show that something is certain."""
     return "over 99 %" if share > 0.99 else "under 1 %" if share < 0.01 else f"{100 * share:.0f} %"
 
 
 def seldom(event: RareEvent, under: str = "") -> str:
     seen = f"was seen only {times(len(event.seen))}" if event.seen else "was never seen"
-    return f"{event.what[0].upper()}{event.what[1:]} {seen}{under}, which is too seldom to price it"
+    return f"{capital(event.what)} {seen}{under}, which is too seldom to price it"
 
 
 def _needed(saving: Comparison, count: int, tail: float) -> int:

@@ -1,7 +1,7 @@
 """A result on the terminal."""
 
 from ..folders.outputs import REPORT
-from ..study.folder import add_to_run
+from ..study.folder import LOG, WORKBOOK
 from ..study.headline import caption, doubt_table, headline, payback_table, promise_table
 from ..study.result import Result
 from ..terminal import say, show_table
@@ -44,13 +44,9 @@ def _show_resources(result: Result) -> None:
         )
 
 
-def export(result: Result, xlsx: bool, csv: bool, quiet: bool) -> None:
-    """Write what was asked for into the run folder, and say where everything is."""
+def say_files(result: Result, xlsx: bool, csv: bool) -> None:
     assert result.folder is not None
-    written = {"Report": REPORT}
-    if xlsx:
-        written["Workbook"] = add_to_run(result, "report.xlsx", result.write_workbook).name
-    if csv:
-        written["Event log"] = add_to_run(result, "events.csv", result.write_events).name
-    if not quiet:
-        say_written(result.folder, written)
+    say_written(
+        result.folder,
+        {"Report": REPORT} | ({"Workbook": WORKBOOK} if xlsx else {}) | ({"Event log": LOG} if csv else {}),
+    )

@@ -23,7 +23,7 @@ _LOCK = ".lock"
 _FOLDERS = ("events", "registers", "series")
 _RESULT = re.compile(
     r"(run|plan|fit|search|sweep)\.json|(scenario|law|doubt)\.toml|(plan|trials|points)\.csv|plan\.xlsx"
-    r"|(totals|weights|periods)\.parquet"
+    r"|(totals|weights|periods|costs)\.parquet"
     r"|events/\d+-\d+-\d+\.parquet|(registers|series)/\d+-[^/]+"
 )
 _SCRATCH = re.compile(rf"{BATCHES}/(fingerprint|\d+-\d+\.npz)|(.*/)?\.[^/]+\.\d+\.part")

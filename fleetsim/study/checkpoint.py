@@ -18,7 +18,7 @@ from ..identity import Identity, Unprovable, loaded_digest
 from ..scenario.model import Scenario
 from ..workers.batch import Batch, Outcome
 
-_FIGURES = ("metrics", "weights", "tallies", "sums")
+_FIGURES = ("metrics", "weights", "tallies", "sums", "costs")
 _UNPROVABLE = "cannot be told from another: "
 
 

@@ -18,19 +18,25 @@ from .result import Result, read_parquet
 
 FORMAT = 5
 """Format 1 has no weights and no rare events. Before format 3 there are no services, and the log has no `way`.
-Before format 4 there is no `weighted_availability`, and before format 5 no input is in doubt."""
+Before format 4 there is no `weighted_availability`, and before format 5 no input is in doubt, and there are no
+labels, no costs of waiting and no costs by replication."""
 FACTS, EVENTS = "run.json", "events"
 TOTALS, WEIGHTS, PERIODS = "totals.parquet", "weights.parquet", "periods.parquet"
+COSTS, WORKBOOK, LOG = "costs.parquet", "report.xlsx", "events.csv"
+_SINCE = {WEIGHTS: 2, COSTS: 5}
+"""The first format that has each of these."""
 _COLUMNS = {
     TOTALS: {"policy", "replication", *FLEET_METRICS},
     WEIGHTS: {"policy", "replication", "availability", "mean_wait"},
     PERIODS: {"policy", "start", "end", "group", "name", "measure", "value"},
+    COSTS: {"policy", "replication", "start", "asset_type", "cost"},
 }
 
 
 def write_run(folder: Path, result: Result) -> None:
     write_parquet(folder / TOTALS, result.totals)
-    assert result._weights is not None
+    assert result._weights is not None and result._costs is not None
+    write_parquet(folder / COSTS, result._costs)
     write_parquet(folder / WEIGHTS, result._weights)
     write_parquet(folder / PERIODS, result._periods)
     write_json(folder / FACTS, {"format": FORMAT, **result._facts})
@@ -46,7 +52,7 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
     if not os.path.isdir(folder) and not is_forbidden(folder):
         raise InputError(f"{folder}: is not a folder; give the folder that `fleetsim run` wrote")
     facts = _read_facts(folder / FACTS)
-    frames = {name: read_parquet(folder / name) for name in _COLUMNS if name != WEIGHTS or facts["format"] > 1}
+    frames = {name: read_parquet(folder / name) for name in _COLUMNS if facts["format"] >= _SINCE.get(name, 1)}
     if facts["format"] < 3:
         frames[TOTALS] = frames[TOTALS].with_columns(services=0.0)
     if facts["format"] < 4:
@@ -57,7 +63,9 @@ def open_run(folder: str | os.PathLike[str]) -> Result:
             facts["policies"]
         ):
             raise InputError(f"{folder / name}: is not this run's; restore it from a copy, or run the scenario again")
-    result = Result(facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder, frames.get(WEIGHTS))
+    result = Result(
+        facts, frames[TOTALS], frames[PERIODS], folder / EVENTS, folder, frames.get(WEIGHTS), frames.get(COSTS)
+    )
     result._marks = {folder / name: digest(folder / name) for name in (TOTALS, PERIODS)}
     return result
 
@@ -68,6 +76,13 @@ def add_to_run(result: Result, name: str, write: Callable[[Path], None]) -> Path
     with held(result.folder):
         result._check_folder()
         return add_file(result.folder, name, write)
+
+
+def export(result: Result, xlsx: bool, csv: bool) -> None:
+    if xlsx:
+        add_to_run(result, WORKBOOK, result.write_workbook)
+    if csv:
+        add_to_run(result, LOG, result.write_events)
 
 
 def _read_facts(path: Path) -> dict[str, Any]:
@@ -93,6 +108,8 @@ def _check_shape(facts: dict[str, Any]) -> None:
         (facts["settings"], "time_unit horizon warmup replications seed start currency discount_rate"),
         *((each, "assets crews spares engine why promise") for each in facts["policies"].values()),
     ]
+    if facts["format"] > 4:
+        needed.append((facts["assumed"], "wear work money_a_year starts_new"))
     if not all(set(keys.split()) <= table.keys() for table, keys in needed):
         raise KeyError
     for each in facts["policies"].values() if facts["format"] > 1 else ():

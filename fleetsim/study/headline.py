@@ -1,5 +1,9 @@
 """The small table of a comparison, as text. The terminal, the page and the notebook all show it."""
 
+import math
+
+from ..analysis.budget import Part, budget, moment_words
+from ..analysis.matters import notable
 from ..wording import counted, figure, with_margin
 from ..workers.metrics import is_share
 from .promises import promises
@@ -69,19 +73,51 @@ def payback_table(result: Result) -> tuple[list[str], list[list[str]]]:
 def promise_table(result: Result) -> tuple[list[str], list[list[str]]]:
     """Headings, and a row for each policy that has a formula."""
     rows = [
-        [policy, assumes, figure(promised, promised / 1000), with_margin(mean, low, high), f"{ratio:.2f}×"]
-        for policy, promised, mean, low, high, ratio, assumes in promises(result).drop_nulls("ratio").iter_rows()
+        [policy, why, figure(promised, promised / 1000), with_margin(mean, low, high), f"{ratio:.2f}×"]
+        for policy, promised, mean, low, high, ratio, _, why in promises(result).drop_nulls("ratio").iter_rows()
     ]
-    return ["Policy", "The formula assumes that", "It promises a year", "The fleet delivers", "Ratio"], rows
+    return ["Policy", "Why they differ", "The formula promises a year", "The fleet delivers", "Ratio"], rows
 
 
 def doubt_table(result: Result) -> tuple[list[str], list[list[str]]]:
     """Headings, and a row for each input in doubt, where the replications are enough to rank them."""
-    currency, year = result._facts["settings"]["currency"], result._per_year
+    currency, year, ranked = result._facts["settings"]["currency"], result._per_year, result.doubt.drop_nulls()
     rows = [
         [path, f"{100 * share:.0f} %", figure(worth * year, worth * year)]
-        for path, share, worth in result.doubt.drop_nulls().iter_rows()
+        for path, share, worth in notable(ranked).iter_rows()
     ]
+    rows += [[f"{len(ranked) - len(rows)} more", "0 %", "0"]] * (len(ranked) > len(rows))
     what = "difference between the best two" if len(result.policies) > 1 else "cost"
     worth = f"Worth knowing ({f'{currency} a year'.lstrip()})"
     return ["Input in doubt", f"Explains of the {what}", worth], rows
+
+
+def budget_table(result: Result, part: Part, policy: str) -> tuple[list[str], list[list[str]]]:
+    """Headings, a row for each year, and one for them all."""
+    settings = result._facts["settings"]
+    money = f" ({settings['currency']})" if settings["currency"] else ""
+    years, whole = (
+        budget(result._periods, result._costs, part, each).filter(policy=policy) for each in (result._per_year, None)
+    )
+    rows = []
+    for number, (_, year, start, end, mean, low, high) in enumerate([*years.rows(), *whole.rows() * (len(years) > 1)]):
+        last = math.ceil(end / result._per_year - 0.1)
+        name = "All" if number == len(years) else f"{year} to {last}" if last > year else str(year)
+        digits = (high - low if low is not None else 0) / 2 or mean / 10
+        span = " to ".join(moment_words(settings, each) for each in (start, end))
+        rows.append([name, span, *(figure(each, digits) for each in (mean, low, high))])
+    return ["Year", "Time", f"Expected cost{money}", "8 futures in 10, from", "to"], rows
+
+
+def part_words(result: Result, part: Part) -> tuple[str, list[str]]:
+    """What a budget is for, and what its reader must know."""
+    span = " to ".join(moment_words(result._facts["settings"], each) for each in (part.start, part.end))
+    remarks = {
+        "The run kept its costs in whole periods, so the stretch was moved to their nearest ends.": part.moved,
+        "Wages, spares on the shelf and investment are left out, as all asset types share them.": part.asset_type
+        is not None,
+        "This run was stored without the costs of each replication; run it again for the ranges.": result._costs
+        is None,
+    }
+    what = "the whole fleet" if part.asset_type is None else part.asset_type
+    return f"{what}, from {span}", [line for line, holds in remarks.items() if holds]

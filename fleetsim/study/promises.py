@@ -9,6 +9,8 @@ from ..formula import NotExact
 from ..scenario.model import Alternative
 from .result import Result
 
+AGREE, _CLOSE = "they agree", 0.01
+
 
 def promise_or_none(alternative: Alternative) -> dict[str, Any] | None:
     try:
@@ -24,6 +26,40 @@ def promises(result: Result) -> pl.DataFrame:
         if said := result._facts["policies"][policy].get("promise"):
             rate = said["cost_rate"] if "cost_rate" in said else said["total_cost"] / horizon
             yearly = [each and each * result._per_year for each in (rate, mean, low, high)]
-            rows.append((policy, *yearly, mean / rate if rate else None, said["assumes"]))
+            why = "–" if not rate else _why(result, policy, said, rate, (mean, low or mean, high or mean))
+            rows.append((policy, *yearly, mean / rate if rate else None, said["assumes"], why))
     figures = dict.fromkeys(("promised", "delivered", "low", "high", "ratio"), pl.Float64)
-    return pl.DataFrame(rows, pl.Schema({"policy": pl.String, **figures, "assumes": pl.String}), orient="row")
+    schema = {"policy": pl.String, **figures, "assumes": pl.String, "why": pl.String}
+    return pl.DataFrame(rows, pl.Schema(schema), orient="row")
+
+
+def _why(result: Result, policy: str, said: dict[str, Any], rate: float, found: tuple[float, float, float]) -> str:
+    """Those of the formula's idealisations that this run shows to matter. If none does, only the horizon is left."""
+    mean, low, high = found
+    if low <= rate <= high or abs(mean - rate) < _CLOSE * rate:
+        return AGREE
+    periods, settings = result._periods.filter(policy=policy), result._facts["settings"]
+
+    def total(*measures: str, since: float = 0.0) -> float:
+        return float(
+            periods.filter(pl.col("start") >= since, pl.col("measure").str.contains(f"^({'|'.join(measures)})"))[
+                "value"
+            ].sum()
+        )
+
+    gap = abs(mean - rate) * (settings["horizon"] - settings["warmup"])
+    waited = total("overdue_time", r"down\.(crew|spare|travel|off_shift|weather)") / total("asset_time")
+    reasons = {
+        "jobs wait": waited > _CLOSE / 2 or result._waiting.filter(policy=policy)["cost"].sum() > gap / 10,
+        "jobs take time": any(each in said["assumes"] for each in ("no time", "any time")),
+        "prices vary": "series" in said["assumes"],
+        "the inputs are in doubt": result._terms.in_doubt,
+    }
+    starts = periods["start"].unique().sort()
+    middle = starts[len(starts) // 2]
+    late = total(r"cost\.", since=middle) / (settings["horizon"] - middle)
+    settles = abs(late - rate) < abs(mean - rate) / 2
+    reasons["the horizon is too short for the long run"] = "cost_rate" in said and (
+        settles or not any(reasons.values())
+    )
+    return "; ".join(reason for reason, holds in reasons.items() if holds) or "luck; run more replications"

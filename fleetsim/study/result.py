@@ -9,12 +9,14 @@ import polars as pl
 
 from .. import plugins
 from ..analysis import statistics
+from ..analysis.budget import Moment, Part, budget, part_of
 from ..analysis.drawn import DRAWN
 from ..analysis.findings import findings, rare_findings
 from ..analysis.matters import what_matters, what_to_find_out
 from ..analysis.payback import payback
 from ..analysis.rare import RareEvent
 from ..analysis.verdict import Terms, Verdict
+from ..analysis.waiting import waiting_costs
 from ..errors import InputError, nearest
 from ..files import cannot_read
 from ..folders.manifest import digest
@@ -76,8 +78,10 @@ class Result:
         logs: Path,
         folder: Path | None,
         weights: pl.DataFrame | None = None,
+        costs: pl.DataFrame | None = None,
     ) -> None:
         self._facts, self._periods, self._logs, self._weights = facts, periods, logs, weights
+        self._costs = costs
         self.totals = totals
         """A row for each policy and replication: every metric, and as `drawn.PATH` each input that was in doubt."""
         self.folder = folder
@@ -91,6 +95,7 @@ class Result:
 
     @property
     def policies(self) -> tuple[str, ...]:
+        """The names of the policies, in the scenario's order."""
         return tuple(self._facts["policies"])
 
     @cached_property
@@ -153,6 +158,10 @@ class Result:
         return payback(self._periods, self.differences, self._per_year)
 
     @cached_property
+    def _waiting(self) -> pl.DataFrame:
+        return waiting_costs(self._periods)
+
+    @cached_property
     def _samples(self) -> dict[str, statistics.Sample]:
         weights = {} if self._weights is None else _by_policy(self._weights)
         rare = {name: each.get("rare_events", ()) for name, each in self._facts["policies"].items()}
@@ -160,6 +169,17 @@ class Result:
             name: statistics.Sample(values, weights.get(name, {}), tuple(RareEvent(**each) for each in rare[name]))
             for name, values in _by_policy(self.totals).items()
         }
+
+    def budget(self, *, since: Moment = None, until: Moment = None, asset_type: str | None = None) -> pl.DataFrame:
+        """For each `policy` and `year`: the `mean` cost, and the range `p10` to `p90` of eight futures in ten.
+
+        `since` and `until` are times, such as "3 years", or dates. With `asset_type`, the costs of crews and spares
+        are left out, as all types share them.
+        """
+        return budget(self._periods, self._costs, self._part(since, until, asset_type), self._per_year)
+
+    def _part(self, since: Moment = None, until: Moment = None, asset_type: str | None = None) -> Part:
+        return part_of(self._facts["settings"], self._periods, since, until, asset_type)
 
     def events(self, *, policy: str | None = None, replication: int | None = None) -> pl.DataFrame:
         """The event log: all that was kept, or that of one policy or one replication (counted from 1)."""
@@ -182,7 +202,6 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `fleetsim run --json` prints."""
-
         settings, verdict = self._facts["settings"], self._verdict
         engines = {name: each["engine"] for name, each in self._facts["policies"].items()}
         return {
@@ -215,6 +234,12 @@ class Result:
     def write_report(self, path: str | os.PathLike[str]) -> None:
         """Write the report: one HTML file that needs no network."""
         plugins.find("reports").write_report(self, Path(path))
+
+    def write_budget(
+        self, path: str | os.PathLike[str], *, since: Moment = None, until: Moment = None, asset_type: str | None = None
+    ) -> None:
+        """Write the page of a `budget`, or its workbook if the name ends in .xlsx."""
+        plugins.find("reports").write_budget(self, self._part(since, until, asset_type), Path(path))
 
     def write_workbook(self, path: str | os.PathLike[str]) -> None:
         """Write the report's tables as an xlsx workbook."""

@@ -14,6 +14,7 @@ from ..engines.compiled.engine import CompiledEngine
 from ..engines.engine import Engine
 from ..engines.simpy.engine import SimpyEngine
 from ..jit import Floats
+from ..ledger.accounts import cost_owners
 from ..ledger.ledger import Ledger
 from ..rules.layout import Layout
 from ..scenario.model import Alternative
@@ -21,6 +22,8 @@ from .logs import LogWriter
 from .metrics import metrics_of
 
 EngineName = Literal["simpy", "compiled"]
+BUDGETED = 1000
+"""So many replications show the range of a budget well enough."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,8 @@ class Outcome:
     tallies: Floats
     sums: Floats
     """The ledger by period, summed over the replications."""
+    costs: Floats
+    """For each replication up to `BUDGETED`, by period: the cost of each asset type, and last that which they share."""
     warnings: tuple[str, ...]
     """The first problems that planners met."""
     logs: tuple[str, ...]
@@ -114,7 +119,8 @@ def run_batch(batch: Batch) -> Outcome:
     sums = np.zeros((len(ledger.layout.edges) - 1, len(ledger.accounts)))
     dials = bool(batch.subject.alternative.doubt) and can_turn(batch.subject.alternative)
     problems: list[str] = []
-    tallies = []
+    tallies, costs = [], []
+    owners = cost_owners(batch.subject.alternative) if batch.by_period else None
     logs: list[str] = []
     for row, replication in enumerate(batch.replications):
         log = None
@@ -126,9 +132,13 @@ def run_batch(batch: Batch) -> Outcome:
         sums += periods
         totals[row] = periods.sum(axis=0)
         tallies.append(ledger.tallies())
+        if owners and replication <= BUDGETED:
+            costs.append(np.add.reduceat(periods[:, owners.columns], owners.starts, axis=1))
         if log:
             log.flush()
             logs += log.names
     metrics, weights = metrics_of(batch.subject.alternative, ledger.accounts, totals)
     sums = sums if batch.by_period else sums.sum(axis=0, keepdims=True)
-    return Outcome(metrics, weights, np.array(tallies, dtype=np.float32), sums, tuple(problems), tuple(logs))
+    return Outcome(
+        metrics, weights, np.array(tallies, dtype=np.float32), sums, np.array(costs), tuple(problems), tuple(logs)
+    )

@@ -40,6 +40,11 @@ def test_a_run_folder_of_each_format_opens_whole(cli, tmp_path, number):
     assert taken["way"].to_list() == [f"{{ {crew} = 1 }}" for crew in taken["crew"]] != []
     assert {name for name in EXHIBITS if not result.table(name).is_empty()} >= {"crews", "spares", "timeline"}
     assert cli("report", "old", "--xlsx", "--csv").code == 0
+    assert result.budget().filter(policy="reactive").select("mean", "p90").row(0) == (
+        pytest.approx(COST),
+        pytest.approx(COST) if number > 4 else None,
+    )
+    assert cli("report", "old", "--asset-type", "press").code == 0
 
 
 def test_newer_formats_are_refused_by_name(tmp_path):
