@@ -26,12 +26,14 @@ if TYPE_CHECKING:
     from .search.swept import Sweep
     from .streams import Stream
     from .study.folder import open_run
+    from .study.formulas import Exact, exact
     from .study.result import Result
     from .study.run import run
 
 __all__ = [
     "Component",
     "Condition",
+    "Exact",
     "Fit",
     "FleetView",
     "InputError",
@@ -48,6 +50,7 @@ __all__ = [
     "Search",
     "Stream",
     "Sweep",
+    "exact",
     "fit",
     "load",
     "open_run",
@@ -70,6 +73,7 @@ _HOMES = {
     "scenario.model": ("Scenario",),
     "streams": ("Stream",),
     "study.folder": ("open_run",),
+    "study.formulas": ("Exact", "exact"),
     "plans.plan": ("Plan", "plan"),
     "study.result": ("Result",),
     "study.run": ("run",),

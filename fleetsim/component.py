@@ -161,9 +161,13 @@ class Component:
     age_law: Lifetime | None = field(default=None, metadata=DERIVED)
     """Where ages are drawn. `age` is then their mean."""
     name: str = field(default="", metadata=DERIVED)
+    """Its name in the scenario."""
     downtime_cost: float = field(default=0.0, metadata=DERIVED)
+    """That of its asset type."""
     occasion_cost: float = field(default=0.0, metadata=DERIVED)
+    """That of its asset type."""
     usage: float = field(default=1.0, metadata=DERIVED)
+    """The running time of its asset for each unit of time up."""
     redundant: bool = field(default=False, metadata=DERIVED)
     """Whether the asset runs on without it."""
 

@@ -17,6 +17,7 @@ class FleetView:
     """All that the operator could know about the assets of one type, at one time."""
 
     time: float
+    """The time now."""
     tick: float
     """One millisecond. Every time is rounded to this."""
     components: Sequence[Component]
@@ -104,6 +105,7 @@ class Schedule:
     until: float | None = None
     """When to ask again at the latest."""
     memory: Any = None
+    """Anything that the planner wants to see again in the next `FleetView`."""
     problems: Sequence[str] = ()
     """Why no proper plan exists. A run goes on and warns once; `fleetsim plan` refuses."""
     outline: Callable[[], Outline] | None = None
@@ -114,4 +116,5 @@ class Schedule:
 class Planner(Protocol):
     """It is asked at time 0, at its schedule's `until`, after inspections, and after jobs that it did not order."""
 
-    def plan(self, fleet: FleetView) -> Schedule: ...
+    def plan(self, fleet: FleetView) -> Schedule:
+        """The dated work from now on."""

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple, Protocol, cast, runtime_checkable
 
+from .docstrings import document_fields
 from .jit import Floats, record, shared
 from .laws.shares import RandomShare
 from .slots import next_slot, slot_after
@@ -22,6 +23,7 @@ class Observation(NamedTuple):
     """All that the operator could know about one component. Times are in the scenario's `time_unit`."""
 
     time: float
+    """The time now."""
     age: float
     """Running time since the last renewal."""
     virtual_age: float
@@ -45,6 +47,7 @@ class Observation(NamedTuple):
     asset_number: int = 1
     """Its asset's place among those of its type, from 1: for spreading work."""
     asset_count: int = 1
+    """How many assets its type has."""
 
     def next_slot(self, interval: float, first: float | None = None) -> float:
         """The first of `first`, `first` + `interval`, ... that is still ahead. `first` defaults to `interval`."""
@@ -58,13 +61,21 @@ class Order(NamedTuple):
     """
 
     task: Job | None
+    """What is to be done; None for nothing."""
     at_time: float | None = None
+    """The time at which it falls due."""
     at_age: float | None = None
+    """The `age` at which it falls due."""
     at_virtual_age: float | None = None
+    """The `virtual_age` at which it falls due."""
     keep: float | RandomShare = 0.0
+    """For a repair: the share of virtual age and wear that it leaves."""
     kijima: int = 2
+    """For a repair: 2 scales all the damage, and 1 only that since the last repair."""
     memory: Any = None
+    """Anything that the policy wants to see again in the next `Observation`."""
     opportunity: float | None = None
+    """The age from which a stop for other work makes it fall due."""
 
     @classmethod
     def inspect(
@@ -76,6 +87,7 @@ class Order(NamedTuple):
         opportunity: float | None = None,
         memory: Any = None,
     ) -> "Order":
+        """Read its grade or wear, or look for a hidden failure."""
         return cls("inspect", at_time, at_age, at_virtual_age, memory=memory, opportunity=opportunity)
 
     @classmethod
@@ -90,6 +102,7 @@ class Order(NamedTuple):
         opportunity: float | None = None,
         memory: Any = None,
     ) -> "Order":
+        """Repair it in part."""
         return cls("repair", at_time, at_age, at_virtual_age, keep, kijima, memory, opportunity)
 
     @classmethod
@@ -102,12 +115,17 @@ class Order(NamedTuple):
         opportunity: float | None = None,
         memory: Any = None,
     ) -> "Order":
+        """Make it as new."""
         return cls("replace", at_time, at_age, at_virtual_age, memory=memory, opportunity=opportunity)
 
     @classmethod
     def nothing(cls, *, memory: Any = None) -> "Order":
         """No work until the component has failed and been put right."""
         return cls(None, memory=memory)
+
+
+document_fields(Observation)
+document_fields(Order)
 
 
 @runtime_checkable
@@ -118,7 +136,8 @@ class Policy(Protocol):
     each component and each usage that its assets have.
     """
 
-    def decide(self, seen: Observation) -> Order | None: ...
+    def decide(self, seen: Observation) -> Order | None:
+        """The next job. None means that nothing is to be done until it fails."""
 
 
 @record

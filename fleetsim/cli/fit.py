@@ -1,5 +1,4 @@
 import shlex
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -66,10 +65,8 @@ def fit(
     """A law from maintenance records, as TOML to paste or as a whole scenario."""
     given: dict[str, Any] = {name: value for name, value in locals().items() if name not in _OF_THE_COMMAND}
 
-    from .. import plugins
-    from ..files import write_json, write_text
     from ..fitting.fit import fit as fit_law
-    from ..folders.outputs import REPORT, add_page, drafting
+    from ..folders.outputs import REPORT
     from ..terminal import say, show_json, warn
 
     given["columns"] = dict(_pairs("--column", column, "OURS=YOURS, as in time=StartDate"))
@@ -77,14 +74,8 @@ def fit(
     given["where"] = {}
     for name, value in _pairs("--where", where, "COLUMN=VALUE, as in Depot=North"):
         given["where"].setdefault(name, []).append(value)
-    with options.destination(out, as_json, f"{file.stem} fit") as folder, drafting(folder, overwrite, [file]) as output:
-        found = fit_law(file, **given)
-        if output:
-            write_text(output.draft / "law.toml", found.to_toml() + "\n")
-            write_text(output.draft / "doubt.toml", found._doubt_toml() + "\n")
-            write_json(output.draft / "fit.json", found.to_dict())
-            output.publish()
-            add_page(output.folder, partial(plugins.find("reports").write_fit, found))
+    with options.destination(out, as_json, f"{file.stem} fit") as folder:
+        found = fit_law(file, **given, out=folder, overwrite=overwrite)
     if as_json:
         show_json(found.to_dict())
     else:

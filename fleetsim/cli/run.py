@@ -2,7 +2,6 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..errors import InputError
 from . import options
 
 
@@ -29,15 +28,11 @@ def run(
     from ..scenario.examples import flagship
     from ..study.run import run as simulate
     from ..terminal import show_json, warn
-    from .comparison import export, show_comparison
+    from .comparison import say_files, show_comparison
 
     loaded = options.scenario_from(scenario or flagship(), changes, policy, replications=replications, seed=seed)
     stored = bool(out or resume or not as_json)
     kept: Any = int(log) if log.isascii() and log.isdigit() else log
-    if (xlsx or csv) and not stored:
-        raise InputError("--json writes nothing, so --xlsx and --csv have nowhere to go; add --out FOLDER")
-    if csv and kept == 0:
-        raise InputError("--csv writes the event log, and --log 0 keeps none; leave one of them out")
     if not stored and (isinstance(kept, int) or kept == "all"):
         kept = 0
     with options.resumable(stored), options.destination(out, as_json or resume, loaded.name) as folder:
@@ -50,6 +45,8 @@ def run(
             out=folder,
             overwrite=overwrite,
             resume=resume,
+            xlsx=xlsx,
+            csv=csv,
             progress=True,
         )
     if as_json:
@@ -57,5 +54,5 @@ def run(
     else:
         show_comparison(result)
     warn(line for line in result.warnings if line not in loaded.warnings)
-    if result.folder:
-        export(result, xlsx, csv, quiet=as_json)
+    if not as_json:
+        say_files(result, xlsx, csv)

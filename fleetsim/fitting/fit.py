@@ -10,9 +10,10 @@ from typing import Any, Literal
 
 import polars as pl
 
-from .. import limits
+from .. import limits, plugins
 from ..errors import InputError
-from ..files import read_bytes
+from ..files import read_bytes, write_json, write_text
+from ..folders.outputs import add_page, drafting
 from ..tables.dates import Order
 from ..tables.frames import as_csv, is_frame
 from ..tables.numbers import Decimal
@@ -27,6 +28,8 @@ from .records import Records
 from .result import Fit, Today
 from .work import work_of
 
+_NOT_OF_RECORDS = ("file", "column", "event", "scenario", "out", "overwrite")
+
 
 def fit(
     file: str | os.PathLike[str] | Any,
@@ -34,6 +37,8 @@ def fit(
     law: str | None = None,
     columns: Mapping[str, str] | None = None,
     events: Mapping[str, str] | None = None,
+    column: Mapping[str, str] | None = None,
+    event: Mapping[str, str] | None = None,
     where: Mapping[str, object] | None = None,
     by: str | None = None,
     parts: bool = False,
@@ -54,18 +59,37 @@ def fit(
     encoding: str | None = None,
     decimal: Decimal | None = None,
     date_order: Order | None = None,
+    scenario: str | os.PathLike[str] | None = None,
+    out: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
 ) -> Fit:
     """Fit a law by maximum likelihood; with no `law`, fit all that suit the records and rank them by AIC.
 
     `file` is a path, or a polars or other Arrow frame. `columns` maps our column names to the file's, `events` the
     file's codes to our events, and `where` a column to the value, or the list of them, that rows must have. A failure
-    renews, unless `keep` says what its repair leaves or `kijima` asks for that to be estimated. The other arguments
-    are the options of `fleetsim fit`.
+    renews, unless `keep` says what its repair leaves or `kijima` asks for that to be estimated. `scenario` is a file
+    to write a draft scenario to, and `out` a folder for the law and its page. `column` and `event` are other names
+    for `columns` and `events`, and the other arguments are the options of `fleetsim fit`.
     """
-    given = {name: value for name, value in locals().items() if name != "file" and value is not None}
+    given = {name: value for name, value in locals().items() if name not in _NOT_OF_RECORDS and value is not None}
     given["where"] = {name: _listed(each) for name, each in (where or {}).items()}
-    given["events"] = {str(code): event for code, event in (events or {}).items()}
+    given["columns"] = {**(columns or {}), **(column or {})}
+    given["events"] = {str(code): each for code, each in {**(events or {}), **(event or {})}.items()}
     options = Options(**given)
+    with drafting(out, overwrite, [Path(file)] if isinstance(file, str | os.PathLike) else []) as output:
+        found = _fit(file, options)
+        if output:
+            write_text(output.draft / "law.toml", found.to_toml() + "\n")
+            write_text(output.draft / "doubt.toml", found._doubt_toml() + "\n")
+            write_json(output.draft / "fit.json", found.to_dict())
+            output.publish()
+            add_page(output.folder, partial(plugins.find("reports").write_fit, found))
+    if scenario:
+        found.write_scenario(scenario, overwrite=overwrite)
+    return found
+
+
+def _fit(file: Any, options: Options) -> Fit:
     if is_frame(file):
         path, data = Path("the frame"), as_csv(file)
     elif isinstance(file, str | os.PathLike):

@@ -60,7 +60,9 @@ class Fit:
     keep: float | None
     """What a repair after a failure leaves; None where a failure renews."""
     kijima: int | None
+    """The model of repair that `keep` is for."""
     log_likelihood: float
+    """That of `law`, with every constant kept."""
     parameters: pl.DataFrame
     """Each parameter's `estimate`, and the `low` and `high` of its 95 % interval."""
     ranking: pl.DataFrame
@@ -68,6 +70,7 @@ class Fit:
     basis: str
     """How many records the fit rests on."""
     warnings: tuple[str, ...]
+    """What was dropped or guessed, and how far to trust the fit."""
     groups: Mapping[str, "Fit"] = field(default_factory=dict)
     """With `by`, the fit of each group or mode. The law above is then that of them all together."""
     _summary: Summary = field(repr=False)

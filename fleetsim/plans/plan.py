@@ -22,11 +22,10 @@ from ..ledger.ledger import Ledger
 from ..planner import CrewLoad, Foreseen, Outline, Planner, Schedule
 from ..progress import progress_bar
 from ..rules.layout import Layout
-from ..scenario.builder import Builder
 from ..scenario.document import join_path
 from ..scenario.load import OWN_VALUES, Source, load, taken_as_exact, with_options
 from ..scenario.model import Alternative, Scenario, Settings
-from ..scenario.rules import inherited
+from ..scenario.rules import changes_of
 from .trial import difference, simple_rules, simulate
 
 if TYPE_CHECKING:
@@ -41,17 +40,21 @@ class Plan:
     """What `fleetsim.plan` gives back."""
 
     policy: str
+    """The name of the policy whose plan it is."""
     actions: pl.DataFrame
     """The dated work list. `chance` is below 1 where a job depends on what inspections find."""
     costs: Mapping[str, float]
     """The objective, by kind. `standing` is what no plan changes: wages, ownership, holding and investment."""
     objective: float | None
+    """What the planner expects the plan to cost; None if it gives no figure."""
     bound: float | None
     """No plan of the model has a lower objective."""
     simulated: Mapping[str, float | None]
     """The `mean`, `low` and `high` of the whole scenario's cost up to the plan's end, with the plan followed."""
     end: float
+    """The time up to which it reaches."""
     remarks: tuple[str, ...]
+    """What it could not take into account."""
     loads: pl.DataFrame
     """For each crew and step, the working time that is `planned`, `set_aside` for other work, and `available`."""
     simple_rule: Mapping[str, Any] | None = None
@@ -172,8 +175,7 @@ def _until(fleet: Alternative, end: float) -> Alternative:
 
 def _alike(scenario: Scenario, policy: str) -> list[Alternative]:
     """The other policies that make the same changes to the fleet."""
-    builder, tables = Builder(scenario._document, scenario._sources), scenario._document.get("policies", {})
-    changes = {name: inherited(builder, tables, name).get("set", {}) for name in scenario.policies}
+    changes = {name: changes_of(scenario, name) for name in scenario.policies}
     return [
         each for name, each in scenario._alternatives.items() if name != policy and changes[name] == changes[policy]
     ]

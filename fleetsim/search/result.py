@@ -25,6 +25,7 @@ class Search:
     best: Mapping[str, float]
     """The value found for each path."""
     measure: str
+    """The name of the objective."""
     objective: Figure
     """At `best`, measured again on fresh seeds."""
     start: Figure | None
@@ -38,10 +39,13 @@ class Search:
     nearly_as_good: Mapping[str, tuple[float, float]]
     """For each path, with the others at their best: the range within 1 % of the objective."""
     remarks: tuple[str, ...]
+    """Where the answer lies on a bound, misses a limit, or is no better than the start."""
     trials: pl.DataFrame
+    """A row for each trial, with its values and its figures."""
     scenario: Scenario
     """With the best values in place."""
     interrupted: bool
+    """Whether Ctrl-C cut the search short."""
     _surface: pl.DataFrame
     """The objective over the first path or two, smoothed from the trials."""
     _meters: Mapping[str, Meter] = field(default_factory=dict)
@@ -55,6 +59,7 @@ class Search:
 
     @property
     def verdict(self) -> str:
+        """The best values and their figure, in words."""
         values = ", ".join(f"{path} = {self._shown(path, value)}" for path, value in self.best.items())
         return f"{'Best' if self.feasible else 'Nearest'}: {values}. {self._outcome}"
 

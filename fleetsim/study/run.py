@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from ..analysis.assemble import periods_frame, replications_frame, sample_of
+from ..analysis.assemble import costs_frame, periods_frame, replications_frame, sample_of
 from ..analysis.drawn import drawn_values
 from ..analysis.facts import scenario_facts
 from ..errors import InputError
@@ -43,6 +43,7 @@ def run(
     *,
     set: Mapping[str, Any] | None = None,
     policies: Sequence[str] | None = None,
+    policy: str | Sequence[str] | None = None,
     replications: int | None = None,
     seed: int | None = None,
     jobs: int | None = None,
@@ -52,22 +53,33 @@ def run(
     out: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     resume: bool = False,
+    xlsx: bool = False,
+    csv: bool = False,
     progress: bool = False,
 ) -> Result:
     """Simulate a scenario's policies and compare them.
 
-    `scenario`, `set` and `policies` are as for `load`. `log` says how many replications keep their event log.
-    With `out` a run folder is written; `resume` finishes one that was interrupted. The figures depend on the
-    scenario and the seed, and never on `jobs`, `engine` or `cluster`.
+    `scenario`, `set` and `policies` are as for `load`; `policy` is another name for `policies`. `log` says how many
+    replications keep their event log. With `out` a run folder is written, and with `xlsx` or `csv` the workbook or the
+    event log in it; `resume` finishes one that was interrupted. The figures depend on the scenario and the seed, and
+    never on `jobs`, `engine` or `cluster`.
     """
-    scenario = load(scenario, set=with_options(set, replications=replications, seed=seed), policies=policies)
+    scenario = load(
+        scenario, set=with_options(set, replications=replications, seed=seed), policies=policies, policy=policy
+    )
     logged = _logged(log, scenario)
+    if (xlsx or csv) and out is None and not resume:
+        raise InputError("--xlsx and --csv write into the run folder, and there is none; add --out FOLDER")
+    if csv and not logged:
+        raise InputError("--csv writes the event log, and --log 0 keeps none; leave one of them out")
     study = _Study(scenario, logged, engine, progress)
     with open_workers(jobs, cluster) as workers:
         if out is None and not resume:
             return study.in_temporary_folder(workers)
         with resumable(scenario, logged, out, overwrite, resume) as (output, checkpoint):
-            return study.into(output, checkpoint, workers)
+            result = study.into(output, checkpoint, workers)
+    stored.export(result, xlsx, csv)
+    return result
 
 
 @dataclass(frozen=True)
@@ -130,7 +142,7 @@ def _assembled(
     draft: Path,
     folder: Path | None,
 ) -> Result:
-    facts, totals, weights, periods = scenario_facts(scenario), [], [], []
+    facts, totals, weights, periods, costs = scenario_facts(scenario), [], [], [], []
     drawn, facts["uncertain"] = drawn_values(scenario)
     logged, logs = batches[0].logged, draft / stored.EVENTS
     files = log_files(name for each in outcomes for name in each.logs)
@@ -148,9 +160,10 @@ def _assembled(
         totals.append(replications_frame(alternative.name, sample.values))
         weights.append(replications_frame(alternative.name, sample.weights))
         periods.append(periods_frame(alternative, own))
+        costs.append(costs_frame(alternative, own))
     all_totals, all_weights = (pl.concat(each, how="diagonal") for each in (totals, weights))
     all_totals = all_totals.hstack(pl.concat([drawn] * len(totals)))
-    return Result(facts, all_totals, pl.concat(periods), logs, folder, all_weights)
+    return Result(facts, all_totals, pl.concat(periods), logs, folder, all_weights, pl.concat(costs))
 
 
 def _command(scenario: Scenario, folder: Path | None) -> str:
