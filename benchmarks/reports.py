@@ -14,9 +14,7 @@ def run() -> Iterator[Line]:
     for times, most in ((1, 5), (10, 10)):
         changes: dict[str, object] = {f"assets.{name}.count": times * each.count for name, each in first.assets.items()}
         changes |= {f"crews.{name}.size": times * each.size for name, each in first.crews.items()}
-        changes["policies.one_more_mechanic.set"] = {
-            "crews.mechanics.size": times * (first.crews["mechanics"].size + 1)
-        }
+        changes["policies.one_more_mechanic.set"] = {"crews.mechanics.size": 9 * times}
         with tempfile.TemporaryDirectory() as folder:
             fleetsim.run("mine", set=changes, replications=2, out=folder)
             seconds, size = command("report", folder).seconds, Path(folder, "report.html").stat().st_size / 1e6

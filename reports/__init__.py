@@ -3,6 +3,7 @@
 The core finds this package by entry point, and calls the functions named here.
 """
 
+from .budget import write_budget
 from .catalogue import chart, table
 from .draft import write_draft
 from .exports import write_csv
@@ -21,6 +22,7 @@ __all__ = [
     "search_chart",
     "sweep_chart",
     "table",
+    "write_budget",
     "write_csv",
     "write_draft",
     "write_fit",

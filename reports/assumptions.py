@@ -10,7 +10,7 @@ from .context import Run
 
 def assumptions(run: Run) -> pl.DataFrame:
     settings, unit = run.settings, run.settings["time_unit"]
-    engines = {f"{each['engine']} ({each['why']})" for each in run.facts["policies"].values()}
+    engines = {each["engine"] for each in run.facts["policies"].values()}
     rows = {
         "Horizon": counted(settings["horizon"], unit),
         "Warm-up, not counted": counted(settings["warmup"], unit),
@@ -18,7 +18,7 @@ def assumptions(run: Run) -> pl.DataFrame:
         "Discount rate": settings["discount_rate"] and f"{100 * settings['discount_rate']:g} % a year",
         "Replications": f"{settings['replications']:,}",
         "Seed": str(settings["seed"]),
-        "Engine": "; ".join(sorted(engines)),
+        "Engine": ", ".join(sorted(engines)),
         "Versions": ", ".join(f"{name} {version}" for name, version in run.facts["versions"].items()),
         "Command": run.facts["command"],
     }
@@ -60,3 +60,21 @@ def fleet(run: Run) -> pl.DataFrame:
         for name, part in each["components"].items()
     ]
     return pl.DataFrame(rows, ["component", "law", "failure", "count"], orient="row")
+
+
+def wear(run: Run) -> pl.DataFrame:
+    """A run that was stored without the words has each law's name."""
+    table = fleet(run)
+    words = run.facts.get("assumed", {}).get("wear") or table["law"].str.extract(r"^(\w*)")
+    standby = pl.col("failure").str.extract("(; .*)").fill_null("")
+    return table.select("component", how_it_fails=pl.Series(words) + standby, count="count")
+
+
+def work(run: Run) -> pl.DataFrame:
+    rows = run.facts.get("assumed", {}).get("work", [])
+    return pl.DataFrame(rows, ["component", "job", "cost", "takes", "needs"], orient="row")
+
+
+def prices(run: Run) -> pl.DataFrame:
+    rows = [tuple(each) for each in run.facts.get("assumed", {}).get("money_a_year", [])]
+    return pl.DataFrame(rows, ["item", "cost_a_year"], orient="row")

@@ -8,64 +8,69 @@ import polars as pl
 from fleetsim import InputError, Result
 from fleetsim.errors import nearest
 
-from . import assumptions, closeup, comparison, crews, demand, doubt, downtime, money, spares, weather
+from . import assumptions, closeup, comparison, crews, demand, doubt, downtime, money, policies, spares, weather
 from .context import Run
 from .style import Chart, finished
 
 
 @dataclass(frozen=True)
 class Exhibit:
-    section: str
-    """Where it stands on the page; empty if it is not there."""
     title: str
     table: Callable[[Run], pl.DataFrame]
     """Empty where the run has nothing to show."""
     draw: Callable[[Run, pl.DataFrame], Chart] | None = None
     remark: str | Callable[[Run, pl.DataFrame], str] = ""
-    folded: bool = True
     shares: bool = False
     """Whether all its fractions are shown as percentages."""
+    of_pair: bool = False
+    """Whether the page draws it only for the cheapest policy and the one that it is judged against."""
 
 
-_CLOSE_UP = "One replication close up"
+def _of_log(run: Run, _: pl.DataFrame) -> str:
+    return f"In {run.log_extent}."
+
+
 EXHIBITS = {
-    "summary": Exhibit("", "Every metric", comparison.summary),
+    "summary": Exhibit("Every metric", comparison.summary),
     "differences": Exhibit(
-        "top",
         "Paired differences",
         comparison.differences,
         comparison.draw_differences,
-        lambda run, _: f"Cost against {run.policies[0]}, with every policy meeting the same luck.",
+        lambda run, _: f"The cost of each policy against {run.result._terms.name(run.policies[0])}, on the same luck.",
     ),
-    "what_matters": Exhibit(
-        "How sure it is", "What matters", doubt.what_matters, doubt.draw_what_matters, folded=False
+    "policies": Exhibit("What each policy does", policies.policies),
+    "what_matters": Exhibit("What matters", doubt.what_matters, doubt.draw_what_matters),
+    "saving_by_kind": Exhibit("Where the saving comes from", money.saving_by_kind, money.draw_saving_by_kind),
+    "cost_by_kind": Exhibit("Cost by kind", money.cost_by_kind, money.draw_cost_by_kind, of_pair=True),
+    "cost_by_asset_type": Exhibit(
+        "Cost by asset type", money.cost_by_asset_type, money.draw_cost_by_asset_type, of_pair=True
     ),
-    "cost_by_kind": Exhibit("Money", "By kind", money.cost_by_kind, money.draw_cost_by_kind),
-    "cost_by_asset_type": Exhibit("Money", "By asset type", money.cost_by_asset_type, money.draw_cost_by_asset_type),
-    "cost_by_year": Exhibit("Money", "Over time", money.cost_by_year, money.draw_cost_by_year),
-    "present_cost": Exhibit("Money", "Discounted to today", money.present_cost, folded=False),
-    "payback": Exhibit("", "What each investment earns", money.payback),
+    "cost_by_year": Exhibit("Cost over time", money.cost_by_year, money.draw_cost_by_year),
+    "budget": Exhibit(
+        "The budget by year",
+        money.budget,
+        money.draw_budget,
+        lambda run, _: f"Each line holds eight futures in ten. {money.first_year(run)}",
+        of_pair=True,
+    ),
+    "present_cost": Exhibit("Discounted to today", money.present_cost),
+    "payback": Exhibit("What each investment earns", money.payback),
     "spread": Exhibit(
-        "Money",
-        "The spread of outcomes",
+        "The spread of each policy's cost",
         comparison.spread,
         comparison.draw_spread,
         "Eight futures in ten lie on the line. The dot is the median.",
     ),
     "cost_against_availability": Exhibit(
-        "Money",
         "Cost against availability",
         comparison.cost_against_availability,
         comparison.draw_cost_against_availability,
         "Lower and further right is better.",
     ),
-    "availability": Exhibit(
-        "Downtime", "Availability", comparison.availability, comparison.draw_availability, shares=True
-    ),
-    "downtime": Exhibit("Downtime", "By cause", downtime.downtime, downtime.draw_downtime),
-    "service": Exhibit("Downtime", "The number required to be up", downtime.service, folded=False, shares=True),
+    "availability": Exhibit("Availability", comparison.availability, comparison.draw_availability, shares=True),
+    "downtime": Exhibit("Downtime by cause", downtime.downtime, downtime.draw_downtime, of_pair=True),
+    "service": Exhibit("The number required to be up", downtime.service, shares=True),
     "typical_week": Exhibit(
-        "Downtime",
         "Demand against assets up, over a typical week",
         demand.typical_week,
         demand.draw_typical_week,
@@ -74,76 +79,62 @@ EXHIBITS = {
             f"or below the dotted ones. In {run.log_extent}."
         ),
     ),
-    "seasons": Exhibit(
-        "Downtime", "The seasons", weather.seasons, weather.draw_seasons, lambda run, _: f"In {run.log_extent}."
+    "seasons": Exhibit("The seasons", weather.seasons, weather.draw_seasons, _of_log),
+    "asset_types": Exhibit("Availability and work by asset type", downtime.asset_types),
+    "waiting": Exhibit(
+        "What waiting costs",
+        crews.waiting,
+        crews.draw_waiting,
+        "An estimate: the downtime of assets whose job waits, at any hour, and the failures that overtake such jobs.",
+        of_pair=True,
     ),
-    "asset_types": Exhibit("Downtime", "Availability and work by asset type", downtime.asset_types),
-    "crews": Exhibit("Crews", "Load, waits and backlog", crews.crews, crews.draw_crews, crews.bottleneck, folded=False),
-    "weather": Exhibit("Crews", "When the weather lets them work", weather.weather, weather.draw_weather),
+    "crews": Exhibit(
+        "Load, waits and backlog",
+        crews.crews,
+        crews.draw_crews,
+        "The mean queue counts the jobs that wait for want of each crew, and the backlog those left at the end.",
+    ),
+    "weather": Exhibit("When the weather lets them work", weather.weather, weather.draw_weather),
     "hiring": Exhibit(
-        "Crews",
-        "Hired crews",
-        weather.hiring,
-        remark="Used is the share of the time, there and open, for which jobs held them.",
-        folded=False,
+        "Hired crews", weather.hiring, remark="Used is the share of the time, there and open, for which jobs held them."
     ),
-    "hires": Exhibit(
-        "Crews",
-        "Each hire, and how much of it was used",
-        weather.hires,
-        weather.draw_hires,
-        lambda run, _: f"In {run.log_extent}.",
-    ),
-    "crew_load": Exhibit("Crews", "Load over time", crews.crew_load, crews.draw_crew_load),
-    "crew_queue": Exhibit("Crews", "Queues over time", crews.crew_queue, crews.draw_crew_queue),
-    "overdue": Exhibit(
-        "Crews", "Work overdue", crews.overdue, crews.draw_overdue, "Planned jobs that are due and have not started."
-    ),
-    "waits": Exhibit("Crews", "Waits by task", crews.waits, remark=lambda run, _: f"In {run.log_extent}."),
+    "hires": Exhibit("Each hire, and how much of it was used", weather.hires, weather.draw_hires, _of_log),
+    "crew_load": Exhibit("Load over time", crews.crew_load, crews.draw_crew_load),
+    "crew_queue": Exhibit("Queues over time", crews.crew_queue, crews.draw_crew_queue, of_pair=True),
+    "overdue": Exhibit("Work overdue", crews.overdue, crews.draw_overdue),
+    "waits": Exhibit("Waits by task", crews.waits),
     "spares": Exhibit(
-        "Spares",
         "Fill rate and downtime for want of parts",
         spares.spares,
         remark="The fill rate is the share of jobs that found their spare on the shelf.",
-        folded=False,
     ),
-    "rebuilt_parts": Exhibit("Spares", "Where the rebuilt parts are", spares.rebuilt_parts, spares.draw_rebuilt_parts),
-    "stock": Exhibit("Spares", "Stock over time", spares.stock, spares.draw_stock),
+    "rebuilt_parts": Exhibit(
+        "Where the rebuilt parts are", spares.rebuilt_parts, spares.draw_rebuilt_parts, of_pair=True
+    ),
+    "stock": Exhibit("Stock over time", spares.stock, spares.draw_stock, of_pair=True),
     "promises": Exhibit(
-        "Formula and fleet",
         "What the formula promised",
         comparison.promises,
         comparison.draw_promises,
-        "The bar is the formula's figure, for the long run or for one life. The dot is what the fleet delivered.",
-        folded=False,
+        "The formula is for one asset that never waits, in the long run or over one life.",
     ),
-    "timeline": Exhibit(
-        _CLOSE_UP,
-        "Timeline",
-        closeup.timeline,
-        closeup.draw_timeline,
-        lambda run, _: (
-            f"The costliest assets of each type under {run.result.best}, in {run.log_extent}. Shading is downtime."
-        ),
-    ),
+    "timeline": Exhibit("Timeline", closeup.timeline, closeup.draw_timeline, closeup.timeline_remark),
     "wear_paths": Exhibit(
-        _CLOSE_UP,
         "Wear paths",
         closeup.wear_paths,
         closeup.draw_wear_paths,
         "What inspections read and jobs left. Dashed lines are thresholds; the solid line is the limit.",
     ),
     "costliest_assets": Exhibit(
-        _CLOSE_UP,
-        "The assets that cost most",
-        closeup.costliest_assets,
-        closeup.draw_costliest_assets,
-        lambda run, _: f"In {run.log_extent}.",
+        "The assets that cost most", closeup.costliest_assets, closeup.draw_costliest_assets, _of_log
     ),
-    "assumptions": Exhibit("Assumptions", "The run", assumptions.assumptions, folded=False),
-    "fleet": Exhibit("Assumptions", "The fleet", assumptions.fleet, folded=False),
-    "uncertain": Exhibit("Assumptions", "The inputs in doubt", doubt.uncertain, folded=False),
-    "rules": Exhibit("Assumptions", "The policies", assumptions.rules),
+    "wear": Exhibit("The fleet", assumptions.wear),
+    "work": Exhibit("What each job costs and needs", assumptions.work),
+    "prices": Exhibit("Wages, downtime and other costs of time", assumptions.prices),
+    "uncertain": Exhibit("The inputs in doubt", doubt.uncertain),
+    "assumptions": Exhibit("The run", assumptions.assumptions),
+    "fleet": Exhibit("The laws", assumptions.fleet),
+    "rules": Exhibit("The policies' keys", assumptions.rules),
 }
 
 

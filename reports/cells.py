@@ -20,6 +20,10 @@ _MONEY = (
     "investment",
     "present_value",
     "worth_a_year",
+    "saving_a_year",
+    "downtime_cost_a_year",
+    "failure_cost_a_year",
+    "cost",
 )
 _WORDS = {
     "low": "95 % interval, from",

@@ -6,15 +6,15 @@ import altair as alt
 import polars as pl
 
 from .context import Run
-from .style import INK, Chart, amount, by_policy, colour, each_of, rows, source, time_axis, tips
+from .style import INK, NEUTRAL, Chart, amount, by_policy, colour, each_of, rows, source, time_axis, tips
 
-_COSTLIEST, _ON_TIMELINE, _MOST_MARKS, _MOST_READINGS, _MOST_PATHS = 10, 12, 1200, 70, 6
+_COSTLIEST, _ON_TIMELINE, _MOST_MARKS, _MOST_READINGS, _MOST_PATHS = 10, 12, 1500, 70, 6
 _MARKS = {
-    "inspection": ("#8a96a1", "circle"),
-    "service": ("#DDAA33", "triangle-up"),
-    "repair": ("#44AA99", "diamond"),
-    "replacement": ("#332288", "square"),
-    "failure": ("#CC3311", "cross"),
+    "inspection": (NEUTRAL, "circle"),
+    "service": (NEUTRAL, "triangle-up"),
+    "repair": (NEUTRAL, "diamond"),
+    "replacement": (NEUTRAL, "square"),
+    "failure": (INK, "cross"),
 }
 _WHAT = (
     pl.when(pl.col("event") == "failure")
@@ -23,7 +23,7 @@ _WHAT = (
 )
 
 
-def _by_cost(run: Run) -> pl.DataFrame:
+def by_cost(run: Run) -> pl.DataFrame:
     shown = (pl.col("cost") > 0) | pl.col("event").is_in(["failure", "start", "up", "still_down", "left"])
     log = run.log(run.result.best, shown & pl.col("counted") & pl.col("asset").is_not_null())
     figures = log.group_by("asset_type", "asset").agg(
@@ -36,7 +36,7 @@ def _by_cost(run: Run) -> pl.DataFrame:
 
 
 def costliest_assets(run: Run) -> pl.DataFrame:
-    return _by_cost(run).head(_COSTLIEST) if run.logged else pl.DataFrame()
+    return by_cost(run).head(_COSTLIEST) if run.logged else pl.DataFrame()
 
 
 def draw_costliest_assets(run: Run, table: pl.DataFrame) -> Chart:
@@ -64,10 +64,12 @@ def _label(table: pl.DataFrame) -> pl.Expr:
 
 
 def timeline(run: Run) -> pl.DataFrame:
-    """The costliest assets of each type, for as long as their events can be told apart."""
+    """The costliest assets of each type, over the whole log. Where that is too many marks, the routine ones go first,
+    then assets, and last the end of the time.
+    """
     if not run.logged:
         return pl.DataFrame()
-    ranked = _by_cost(run).with_columns(rank=pl.int_range(pl.len()).over("asset_type"))
+    ranked = by_cost(run).with_columns(rank=pl.int_range(pl.len()).over("asset_type"))
     chosen = ranked.sort("rank", maintain_order=True).head(_ON_TIMELINE).select("asset_type", "asset")
     wanted = pl.col("event").is_in(["failure", "start", "down", "up", "still_down"])
     log = run.log(run.result.best, wanted & pl.col("asset").is_in(chosen["asset"].to_list()))
@@ -78,7 +80,20 @@ def timeline(run: Run) -> pl.DataFrame:
     marks = log.filter(pl.col("event").is_in(["failure", "start"])).with_columns(what=_WHAT, end=pl.col("time"))
     columns = "asset_type", "asset", "what", pl.col("time").alias("start"), "end"
     both = pl.concat([each.select(columns) for each in (spells, marks.filter(pl.col("what") != "corrective"))])
+    for routine in ("inspection", "service"):
+        both = both.filter(pl.col("what") != routine) if len(both) > _MOST_MARKS else both
+    counts = chosen.join(both.group_by("asset_type", "asset").len(), on=["asset_type", "asset"], maintain_order="left")
+    fitting = counts.filter((pl.col("len").cum_sum() <= _MOST_MARKS) | (pl.int_range(pl.len()) == 0)).drop("len")
+    both = both.join(fitting, on=["asset_type", "asset"], maintain_order="left")
     return run.dated(both.sort("start", maintain_order=True).head(_MOST_MARKS))
+
+
+def timeline_remark(run: Run, table: pl.DataFrame) -> str:
+    cut = f" It shows the first {_MOST_MARKS:,} events." * (len(table) == _MOST_MARKS)
+    return (
+        f"The costliest assets under {run.best}, in {run.log_extent}. The black bar under a row is downtime; a short "
+        f"spell is drawn wider than it was. Inspections and services are left out where they are too many.{cut}"
+    )
 
 
 def _kinds(frame: pl.DataFrame) -> list[object]:
@@ -94,16 +109,18 @@ def draw_timeline(run: Run, table: pl.DataFrame) -> Chart:
     y = rows("label", names).axis(grid=True)
     down, marks = frame.filter(what="down"), frame.filter(pl.col("what") != "down").sort(pl.col("what") != "inspection")
     *kinds, size = _kinds(marks)
-    spells = source(down).mark_rule(size=14, color="#f0b8a8").encode(x, y, x2=alt.X2("until"))
+    spells = source(down).mark_rule(size=4, color=INK, strokeCap="square", yOffset=9).encode(x, y, x2=alt.X2("until"))
     points = source(marks).mark_point(filled=True, opacity=0.9).encode(x, y, *kinds, size=size, tooltip=tips(table))
-    return (spells + points).properties(height=alt.Step(22))
+    end = table["end"].max() if len(table) == _MOST_MARKS else run.log_end(run.result.best)
+    span = source(time_axis(run, pl.DataFrame({"start": [0.0, end]}))[0]).mark_rule(color=NEUTRAL).encode(x)
+    return (span + spells + points).properties(height=alt.Step(26))
 
 
 def wear_paths(run: Run) -> pl.DataFrame:
     """For each kind of component that is read, the first readings of its costliest asset."""
     if not run.logged:
         return pl.DataFrame()
-    ranked = _by_cost(run)
+    ranked = by_cost(run)
     paths: list[pl.DataFrame] = []
     for kind, facts in run.facts["policies"][run.result.best]["assets"].items():
         for name, part in facts["components"].items():
@@ -144,7 +161,7 @@ def draw_wear_paths(run: Run, table: pl.DataFrame) -> Chart:
     layers = [
         read.mark_line(color="#aab4bd", size=1).encode(x, y, order="order:Q"),
         level("threshold", color=INK, strokeDash=[4, 3]),
-        level("limit", color="#CC3311"),
+        level("limit", color=INK),
         read.mark_point(filled=True, opacity=1).encode(x, y, *kinds, size=size, tooltip=tips(table)),
     ]
     chart = alt.layer(*layers, data=source(frame).data, height=90)

@@ -7,25 +7,45 @@ from typing import Any
 import polars as pl
 
 from fleetsim import Result
+from fleetsim.analysis.budget import Part
 from fleetsim.ledger.accounts import MEASURES
 from fleetsim.study.result import read_log
 from fleetsim.units import TICKS
+from fleetsim.wording import rough
 
 _MOST_LOG_FILES = 4
 
 
 class Run:
-    def __init__(self, result: Result) -> None:
-        self.result, self.facts, self.periods = result, result._facts, result._periods
+    def __init__(self, result: Result, part: Part | None = None) -> None:
+        """With a `part`, only the tables that come from the ledger may be made."""
+        self.result, self.facts = result, result._facts
+        self.part = part or result._part()
+        self.periods = part.of(result._periods) if part else result._periods
         self.settings: dict[str, Any] = self.facts["settings"]
         self.policies = list(result.policies)
         self.per_year = result._per_year
-        self.window: float = self.settings["horizon"] - self.settings["warmup"]
+        self.window: float = (
+            self.part.end - self.part.start if part else self.settings["horizon"] - self.settings["warmup"]
+        )
         self.years = self.window / self.per_year
         self.unit = f"{self.settings['time_unit']}s"
         self.currency: str = self.settings["currency"] or "money units"
         self.logged: bool = self.facts["logged"] > 0
         self.start = dt.datetime.fromisoformat(self.settings["start"]) if self.settings["start"] else None
+
+    @cached_property
+    def best(self) -> str:
+        """The cheapest policy, as a sentence names it."""
+        return self.result._terms.name(self.result.best)
+
+    @cached_property
+    def pair(self) -> list[str]:
+        """The cheapest policy and the one that it is judged against, in the scenario's order."""
+        return [each for each in self.policies if each in (self.result.best, self.result._verdict.against)]
+
+    def money(self, amount: float, margin: float = 0.0) -> str:
+        return self.result._terms.money(rough(amount, margin))
 
     def dated(self, frame: pl.DataFrame, column: str = "start") -> pl.DataFrame:
         """With a `date` beside the time, if the scenario has a start date."""
@@ -55,7 +75,7 @@ class Run:
     def log(self, policy: str, wanted: pl.Expr) -> pl.DataFrame:
         """Some rows of a policy's first replication; of a very long log, only from its beginning."""
         files = self.result._log_files(policy, 1)[:_MOST_LOG_FILES]
-        return pl.concat(read_log(file, wanted) for file in files)
+        return pl.concat(read_log(file, wanted) for file in files).with_columns(policy=pl.lit(policy))
 
     def log_end(self, policy: str) -> float:
         """The time up to which `log` reaches."""
@@ -97,7 +117,7 @@ COST_KINDS = {
     "wages": "wages",
     "holding": "holding spares",
     "service": "services",
-    "salary": "salaries",
+    "salary": "salaries and standing charges",
     "rate": "hours paid for",
     "ownership": "ownership",
     "investment": "investment",

@@ -3,10 +3,8 @@
 import altair as alt
 import polars as pl
 
-from fleetsim.wording import counted
-
 from .context import Run
-from .style import Chart, amount, by_policy, each_of, lines, rows, share, source, tips
+from .style import Chart, amount, bars, by_policy, each_of, lines, rows, share, source, tips
 
 _LOAD = (pl.col("busy_time") / pl.col("shift_time")).fill_nan(None)
 _LENGTH = pl.col("end") - pl.col("start")
@@ -31,29 +29,38 @@ def crews(run: Run) -> pl.DataFrame:
     )
 
 
-def bottleneck(run: Run, table: pl.DataFrame) -> str:
-    """Under the cheapest policy, the crew for want of which most jobs wait; where none do, the busiest."""
-    own = table.filter(pl.col("policy") == run.result.best, pl.col("load") > 0)
-    own = own.sort("mean_queue", "load", descending=True)
-    if own.is_empty():
-        return f"Under {run.result.best}, no crew has any work."
-    crew = own.row(0, named=True)
-    wait = counted(crew["mean_wait"], run.settings["time_unit"])
-    return (
-        f"Under {run.result.best}, the bottleneck is {crew['crew']}: busy {100 * crew['load']:.0f} % of the time that "
-        f"it is open, with a mean wait of {wait}. The mean queue counts the jobs that wait for want of each crew, open "
-        "or not, and the backlog those still queued at the end."
+def waiting(run: Run) -> pl.DataFrame:
+    """The dearest first."""
+    costs = run.result._waiting
+    return costs.filter(pl.col("cost").sum().over("kind", "name") > 0).select(
+        "policy",
+        "kind",
+        waiting_for="name",
+        downtime_cost_a_year=pl.col("downtime") / run.years,
+        failure_cost_a_year=pl.col("failures") / run.years,
+        cost_a_year=pl.col("cost") / run.years,
+    )
+
+
+def draw_waiting(run: Run, table: pl.DataFrame) -> Chart:
+    name = pl.when(pl.col("kind") == "spare").then(pl.format("spare {}", "waiting_for")).otherwise("waiting_for")
+    return bars(
+        run,
+        table.with_columns(waiting_for=name),
+        "waiting_for",
+        "cost_a_year",
+        f"Cost of waiting a year ({run.currency})",
     )
 
 
 def draw_crews(run: Run, table: pl.DataFrame) -> Chart:
     x = share(alt.X, "load", "Share of open time busy", scale=alt.Scale(domain=[0, 1]))
-    bars = (
+    loads = (
         source(table)
         .mark_bar()
         .encode(x, rows("policy", run.policies), by_policy(run.policies, legend=False), tooltip=tips(table))
     )
-    return each_of(bars.properties(height=alt.Step(20)), "crew")
+    return each_of(loads.properties(height=alt.Step(20)), "crew")
 
 
 def crew_load(run: Run) -> pl.DataFrame:

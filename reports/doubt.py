@@ -3,6 +3,8 @@
 import altair as alt
 import polars as pl
 
+from fleetsim.analysis.matters import notable
+
 from .context import Run
 from .style import NEUTRAL, Chart, rows, share, source, tips
 
@@ -13,9 +15,11 @@ def what_matters(run: Run) -> pl.DataFrame:
 
 
 def draw_what_matters(run: Run, table: pl.DataFrame) -> Chart:
-    frame = table.with_columns(label=pl.col("input").str.replace(r"^assets\.", "").str.replace(r"\.components\.", "."))
+    frame = notable(table).with_columns(
+        label=pl.col("input").str.replace(r"^assets\.", "").str.replace(r"\.components\.", ".")
+    )
     title = f"Share of the variance of the {'lead' if len(run.policies) > 1 else 'cost'} that it explains"
-    x = share(alt.X, "share", title, scale=alt.Scale(domain=[0, 1]))
+    x = share(alt.X, "share", title, scale=alt.Scale(domainMin=0))
     return source(frame).mark_bar(color=NEUTRAL).encode(x, rows("label", frame["label"].to_list()), tooltip=tips(table))
 
 

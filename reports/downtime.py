@@ -3,7 +3,7 @@
 import polars as pl
 
 from .context import Run
-from .style import Chart, stacked
+from .style import Chart, bars
 
 CAUSES = {
     "down.unnoticed": "failed unnoticed",
@@ -32,7 +32,7 @@ def downtime(run: Run) -> pl.DataFrame:
 
 
 def draw_downtime(run: Run, table: pl.DataFrame) -> Chart:
-    return stacked(table, run.policies, "cause", list(CAUSES.values()), "share", "Share of asset time down")
+    return bars(run, table, "cause", "share", "Share of asset time down")
 
 
 def asset_types(run: Run) -> pl.DataFrame:

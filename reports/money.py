@@ -3,10 +3,13 @@
 import altair as alt
 import polars as pl
 
-from .context import COST_KINDS, Run
-from .style import Chart, amount, lines, stacked
+from fleetsim.analysis.budget import budget as budget_of
+
+from .context import Run
+from .style import INK, Chart, amount, bars, by_policy, domain, lines, rows, source, tips
 
 _SHARED = "crews and spares"
+_CHEAP = 0.85
 
 
 def _summed(run: Run, costs: pl.DataFrame, by: str) -> pl.DataFrame:
@@ -19,9 +22,26 @@ def cost_by_kind(run: Run) -> pl.DataFrame:
 
 
 def draw_cost_by_kind(run: Run, table: pl.DataFrame) -> Chart:
-    return stacked(
-        table, run.policies, "kind", list(COST_KINDS.values()), "cost_a_year", f"Cost a year ({run.currency})"
+    return bars(run, table, "kind", "cost_a_year", f"Cost a year ({run.currency})")
+
+
+def saving_by_kind(run: Run) -> pl.DataFrame:
+    """Of the cheapest policy, against the one that the verdict compares it with. The largest comes first."""
+    best, against = run.result.best, run.result._verdict.against
+    sign = pl.col("policy").replace_strict({best: -1, against or best: int(bool(against))}, default=0)
+    sums = (
+        cost_by_kind(run)
+        .group_by("kind", maintain_order=True)
+        .agg(saving_a_year=(sign * pl.col("cost_a_year")).sum(), size=pl.col("cost_a_year").max())
     )
+    moved = sums.filter(pl.col("saving_a_year").abs() > 1e-9 * pl.col("size"))
+    return moved.drop("size").sort("saving_a_year", descending=True, maintain_order=True)
+
+
+def draw_saving_by_kind(run: Run, table: pl.DataFrame) -> Chart:
+    x = amount(alt.X, "saving_a_year", f"← spends more · {run.currency} a year · saves →", table)
+    chart = source(table.with_columns(policy=pl.lit(run.result.best))).mark_bar()
+    return chart.encode(x, rows("kind", table["kind"].to_list()), by_policy(run.policies, False), tooltip=tips(table))
 
 
 def cost_by_asset_type(run: Run) -> pl.DataFrame:
@@ -31,8 +51,7 @@ def cost_by_asset_type(run: Run) -> pl.DataFrame:
 
 
 def draw_cost_by_asset_type(run: Run, table: pl.DataFrame) -> Chart:
-    names = table["asset_type"].unique(maintain_order=True).to_list()
-    return stacked(table, run.policies, "asset_type", names, "cost_a_year", f"Cost a year ({run.currency})")
+    return bars(run, table, "asset_type", "cost_a_year", f"Cost a year ({run.currency})")
 
 
 def cost_by_year(run: Run) -> pl.DataFrame:
@@ -47,6 +66,44 @@ def cost_by_year(run: Run) -> pl.DataFrame:
 
 def draw_cost_by_year(run: Run, table: pl.DataFrame) -> Chart:
     return lines(run, table, amount(alt.Y, "cost_a_year", f"Cost a year ({run.currency})", table))
+
+
+def first_year(run: Run) -> str:
+    """Why the beginning is cheaper than the rest, where it is."""
+    table = cost_by_year(run).filter(pl.col("policy").is_in(run.pair))
+    cheap = table.group_by("policy").agg(
+        pl.col("cost_a_year").first() < _CHEAP * pl.col("cost_a_year").slice(1).median()
+    )
+    if not cheap["cost_a_year"].any() or run.part.start > run.settings["warmup"] + run.window / 1e6:
+        return ""
+    cause = (
+        "every asset starts new"
+        if run.facts.get("assumed", {}).get("starts_new")
+        else "the fleet starts with little work due"
+    )
+    cure = "a longer warmup" if run.settings["warmup"] else "a warmup"
+    when = "The first year is" if run.years >= 3 else "The beginning is"
+    return f"{when} cheap because {cause}. For the long run, give the assets their ages, or give {cure}."
+
+
+def budget(run: Run) -> pl.DataFrame:
+    table = run.dated(budget_of(run.result._periods, run.result._costs, run.part, run.per_year))
+    return table if table["mean"].sum() else table.clear()
+
+
+def draw_budget(run: Run, table: pl.DataFrame) -> Chart:
+    """Each year's figures are scaled to a whole year, so that a part of one does not look cheap."""
+    yearly = table.with_columns(pl.col("mean", "p10", "p90") * run.per_year / (pl.col("end") - pl.col("start")))
+    shown = [each for each in run.policies if each in table["policy"]]
+    base = source(yearly).encode(
+        alt.X("year:O", title="Year", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+        alt.XOffset("policy:N", scale=alt.Scale(domain=domain(shown))),
+        tooltip=tips(table),
+    )
+    y = amount(alt.Y, "mean", f"Cost a year ({run.currency})", yearly)
+    ranges = base.mark_rule(color=INK).encode(y="p10:Q", y2="p90:Q")
+    chart = base.mark_bar().encode(y, by_policy(run.policies, shown=shown))
+    return (chart if table["p10"].has_nulls() else chart + ranges).properties(width=560, height=200)
 
 
 def present_cost(run: Run) -> pl.DataFrame:

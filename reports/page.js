@@ -7,8 +7,8 @@ async function draw(box) {
   for (let attempt = 0; attempt < 2; attempt++) {
     const spec = JSON.parse(box.firstElementChild.textContent);
     (spec.spec ?? spec).width = width;
-    spec.config.legend.columns = narrow ? (room - width > 130 ? 1 : 2) : 4;
-    spec.config.axis.labelLimit = narrow ? 135 : 190;
+    spec.config.legend.columns = narrow ? 1 : 3;
+    spec.config.axis.labelLimit = narrow ? 150 : 280;
     if (box.dataset.along) spec.datasets = { rows: rowsOf(box) };
     box.view?.finalize();
     box.view = null;
@@ -20,14 +20,17 @@ async function draw(box) {
   }
 }
 
-let drawnAt = 0;
-let drawing = Promise.resolve();
+// A chart that is folded away is drawn when it is opened.
 async function drawAll() {
-  if (document.body.clientWidth === drawnAt) return;
-  drawnAt = document.body.clientWidth;
-  for (const box of document.querySelectorAll(".chart")) await draw(box).catch(console.error);
+  for (const box of document.querySelectorAll(".chart")) {
+    if (box.closest("details:not([open])") || box.drawnAt === box.clientWidth) continue;
+    box.drawnAt = box.clientWidth;
+    await draw(box).catch(console.error);
+  }
   document.body.dataset.drawn = "true";
 }
+let drawing = Promise.resolve();
 const redraw = () => (drawing = drawing.then(drawAll));
 addEventListener("resize", redraw);
+addEventListener("toggle", redraw, true);
 redraw();

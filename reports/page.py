@@ -36,6 +36,10 @@ class Block:
     code: str = ""
     folded: bool = False
     """Whether the table or the code is shown only on request."""
+    closed: bool = False
+    """Whether all of it but the title is."""
+    finding: str = ""
+    """The sentence that opens a section."""
     along: list[int] | None = None
     """For a chart that follows a sweep's sliders: the keys that it runs along."""
 
@@ -63,9 +67,11 @@ def write_page(
     top: list[Block],
     warnings: list[str],
     sections: dict[str, list[Block]],
+    about: str = "",
+    points: Sequence[tuple[str, str]] = (),
     what_if: dict[str, Any] | None = None,
 ) -> None:
-    """`lead`, `top` and `warnings` make the first screen. `what_if` is the grid that `whatif.js` puts sliders to."""
+    """`lead`, `points`, `about`, `top` and `warnings` come first. `what_if` is the grid that gets sliders."""
     page = _templates().get_template("page.html")
     filled = {name: blocks for name, blocks in sections.items() if blocks}
     if not (script := vega.script()):
@@ -77,6 +83,8 @@ def write_page(
             title=title,
             subtitle=subtitle,
             lead=lead,
+            about=about,
+            points=points,
             top=top,
             warnings=warnings,
             sections=filled,

@@ -4,7 +4,7 @@ import altair as alt
 import polars as pl
 
 from .context import Run
-from .style import Chart, amount, each_of, lines, stacked
+from .style import Chart, amount, bars, each_of, lines
 
 _PLACES = ["on the shelf", "being fitted", "waiting for the shop", "being rebuilt", "on order"]
 
@@ -55,4 +55,4 @@ def rebuilt_parts(run: Run) -> pl.DataFrame:
 
 
 def draw_rebuilt_parts(run: Run, table: pl.DataFrame) -> Chart:
-    return each_of(stacked(table, run.policies, "place", _PLACES, "parts", "Parts, on average"), "spare")
+    return each_of(bars(run, table, "place", "parts", "Parts, on average"), "spare")

@@ -13,18 +13,12 @@ from .context import Run
 Chart = Any
 """Any Altair chart: plain, layered or faceted."""
 
-# Okabe and Ito's colours, then Paul Tol's muted ones. Both sets were chosen for colour-blind readers.
+# Okabe and Ito's colours, and Paul Tol's muted ones. Both sets were chosen for colour-blind readers.
 PALETTE = (
-    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"),
-    *("#332288", "#999933", "#882255", "#44AA99", "#666666", "#DDCC77"),
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#332288"),
+    *("#D55E00", "#882255", "#117733", "#DDCC77", "#AA4499", "#44AA99"),
 )
-# Paul Tol's light set, for parts of a whole, so that no part is taken for a policy.
-PARTS = (
-    *("#77AADD", "#99DDFF", "#44BB99", "#BBCC33", "#AAAA00", "#EE8866"),
-    *("#FFAABB", "#994455", "#AA4499", "#BBBBBB", "#EEDD88", "#555555"),
-    *("#117733", "#004488", "#997700", "#222222"),
-    *("#6699CC", "#CC6677", "#88CCAA"),
-)
+# On the page of a run, a colour means a policy and nothing else. All other marks are in these two.
 INK, NEUTRAL = "#22303c", "#8a96a1"
 SHORT = "~s"
 _BARE_ZERO = "datum.value == 0 ? '0' : datum.label"
@@ -55,16 +49,10 @@ def colour(field: str, names: Sequence[str], palette: Sequence[str], legend: boo
     return alt.Color(f"{field}:N", scale=scale, legend=alt.Legend(title=None) if legend else None)
 
 
-def by_policy(policies: Sequence[str], legend: bool = True) -> Any:
-    """A policy has the same colour in every chart."""
-    return colour("policy", policies, PALETTE, legend)
-
-
-def _parts(field: str, every: Sequence[str], frame: pl.DataFrame) -> Any:
-    """Colours for parts of a whole. A part keeps its colour whichever others are present."""
-    present = set(frame[field])
-    shown = [(name, PARTS[place % len(PARTS)]) for place, name in enumerate(every) if name in present]
-    return colour(field, [name for name, _ in shown], [tint for _, tint in shown])
+def by_policy(policies: Sequence[str], legend: bool = True, shown: Sequence[str] = ()) -> Any:
+    """A policy has the same colour in every chart. The legend names those `shown`, or all."""
+    channel = colour("policy", policies, PALETTE, legend)
+    return channel.legend(title=None, values=domain(shown)) if legend and shown else channel
 
 
 def rows(field: str, names: Sequence[str]) -> Any:
@@ -94,12 +82,18 @@ def tips(frame: pl.DataFrame) -> list[Any]:
     ]
 
 
-def stacked(table: pl.DataFrame, policies: list[str], part: str, every: list[str], field: str, title: str) -> Chart:
-    """A bar for each policy, made of the parts in `every`."""
-    frame = table.with_columns(order=pl.col(part).replace_strict(every, range(len(every))))
-    x = share(alt.X, field, title) if field == "share" else amount(alt.X, field, title, frame)
-    bars = source(frame).mark_bar(stroke="white", strokeWidth=0.5)
-    return bars.encode(x, rows("policy", policies), _parts(part, every, frame), order="order:Q", tooltip=tips(frame))
+def bars(run: Run, table: pl.DataFrame, part: str, field: str, title: str) -> Chart:
+    """For each `part`, the largest first, a bar for each policy."""
+    names = table.sort(field, descending=True, maintain_order=True)[part].unique(maintain_order=True).to_list()
+    shown = [each for each in run.policies if each in table["policy"]]
+    x = share(alt.X, field, title) if field == "share" else amount(alt.X, field, title, table)
+    offset = alt.YOffset("policy:N", scale=alt.Scale(domain=domain(shown)))
+    chart = (
+        source(table)
+        .mark_bar()
+        .encode(x, rows(part, names), offset, by_policy(run.policies, shown=shown), tooltip=tips(table))
+    )
+    return chart.properties(height=len(names) * (10 + 9 * max(len(shown), 2)))
 
 
 def time_axis(run: Run, table: pl.DataFrame) -> tuple[pl.DataFrame, Any]:
@@ -119,7 +113,8 @@ def lines(run: Run, table: pl.DataFrame, y: Any, height: int = 200) -> Chart:
     frame, x = time_axis(run, table.with_columns(start=(pl.col("start") + pl.col("end")) / 2))
     shown = frame.drop("start", "end", "until", "date", strict=False)
     line = source(shown).mark_line(size=1.6, point=shown["at"].n_unique() < 3)
-    return line.encode(x, y, by_policy(run.policies), tooltip=tips(shown.drop("at"))).properties(height=height)
+    colours = by_policy(run.policies, shown=[each for each in run.policies if each in table["policy"]])
+    return line.encode(x, y, colours, tooltip=tips(shown.drop("at"))).properties(height=height)
 
 
 def each_of(chart: Chart, field: str) -> Chart:
@@ -146,6 +141,6 @@ def finished(chart: Chart) -> Chart:
         )
         .configure_axisBand(labelOverlap=False)
         .configure_axisPoint(labelOverlap=False)
-        .configure_legend(orient="bottom", labelFontSize=12, labelLimit=170, columns=4, symbolOpacity=1)
+        .configure_legend(orient="bottom", labelFontSize=12, labelLimit=260, columns=4, symbolOpacity=1)
         .configure_header(labelFontSize=13, labelFontWeight="bold", labelAnchor="start", labelPadding=4, labelLimit=320)
     )

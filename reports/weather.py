@@ -13,7 +13,7 @@ from fleetsim.units import TICKS
 
 from .context import Run
 from .states import change_in_up, summed
-from .style import PARTS, Chart, by_policy, colour, each_of, share, source, time_axis, tips
+from .style import INK, Chart, by_policy, domain, each_of, share, source, time_axis, tips
 
 _MONTHS = list(month_abbr)[1:]
 _X = alt.X("month:O", sort=_MONTHS, title=None, axis=alt.Axis(labelAngle=0, labelOverlap=True))
@@ -73,12 +73,10 @@ def draw_weather(run: Run, table: pl.DataFrame) -> Chart:
     )
     frame = lines.select("month", "share", crew=label).explode("month", "share")
     y = share(alt.Y, "share", "Share of shift time open", scale=alt.Scale(domain=[0, 1]))
-    colours = colour("crew", frame["crew"].unique(maintain_order=True).to_list(), PARTS[::3] + PARTS[1::3])
+    scale = alt.Scale(domain=domain(frame["crew"].unique(maintain_order=True).to_list()))
+    dashes = alt.StrokeDash("crew:N", scale=scale, legend=alt.Legend(title=None, symbolSize=500, symbolStrokeColor=INK))
     return (
-        source(frame)
-        .mark_line(point=True)
-        .encode(_X, y, colours, tooltip=tips(frame))
-        .properties(width=560, height=180)
+        source(frame).mark_line(color=INK).encode(_X, y, dashes, tooltip=tips(frame)).properties(width=560, height=180)
     )
 
 

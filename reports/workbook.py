@@ -2,7 +2,7 @@
 
 import datetime as dt
 import io
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,18 +26,21 @@ class Sheet(NamedTuple):
     shares: Collection[str] = ()
 
 
+def notes_sheet(notes: list[tuple[str, str]]) -> Sheet:
+    return Sheet("verdict", pl.DataFrame(notes, ["Item", "Text"], orient="row"))
+
+
+def exhibit_sheets(run: Run, names: Iterable[str]) -> Iterator[Sheet]:
+    for name in names:
+        if not (table := EXHIBITS[name].table(run)).is_empty():
+            headings = {column: heading(run, column) for column in table.columns}
+            shares = share_columns(table, EXHIBITS[name].shares)
+            yield Sheet(name, table.rename(headings), [headings[each] for each in shares])
+
+
 def write_workbook(result: Result, path: Path) -> None:
-    run = Run(result)
-
-    def headed(name: str, table: pl.DataFrame, shares: set[str]) -> Sheet:
-        headings = {column: heading(run, column) for column in table.columns}
-        return Sheet(name, table.rename(headings), [headings[each] for each in shares])
-
-    notes = [("Verdict", result.verdict), *(("Warning", line) for line in result.warnings)]
-    sheets = [headed("verdict", pl.DataFrame(notes, ["item", "text"], orient="row"), set())]
-    for name, exhibit in EXHIBITS.items():
-        if not (table := exhibit.table(run)).is_empty():
-            sheets.append(headed(name, table, share_columns(table, exhibit.shares)))
+    notes = notes_sheet([("Verdict", result.verdict), *(("Warning", line) for line in result.warnings)])
+    sheets = [notes, *exhibit_sheets(Run(result), EXHIBITS)]
     for first in range(0, len(result.totals), _SHEET_ROWS):
         name = f"replications {first // _SHEET_ROWS + 1}" if first else "replications"
         sheets.append(Sheet(name, result.totals.slice(first, _SHEET_ROWS), {"availability"}))

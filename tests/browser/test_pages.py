@@ -1,6 +1,7 @@
 """Pages in headless Chromium, with every request blocked."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -59,6 +60,9 @@ def test_every_chart_is_drawn_with_no_network_and_no_error(browser, name, tmp_pa
         page.on("dialog", lambda dialog, seen=trouble: (seen.append(dialog.message), dialog.dismiss()))
         page.goto(address)
         page.wait_for_selector("body[data-drawn]")
+        page.evaluate("document.querySelectorAll('details').forEach((each) => (each.open = true))")
+        page.wait_for_function("() => [...document.querySelectorAll('.chart')].every((box) => box.drawnAt)")
+        page.evaluate("drawing")
         marks = page.eval_on_selector_all(
             ".chart", "boxes => boxes.map(b => b.querySelectorAll('.role-mark > *').length)"
         )
@@ -66,7 +70,32 @@ def test_every_chart_is_drawn_with_no_network_and_no_error(browser, name, tmp_pa
         assert marks
         assert all(marks)
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.eval_on_selector_all(".scroll", "all => all.filter(b => b.scrollWidth > b.clientWidth + 1)") == []
         page.close()
+
+
+def test_a_phones_first_screen_says_what_to_do_how_sure_that_is_and_what_is_assumed(browser, tmp_path):
+    fleetsim.run("truck-engines", out=tmp_path / "out")
+    page = browser.new_page(viewport={"width": 360, "height": 640})
+    page.goto((tmp_path / "out" / "report.html").as_uri())
+    for selector, words in {"h1": "Choose .* it saves", ".point": "How sure", ".about": "assumed"}.items():
+        first = page.locator(selector).first
+        assert re.search(words, first.inner_text())
+        assert first.bounding_box()["y"] + first.bounding_box()["height"] < 640
+
+
+@pytest.mark.parametrize(("paper", "millimetres"), [("A4", 210), ("Letter", 216)])
+def test_a_report_and_a_budget_print_within_the_margins(browser, tmp_path, paper, millimetres):
+    result = fleetsim.run("bus-depot", replications=2, out=tmp_path / "out")
+    result.write_budget(tmp_path / "out" / "budget.html", until="6 years")
+    for name, most_pages in {"report.html": 5, "budget.html": 3}.items():
+        width = int((millimetres - 30) / 25.4 * 96)
+        page = browser.new_page(viewport={"width": width, "height": 1000})
+        page.goto((tmp_path / "out" / name).as_uri())
+        page.wait_for_selector("body[data-drawn]")
+        page.emulate_media(media="print")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert 1 <= len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) <= most_pages
 
 
 @pytest.mark.parametrize("width", [1280, 360])
