@@ -102,7 +102,7 @@ def read_dates(table: Table, options: Options) -> Clock:
         clock.grain = max(clock.grain, 2 * float(found.reach.to_numpy().max(initial=0)) / clock.ticks)
         if found.stand_ins.any():
             table.note(
-                f"{table.name(key)}: {table.rows(table.cells.filter(found.stand_ins), key)}: "
+                f"{table.name(key)}: {table.rows_where(found.stand_ins, key)}: "
                 "stands for no date, and was read as blank"
             )
     return clock
@@ -128,10 +128,7 @@ def read_numbers(table: Table, options: Options, mark: Decimal) -> Clock:
     clock.grain = TICKS["year"] / clock.ticks if in_years and own else 0.0
     times = read["time"].values
     if times.max() in _STAND_INS and (top := (times == times.max()).fill_null(False)).sum() > 1:
-        table.note(
-            f"{table.name('time')}: {table.rows(table.cells.filter(top), 'time')}: was believed, "
-            "but often stands for no time"
-        )
+        table.note(f"{table.name('time')}: {table.rows_where(top, 'time')}: was believed, but often stands for no time")
     return clock
 
 

@@ -99,9 +99,7 @@ def _extra(table: Table, key: str, options: Options, mark: Decimal) -> Quantitie
         return None
     found = quantities(table, key, mark)
     if (wrong := found.values.is_null() & tidy(table.cells[key]).is_not_null()).any():
-        table.note(
-            f"{table.name(key)}: {table.rows(table.cells.filter(wrong), key)}: cannot be read, and counts as unknown"
-        )
+        table.note(f"{table.name(key)}: {table.rows_where(wrong, key)}: cannot be read, and counts as unknown")
     return found
 
 
@@ -181,7 +179,7 @@ def _sift_column(
         if options.blank:
             sieve.sift("blank", used & blank, key, "is blank", _DROP)
         else:
-            table.note(f"{table.name(key)} is blank in {table.rows(table.cells.filter(used & blank))}; taken as 1")
+            table.note(f"{table.name(key)} is blank in {table.rows_where(used & blank)}; taken as 1")
 
 
 def _sift_order(table: Table, sieve: Sieve, frame: pl.DataFrame, used: pl.Series) -> None:
@@ -200,7 +198,7 @@ def _sift_future_and_repeats(
         if options.future:
             sieve.sift("future", future, "time", "is in the future", _DROP)
         elif options.until is None:
-            rows = table.rows(table.cells.filter(future), "time")
+            rows = table.rows_where(future, "time")
             table.note(
                 f"{table.name('time')} is in the future in {rows}; it was believed, and --future drop leaves it out"
             )

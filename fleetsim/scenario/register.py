@@ -143,7 +143,7 @@ def _ids(table: Table, sieve: Sieve, kind: str, repeated: str) -> list[str]:
     if repeated == "refuse":
         near = alike.is_duplicated() & ~written.is_duplicated() & written.is_not_null()
         if near.any():
-            rows = table.rows(table.cells.filter(near), "id")
+            rows = table.rows_where(near, "id")
             table.note(
                 f'{rows}: differ only in spelling, and were kept apart; if they are one asset, give repeated = "first"'
             )

@@ -116,11 +116,11 @@ def _drop_untimed(table: Table, values: pl.Series) -> None:
     untimed = table.cells[_TICK].is_null()
     stray = untimed & (values.is_null() | table.cells[LABEL].is_not_null())
     if (untimed & ~stray).any():
-        rows = table.rows(table.cells.filter(untimed & ~stray), _TIME)
+        rows = table.rows_where(untimed & ~stray, _TIME)
         cure = f"write a number or such as 2024-01-31 18:00, or give {table.option(_TIME)}"
         raise table.error(f"{table.name(_TIME)} is no time in {rows}; {cure}")
     if stray.any():
-        table.note(f"{table.rows(table.cells.filter(stray), _TIME)}: left out, with no time")
+        table.note(f"{table.rows_where(stray, _TIME)}: left out, with no time")
     table.drop(stray, "no time")
     if table.cells.is_empty():
         raise table.error("has no row with a time; a series needs at least one")
@@ -147,15 +147,14 @@ def _put_in_order(table: Table, dated: bool) -> None:
 def _note_gaps(table: Table, dated: bool) -> None:
     spans = table.cells[_TICK].diff()
     usual = float(np.median(spans[1:].to_numpy())) if len(spans) > 3 else 0.0
-    if usual and ((spans - usual).abs() <= usual / 10).sum() > _REGULAR * (len(spans) - 1):
-        gaps = (spans > 1.5 * usual).fill_null(False)
-        if gaps.any():
-            after = table.cells.filter(gaps)
-            why = _clock_change(table.cells[_TICK].filter(gaps & (spans <= usual + TICKS["hour"])), dated)
-            table.note(
-                f"{table.name(_TIME)} has a gap before {table.rows(after, _TIME)}{why}; "
-                f"the last value holds through it, for up to {longest(spans)}"
-            )
+    regular = usual and ((spans - usual).abs() <= usual / 10).sum() > _REGULAR * (len(spans) - 1)
+    gaps = (spans > 1.5 * usual).fill_null(False)
+    if regular and gaps.any():
+        why = _clock_change(table.cells[_TICK].filter(gaps & (spans <= usual + TICKS["hour"])), dated)
+        table.note(
+            f"{table.name(_TIME)} has a gap before {table.rows_where(gaps, _TIME)}{why}; "
+            f"the last value holds through it, for up to {longest(spans)}"
+        )
 
 
 def _clock_change(ticks: pl.Series, dated: bool) -> str:

@@ -160,9 +160,7 @@ def dates(table: Table, column: str, given: Order | None, this_year: int, option
         count = int(text.is_in([*periods]).sum())
         table.note(f"{name}: {count:,} date(s) give a year or a month alone, and were taken as its middle")
     if (suspect := values.is_in(pl.Series(_DEFAULTS, dtype=pl.Datetime("ms")).implode())).any():
-        table.note(
-            f"{name}: {table.rows(table.cells.filter(suspect), column)}: was believed, but often stands for no date"
-        )
+        table.note(f"{name}: {table.rows_where(suspect, column)}: was believed, but often stands for no date")
     halves = {each: (last - first) / dt.timedelta(milliseconds=2) for each, (first, last) in periods.items()}
     reach = (
         text.replace_strict(halves, default=0.0, return_dtype=pl.Float64) if halves else pl.zeros(len(text), eager=True)
@@ -181,7 +179,7 @@ def _in_one_order(
     fewest = min(each.count(None) for each in readings.values())
     (order, chosen), *rivals = ((order, each) for order, each in readings.items() if each.count(None) == fewest)
     if unsure := [each for n, each in enumerate(spellings) if any(rival[n] != chosen[n] for _, rival in rivals)]:
-        rows = table.rows(table.cells.filter(text.is_in(unsure)), column)
+        rows = table.rows_where(text.is_in(unsure), column)
         cure = " or ".join(option.format(each) for each in (order, *(name for name, _ in rivals)))
         raise table.error(f"{table.name(column)}: {rows}: nothing settles the order of day and month; give {cure}")
     return chosen

@@ -28,23 +28,22 @@ def believed(table: Table, key: str, values: pl.Series, ticks: pl.Series, missin
     def among(numbers: Sequence[float]) -> pl.Series:
         return values.is_in(pl.Series(numbers, dtype=pl.Float64).implode()).fill_null(False)
 
-    def rows(chosen: pl.Series) -> str:
-        return table.rows(table.cells.filter(chosen), key)
-
     coded, name, nothing = among(codes), table.name(key), values.clear(len(values))
     lacking, text = coded | values.is_null(), values.is_null() & table.cells[key].is_not_null()
     if lacking.all() or 2 * text.sum() > len(values) > 10 * (~lacking).sum():
-        raise table.error(f"{name} holds no numbers to speak of ({rows(lacking)}); choose another column, or mend it")
+        rows = table.rows_where(lacking, key)
+        raise table.error(f"{name} holds no numbers to speak of ({rows}); choose another column, or mend it")
     held = ticks - ticks.zip_with(~lacking, nothing).forward_fill()
     instead = "the value before it holds" + (f", for up to {longest(held)}" if held.max() else "")
     if values.has_nulls():
-        table.note(f"{name} has no number in {rows(values.is_null())}; {instead}")
+        table.note(f"{name} has no number in {table.rows_where(values.is_null(), key)}; {instead}")
     if coded.any():
         cure = ". If it is a true value, give missing = []" * (missing is None)
-        table.note(f"{name} has a code for a missing value in {rows(coded)}; {instead}{cure}")
+        table.note(f"{name} has a code for a missing value in {table.rows_where(coded, key)}; {instead}{cure}")
     for value in doubtful:
         cure = f"give missing = [{value:g}] if it is one, or else missing = []"
-        table.note(f"{name}: {rows(among([value]))}: was believed, but may be a code for a missing value; {cure}")
+        rows = table.rows_where(among([value]), key)
+        table.note(f"{name}: {rows}: was believed, but may be a code for a missing value; {cure}")
     return values.zip_with(~lacking, nothing).forward_fill().backward_fill()
 
 

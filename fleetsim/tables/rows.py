@@ -65,7 +65,7 @@ class Sieve:
         if not wrong.any():
             return
         chosen = self._choices[trouble] if self._choices[trouble] in allowed else otherwise
-        said = f"{table.name(column)} {what} in {table.rows(table.cells.filter(wrong), column)}"
+        said = f"{table.name(column)} {what} in {table.rows_where(wrong, column)}"
         if not chosen:
             cure = " or ".join(self._option.format(trouble, each) for each in allowed)
             self._faults.append(f"{table.path}: {said}; mend the file, or give {cure}")

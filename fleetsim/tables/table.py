@@ -90,6 +90,10 @@ class Table:
             return f"row {shown[0]}"
         return f"{len(numbers):,} rows: {', '.join(shown)}" + (", ..." if len(numbers) > _SHOWN else "")
 
+    def rows_where(self, chosen: pl.Series, column: str | None = None) -> str:
+        """As `rows`, for a flag on each row."""
+        return self.rows(self.cells.filter(chosen), column)
+
 
 def read_table(path: Path, data: bytes, wanted: Wanted, sheet: str | None, encoding: str | None) -> Table:
     """The header is the row, near the top, that holds most of the `wanted` headings."""

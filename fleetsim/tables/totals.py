@@ -19,7 +19,7 @@ def drop_totals(table: Table, key: str, figures: list[str]) -> None:
     if used:
         empty = table.cells.select(pl.all_horizontal(used)).to_series()
         if empty.any():
-            table.note(f"{table.rows(table.cells.filter(empty))}: left out, with nothing in any column that is used")
+            table.note(f"{table.rows_where(empty)}: left out, with nothing in any column that is used")
         table.drop(empty, "nothing in the columns used")
 
 
