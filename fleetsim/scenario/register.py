@@ -11,6 +11,7 @@ from ..errors import InputError, nearest
 from ..laws.survey import mean_life
 from ..tables.columns import Wanted
 from ..tables.headings import ASSET, NEW_SINCE, Role
+from ..tables.numbers import only_where
 from ..tables.rows import Sieve, same_ids, selected, where_key
 from ..tables.summary import note_doubts, summary_of
 from ..tables.table import Table, read_table
@@ -138,7 +139,7 @@ def _ids(table: Table, sieve: Sieve, kind: str, repeated: str) -> list[str]:
         return [f"{kind}-{number}" for number in range(1, len(table.cells) + 1)]
     written = table.cells["id"]
     sieve.sift("blank", written.is_null(), "id", "is blank", ["drop"])
-    written = written.zip_with(sieve.kept, written.clear(len(written)))
+    written = only_where(sieve.kept, written)
     alike = same_ids(written)
     if repeated == "refuse":
         near = alike.is_duplicated() & ~written.is_duplicated() & written.is_not_null()

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import polars as pl
 
-from .numbers import tidy
+from .numbers import only_where, tidy
 from .table import Table
 
 Order = Literal["dmy", "mdy", "ymd"]
@@ -142,7 +142,7 @@ def dates(table: Table, column: str, given: Order | None, this_year: int, option
     # The commonest spellings are read in bulk.
     forms = "%Y-%m-%d", "%Y-%m-%d %H:%M:%S%.f", "%Y-%m-%dT%H:%M:%S%.f"
     values = pl.select(pl.coalesce(text.str.to_datetime(each, time_unit="ms", strict=False) for each in forms))[:, 0]
-    values = values.zip_with(text.str.contains(r"^[0-9]{4}-").fill_null(False), values.clear(len(values)))
+    values = only_where(text.str.contains(r"^[0-9]{4}-").fill_null(False), values)
     zoned = text.str.to_datetime("%Y-%m-%d %H:%M:%S%.3f%:z", time_unit="ms", time_zone="UTC", strict=False)
     values = values.fill_null(zoned.dt.replace_time_zone(None))
     others = text.filter(values.is_null()).drop_nulls().unique(maintain_order=True).to_list()
@@ -166,7 +166,7 @@ def dates(table: Table, column: str, given: Order | None, this_year: int, option
         text.replace_strict(halves, default=0.0, return_dtype=pl.Float64) if halves else pl.zeros(len(text), eager=True)
     )
     stand_ins = (~values.dt.year().is_between(1000, 2098)).fill_null(text.str.contains(_NO_DATE)).fill_null(False)
-    return Dates(values.zip_with(~stand_ins, values.clear(len(values))).alias(column), reach.fill_null(0.0), stand_ins)
+    return Dates(only_where(~stand_ins, values).alias(column), reach.fill_null(0.0), stand_ins)
 
 
 def _in_one_order(

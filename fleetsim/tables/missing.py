@@ -9,6 +9,7 @@ import polars as pl
 from ..jit import Floats
 from ..units import TICKS
 from ..wording import counted
+from .numbers import only_where
 from .table import Table
 
 _SURE = re.compile(r"-9{3,}(\.9+|\.25)?|-99\.9+|-?(1|9\.9+[0-9]*|3\.40[0-9]*)e\+[23][0-9]")
@@ -28,23 +29,23 @@ def believed(table: Table, key: str, values: pl.Series, ticks: pl.Series, missin
     def among(numbers: Sequence[float]) -> pl.Series:
         return values.is_in(pl.Series(numbers, dtype=pl.Float64).implode()).fill_null(False)
 
-    coded, name, nothing = among(codes), table.name(key), values.clear(len(values))
+    coded, name = among(codes), table.name(key)
     lacking, text = coded | values.is_null(), values.is_null() & table.cells[key].is_not_null()
     if lacking.all() or 2 * text.sum() > len(values) > 10 * (~lacking).sum():
         rows = table.rows_where(lacking, key)
         raise table.error(f"{name} holds no numbers to speak of ({rows}); choose another column, or mend it")
-    held = ticks - ticks.zip_with(~lacking, nothing).forward_fill()
+    held = ticks - only_where(~lacking, ticks).forward_fill()
     instead = "the value before it holds" + (f", for up to {longest(held)}" if held.max() else "")
     if values.has_nulls():
         table.note(f"{name} has no number in {table.rows_where(values.is_null(), key)}; {instead}")
     if coded.any():
-        cure = ". If it is a true value, give missing = []" * (missing is None)
+        cure = ". If it is a true value, give missing = []" if missing is None else ""
         table.note(f"{name} has a code for a missing value in {table.rows_where(coded, key)}; {instead}{cure}")
     for value in doubtful:
         cure = f"give missing = [{value:g}] if it is one, or else missing = []"
         rows = table.rows_where(among([value]), key)
         table.note(f"{name}: {rows}: was believed, but may be a code for a missing value; {cure}")
-    return values.zip_with(~lacking, nothing).forward_fill().backward_fill()
+    return only_where(~lacking, values).forward_fill().backward_fill()
 
 
 def _codes(distinct: Floats) -> tuple[Sequence[float], Sequence[float]]:

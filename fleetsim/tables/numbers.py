@@ -23,11 +23,16 @@ def _pattern(decimal: str, thousands: str) -> str:
 _READS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
+def only_where(kept: pl.Series, values: pl.Series) -> pl.Series:
+    """Null in every other place."""
+    return values.zip_with(kept, values.clear(len(values)))
+
+
 def tidy(cells: pl.Series) -> pl.Series:
     """Null where a cell says that it has no value."""
     text = cells.str.replace_all("[\u00a0\u2009\u202f]", " ").str.replace("^\u2212", "-")
     text = text.str.replace_many({chr(ord(each) + 0xFEE0): each for each in "0123456789.,%-"})  # full-width forms
-    return text.zip_with(~text.str.to_lowercase().is_in(_NOTHING).fill_null(True), text.clear(len(text)))
+    return only_where(~text.str.to_lowercase().is_in(_NOTHING).fill_null(True), text)
 
 
 def _plain(cells: pl.Series) -> pl.Series | None:
@@ -89,9 +94,7 @@ def numbers(cells: pl.Series, mark: Decimal) -> pl.Series:
     text = tidy(cells)
     digits = text.str.replace_all("[ '’,]" if mark == "point" else "[ '’.]", "").str.replace(",", ".", literal=True)  # noqa: RUF001
     values = digits.cast(pl.Float64, strict=False)
-    return values.zip_with(
-        (text.str.contains(_READS[mark]) & values.is_finite()).fill_null(False), values.clear(len(values))
-    )
+    return only_where((text.str.contains(_READS[mark]) & values.is_finite()).fill_null(False), values)
 
 
 class Quantities(NamedTuple):
@@ -119,7 +122,7 @@ def quantities(table: Table, column: str, mark: Decimal) -> Quantities:
     )
     units = units.zip_with(on_clock.is_null(), pl.repeat("hour", len(units), eager=True))
     marked = on_clock.fill_null(numbers(_bare(cells), mark))
-    units = units.zip_with(marked.is_not_null() & values.is_null(), units.clear(len(units)))
+    units = only_where(marked.is_not_null() & values.is_null(), units)
     if not (counts := units.alias("unit").drop_nulls().value_counts().sort("count", "unit", descending=True).rows()):
         return Quantities(values, stated)
     if counts[0][0] in TICKS and stated not in TICKS and sum(each for _, each in counts) < (values != 0).sum():
@@ -133,7 +136,7 @@ def quantities(table: Table, column: str, mark: Decimal) -> Quantities:
         # Bare numbers among percentages are shares only if all of them could be.
         values *= 1 if (values > 2).any() else 100
     elif unit in TICKS and stated != unit and len(counts) > 1:
-        values = values.zip_with((values == 0).fill_null(False), values.clear(len(values)))
+        values = only_where((values == 0).fill_null(False), values)
     return Quantities(values.fill_null(scaled), unit, True)
 
 
