@@ -2,7 +2,7 @@
 
 import datetime as dt
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -72,7 +72,6 @@ def fit(
     for `columns` and `events`, and the other arguments are the options of `fleetsim fit`.
     """
     given = {name: value for name, value in locals().items() if name not in _NOT_OF_RECORDS and value is not None}
-    given["where"] = {name: _listed(each) for name, each in (where or {}).items()}
     given["columns"] = {**(columns or {}), **(column or {})}
     given["events"] = {str(code): each for code, each in {**(events or {}), **(event or {})}.items()}
     options = Options(**given)
@@ -106,10 +105,6 @@ def _fit(file: Any, options: Options) -> Fit:
     except NoFit as problem:
         raise InputError(*(f"{path}: {each}" for each in problem.args), *records.table.notes) from None
     return _with_groups(whole, records, needs)
-
-
-def _listed(value: object) -> Sequence[object]:
-    return [*value] if isinstance(value, list | tuple | set) else [value]
 
 
 def _column_to_fit(records: Records) -> str:

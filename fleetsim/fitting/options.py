@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -39,7 +39,7 @@ class Options:
     law: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     events: Mapping[str, str] = field(default_factory=dict)
-    where: Mapping[str, Sequence[object]] = field(default_factory=dict)
+    where: Mapping[str, object] = field(default_factory=dict)
     by: str | None = None
     parts: bool = False
     until: float | str | dt.date | None = None

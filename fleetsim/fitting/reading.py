@@ -8,7 +8,7 @@ import polars as pl
 from ..errors import InputError, nearest
 from ..tables.columns import Wanted
 from ..tables.numbers import Decimal, Quantities, decimal_mark, quantities, tidy
-from ..tables.rows import Sieve, same_ids, selected, where_key
+from ..tables.rows import Sieve, same_ids, selected, where_columns
 from ..tables.summary import note_doubts
 from ..tables.table import ROW, Table, read_table
 from ..tables.totals import drop_totals
@@ -56,7 +56,7 @@ def _table(path: Path, data: bytes, options: Options) -> Table:
     named = dict(options.columns)
     if options.by and not any(map(named.get, GROUPS)):
         named["group"] = options.by
-    named |= {where_key(each): each for each in options.where}
+    named |= where_columns(options.where)
     table = read_table(path, data, Wanted(named, ROLES, "--column {}={}"), options.sheet, options.encoding)
     flags = {key: "--where" if key.startswith("where.") else table.option(key) for key in named} | {"group": "--by"}
     missing = [

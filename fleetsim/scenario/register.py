@@ -12,7 +12,7 @@ from ..laws.survey import mean_life
 from ..tables.columns import Wanted
 from ..tables.headings import ASSET, NEW_SINCE, Role
 from ..tables.numbers import only_where
-from ..tables.rows import Sieve, same_ids, selected, where_key
+from ..tables.rows import Sieve, same_ids, selected, where_columns
 from ..tables.summary import note_doubts, summary_of
 from ..tables.table import Table, read_table
 from ..tables.totals import drop_totals
@@ -107,14 +107,14 @@ def _named(keys: Register, kind: AssetType) -> Iterator[tuple[str, str]]:
 
 
 def _table(keys: Register, kind: AssetType, sources: Sources) -> Table:
-    where = {column: each if isinstance(each, tuple) else (each,) for column, each in (keys.where or {}).items()}
+    where = keys.where or {}
     named = dict(_named(keys, kind))
     if keys.age or keys.in_service:
         named = {"age": "", "in_service": ""} | named
     for field in ("grade", "reading"):
         if not components_for(kind, field) and named.setdefault(field, ""):
             raise InputError(f"{field}: no law here has a {field}; leave the key out")
-    wanted = Wanted(named | {where_key(each): each for each in where}, _ROLES, '{} = "{}"')
+    wanted = Wanted(named | where_columns(where), _ROLES, '{} = "{}"')
     table = read_table(sources.folder / keys.file, sources.read(keys.file), wanted, keys.sheet, keys.encoding)
     missing = [
         table.missing(column, f"name one in the key {key.partition('.')[0]}")

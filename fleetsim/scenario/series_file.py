@@ -14,7 +14,7 @@ from ..tables.columns import Wanted
 from ..tables.missing import believed, longest
 from ..tables.moments import joined, moments
 from ..tables.numbers import decimal_mark, numbers, quantities
-from ..tables.rows import selected, where_key
+from ..tables.rows import selected, where_columns
 from ..tables.summary import Summary, span_of, summary_of
 from ..tables.table import LABEL, Table, read_table
 from ..units import TICKS
@@ -82,14 +82,9 @@ def _record(keys: Series, sources: Sources, unit: int) -> _Record:
 
 
 def _table(keys: Series, sources: Sources, times: Sequence[str]) -> Table:
-    file, where = (
-        str(keys.file),
-        {key: each if isinstance(each, tuple) else (each,) for key, each in (keys.where or {}).items()},
-    )
+    file, where = str(keys.file), keys.where or {}
     parts = [_TIME, *(f"{_TIME}.{number}" for number in range(2, len(times) + 1))]
-    named = (
-        dict(zip(parts, times, strict=False)) | {_VALUE: str(keys.column)} | {where_key(each): each for each in where}
-    )
+    named = dict(zip(parts, times, strict=False)) | {_VALUE: str(keys.column)} | where_columns(where)
     wanted = Wanted(named, {}, '{} = "{}"', first=_TIME)
     table = read_table(sources.folder / file, sources.read(file), wanted, keys.sheet, keys.encoding)
     if missing := [key for key in named if key not in table]:

@@ -19,15 +19,21 @@ _OUTCOMES = {
 }
 
 
-def where_key(column: str) -> str:
+def _where_key(column: str) -> str:
     return f"where.{column}"
 
 
-def selected(table: Table, where: Mapping[str, Sequence[object]]) -> pl.Series:
-    """Whether each row has one of the values wanted, in every column named."""
+def where_columns(where: Mapping[str, object]) -> dict[str, str]:
+    """The columns that choose rows, as `Wanted` names them."""
+    return {_where_key(each): each for each in where}
+
+
+def selected(table: Table, where: Mapping[str, object]) -> pl.Series:
+    """Whether each row has the value wanted, or one of a list of them, in every column named."""
     chosen = pl.repeat(True, len(table.cells), eager=True)
     for column, values in where.items():
-        cells, wanted = table.cells[where_key(column)].fill_null(""), [str(each) for each in values]
+        cells = table.cells[_where_key(column)].fill_null("")
+        wanted = [str(each) for each in values] if isinstance(values, list | tuple | set) else [str(values)]
         names = {each: _value(each) for each in cells.unique()}
         for value in wanted:
             if _value(value) not in names.values():
