@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from ..errors import InputError
-from ..tables.dates import ORDERS, dates, looks_like_dates, parse_date, parse_period
+from ..tables.date_text import ORDERS, parse_date, parse_period
+from ..tables.dates import dates, looks_like_dates
 from ..tables.numbers import Decimal, numbers, quantities, tidy
 from ..tables.summary import Span, span_of
 from ..tables.table import Table

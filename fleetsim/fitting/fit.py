@@ -14,7 +14,7 @@ from .. import limits, plugins
 from ..errors import InputError
 from ..files import read_bytes, write_json, write_text
 from ..folders.outputs import add_page, drafting
-from ..tables.dates import Order
+from ..tables.date_text import Order
 from ..tables.frames import as_csv, is_frame
 from ..tables.numbers import Decimal
 from ..tables.summary import summary_of

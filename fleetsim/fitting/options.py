@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..errors import InputError, nearest
-from ..tables.dates import ORDERS, Order
+from ..tables.date_text import ORDERS, Order
 from ..tables.numbers import Decimal
 from ..units import TICKS
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import polars as pl
 
 from ..units import DAY, TICKS
-from .dates import Order, dates
+from .date_text import Order
+from .dates import dates
 from .numbers import numbers, tidy
 from .table import Table
 
