@@ -33,8 +33,8 @@ def made_readable(path: Path, data: bytes) -> tuple[bytes, dict[str, list[int]]]
         return data, {}
     styles, mended, row_numbers = _styles(book), {}, {}
     for name, part in _sheets(book).items():
-        xml = sheet = book.read(part)
-        xml = _as_shown(xml.replace(b' t="e"', b' t="str"'), styles)
+        sheet = book.read(part)
+        xml = _as_shown(sheet.replace(b' t="e"', b' t="str"'), styles)
         if _is_sparse(xml):
             xml, row_numbers[name] = _drawn_together(path, xml)
         if xml != sheet:
@@ -89,29 +89,20 @@ def _as_shown(xml: bytes, styles: dict[bytes, str]) -> bytes:
         if not (style and value and style[1] in styles) or (kind and kind[1] != b"n"):
             return cell[0]
         try:
-            text = (
-                f"{100 * float(value[1]):.12g}%"
-                if styles[style[1]] == "percent"
-                else f"{24 * float(value[1]):.12g} hours"
-            )
+            number = float(value[1])
         except ValueError:
             return cell[0]
-        return b'<%bc %b t="str"><%bv>%b</%bv></%bc>' % (
-            prefix,
-            _TYPE.sub(b"", keys),
-            prefix,
-            text.encode(),
-            prefix,
-            prefix,
-        )
+        text = f"{100 * number:.12g}%" if styles[style[1]] == "percent" else f"{24 * number:.12g} hours"
+        inside = b"<%bv>%b</%bv>" % (prefix, text.encode(), prefix)
+        return b'<%bc %b t="str">%b</%bc>' % (prefix, _TYPE.sub(b"", keys), inside, prefix)
 
     return _CELL.sub(shown, xml) if any(b's="%b"' % each in xml for each in styles) else xml
 
 
 def _is_sparse(xml: bytes) -> bool:
     """Whether the rectangle round the cells is far larger than they are. Rows stand in order, so the last is lowest."""
-    last = [*_PLACE.finditer(xml, max(xml.rfind(b"c r="), 0), max(xml.rfind(b"c r="), 0) + 30)]
-    last = last or [*_PLACE.finditer(xml)][-1:]
+    near_end = max(xml.rfind(b"c r="), 0)
+    last = [*_PLACE.finditer(xml, near_end, near_end + 30)] or [*_PLACE.finditer(xml)][-1:]
     if not last:
         return False
     letters = 3 if re.search(rb'r="[A-Z]{3}', xml) else 2 if re.search(rb'r="[A-Z]{2}', xml) else 1

@@ -22,20 +22,15 @@ def sheet_rows(path: Path, data: bytes, sheet: str | None, merit: Merit, notes: 
         def load(name: str, kind: str, rows: int | None = None) -> pl.DataFrame:
             return pl.DataFrame(book.load_sheet(name, header_row=None, skip_rows=0, n_rows=rows, dtypes=kind))  # type: ignore[call-overload]
 
-        if sheet is None:
+        if sheet is None and len(book.sheet_names) > 1:
+            tops = {name: load(name, "string", TITLE_ROWS).fill_null("").rows() for name in book.sheet_names}
+            sheet = _best_sheet(path, {name: merit(top) for name, top in tops.items()}, notes)
+        elif sheet is None:
             sheet = book.sheet_names[0]
-            if len(book.sheet_names) > 1:
-                tops = {name: load(name, "string", TITLE_ROWS).fill_null("").rows() for name in book.sheet_names}
-                merits = {name: merit(top) for name, top in tops.items()}
-                sheet = max(merits, key=lambda name: (merits[name][0], bool(merits[name][1])))
-                if merits[sheet][0] and [each[0] for each in merits.values()].count(merits[sheet][0]) > 1:
-                    notes.append(
-                        f"{path}: several sheets would fit, and {sheet!r} was read; name a sheet to choose another"
-                    )
         elif sheet not in book.sheet_names:
             raise InputError(f"{path}: has no sheet {sheet!r}; {nearest(sheet, book.sheet_names)}")
         text, numbers = load(sheet, "string"), load(sheet, "float")
-        if merged := merged_over_rows(data, sheet) if data.startswith(b"PK") else []:
+        if data.startswith(b"PK") and (merged := merged_over_rows(data, sheet)):
             notes.append(
                 f"{path}: cells are merged over several rows ({', '.join(merged[:3])}), and all but the top one were "
                 "read as blank; if they are in the table, unmerge and fill them"
@@ -45,6 +40,14 @@ def sheet_rows(path: Path, data: bytes, sheet: str | None, merit: Merit, notes: 
         raise InputError(f"{path}: cannot be opened as a workbook ({problem}); save it again") from None
     columns = [_unrounded(text[:, place], numbers[:, place]) for place in range(text.width)]
     return zip(row_numbers.get(sheet) or range(1, len(text) + 1), pl.DataFrame(columns).iter_rows(), strict=False)
+
+
+def _best_sheet(path: Path, merits: dict[str, tuple[int, int]], notes: list[str]) -> str:
+    sheet = max(merits, key=lambda name: (merits[name][0], bool(merits[name][1])))
+    most = merits[sheet][0]
+    if most and sum(headings == most for headings, _ in merits.values()) > 1:
+        notes.append(f"{path}: several sheets would fit, and {sheet!r} was read; name a sheet to choose another")
+    return sheet
 
 
 def _unrounded(text: pl.Series, numbers: pl.Series) -> pl.Series:
