@@ -53,17 +53,17 @@ def choose_columns(path: Path, headings: Sequence[str], wanted: Wanted) -> Choic
     for key in open_roles:
         if (place := _called(path, headings, key)) is not None and place not in _spoken_for(choice, wanted):
             choice.places[key] = place
-    for hinted in (False, True):
-        for key, role in open_roles.items():
-            if key not in choice.places and (fitting := _fitting(headings, role, hinted, _spoken_for(choice, wanted))):
-                if hinted:
-                    choice.hints[key] = [headings[each] for each in fitting]
-                else:
-                    choice.places[key], choice.rivals[key] = fitting[0], [headings[each] for each in fitting[1:]]
-                    choice.guessed.add(key)
-    for key in (each for each, role in open_roles.items() if role.measured and each in choice.places):
-        others = _fitting(headings, open_roles[key], False, _spoken_for(choice, wanted))
-        choice.rivals.setdefault(key, [headings[each] for each in others])
+    for key, role in open_roles.items():
+        if key not in choice.places and (fitting := _fitting(headings, role, False, _spoken_for(choice, wanted))):
+            choice.places[key], choice.rivals[key] = fitting[0], [headings[each] for each in fitting[1:]]
+            choice.guessed.add(key)
+    taken = _spoken_for(choice, wanted)
+    for key, role in open_roles.items():
+        if key not in choice.places:
+            if hinted := _fitting(headings, role, True, taken):
+                choice.hints[key] = [headings[each] for each in hinted]
+        elif role.measured and key not in choice.rivals:
+            choice.rivals[key] = [headings[each] for each in _fitting(headings, role, False, taken)]
     return choice
 
 
@@ -75,7 +75,8 @@ def _spoken_for(choice: Choice, wanted: Wanted) -> set[int]:
 def _called(path: Path, headings: Sequence[str], name: str, loosely: bool = False) -> int | None:
     """`loosely`, a name also finds the one heading that differs from it only in punctuation or by a unit."""
     places = [place for place, each in enumerate(headings) if plain_name(each) == plain_name(name)]
-    places = [place for place in places if headings[place] == name] or places if loosely else places
+    if loosely:
+        places = [place for place in places if headings[place] == name] or places
     if len(places) > 1:
         raise InputError(f"{path}: has more than one column called {name!r}; rename all but one")
     if loosely and not places:

@@ -14,6 +14,7 @@ _SCALE = re.compile(
     r"(?<![0-9/])(?<!per )(in |[x\u00d7] ?)?((1[ ,.]?|['\u2019])?000s?(?![0-9])|thousands?|millions?)( of)?"
 )
 _FILLERS = {"of", "the", "on", "at"}
+_DATE_WORDS = {"date", "dated", "datetime", "timestamp"}
 _NUMBERING = {"id", "no", "nr", "num", "number", "code", "tag", "name", "ref"}
 _ASSETS = (
     "asset, equipment, equip, unit, machine, serial, vehicle, item, system, specimen, structure, plant, fleet, "
@@ -53,8 +54,8 @@ def parse_heading(text: str) -> Heading:
         if times := _SCALE.search(inside):
             inside, scale = inside.replace(times.group(), " ").strip(), 1e6 if "million" in times.group() else 1e3
         unit = _without_unit(re.findall(r"[^\W_]+|%|/", inside))[1] or unit or inside or None
-    dated = bool({"date", "dated", "datetime", "timestamp"} & {*subject})
-    subject = [each for each in subject if each not in ("date", "dated", "datetime", "timestamp", "/")]
+    dated = not _DATE_WORDS.isdisjoint(subject)
+    subject = [each for each in subject if each not in _DATE_WORDS and each != "/"]
     return Heading(" ".join(words), " ".join(subject), unit, dated, scale)
 
 
@@ -64,10 +65,12 @@ def _without_unit(words: list[str]) -> tuple[list[str], str | None]:
         # Beside other words, "min" and "s" are seldom units unless they come last.
         if not unit or (word in ("min", "second", "s", "d", "w", "y", "sec", "mo") and place < len(words) - 1):
             continue
-        after = words[place + 1 :]
+        before, after = words[:place], words[place + 1 :]
+        if before[-1:] == ["in"]:
+            before.pop()
         if len(after) > 1 and after[0] in ("per", "a", "/") and (per := unit_called(after[1])):
             unit, after = f"{unit}/{per}", after[2:]
-        return words[: place - (words[place - 1 : place] == ["in"])] + after, unit
+        return before + after, unit
     return words, None
 
 
@@ -89,9 +92,11 @@ class Role:
         forms = {heading.words} - {""}
         if self.measured:
             forms |= {heading.subject} - {""}
-            forms |= {f"{heading.subject} date".strip()} if heading.dated else set()
-            forms |= {f"{heading.subject} hours".strip()} if heading.unit not in (None, PERCENT) else set()
-        elif (words := heading.words.split())[-1:] and words[-1] in _NUMBERING:
+            if heading.dated:
+                forms.add(f"{heading.subject} date".strip())
+            if heading.unit not in (None, PERCENT):
+                forms.add(f"{heading.subject} hours".strip())
+        elif (words := heading.words.split()) and words[-1] in _NUMBERING:
             forms.add(" ".join([*words[:-1], "id"]))
         known = (self.hints if hinted else self.spellings).split(", ")
         return next((place for place, each in enumerate(known) if each in forms), None)
