@@ -19,6 +19,7 @@ _CLOCK = (
 _MOMENT = rf"^(?<day>{_DAY})[-t_ ,:]+{_CLOCK}$"
 _COMPACT = r"^((?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:0[1-9]|[12][0-9]|3[01]))((?:[01][0-9]|2[0-4])(?:[0-5][0-9]){0,2})?$"
 _MONTH = r"^((?:19|20)[0-9]{2})(0[1-9]|1[0-2])$"
+_SPELLED = r"^[0-9]{1,4}[-/. ]+[0-9a-z]{1,9}[-/., ]+[0-9]|^[0-9]{8}[-t_ :]|^[0-9]{4}[-/]|[a-z]{3}.*[0-9]"
 _TAIL = r"(?<clock>:[0-9]{2})(?: +[-\u2013] +[0-9].*| \(?[a-z]{1,3}[sd]?t\)?| ?(?:utc|gmt)[+-][0-9])$"
 """What follows a time and is left out: the end of its range, or the name of its zone."""
 _COUNTS = (
@@ -39,11 +40,7 @@ def moments(table: Table, key: str, order: Order | None) -> pl.Series | None:
         return _spelled(table, key, text.str.replace(_MONTH, "${1}-${2}"), order)
     if _mostly(sample.str.contains(_COMPACT)):
         return _spelled(table, key, text.str.replace(_COMPACT, "${1} ${2}").str.strip_chars(), order)
-    if _mostly(
-        sample.str.contains(
-            r"^[0-9]{1,4}[-/. ]+[0-9a-z]{1,9}[-/., ]+[0-9]|^[0-9]{8}[-t_ :]|^[0-9]{4}[-/]|[a-z]{3}.*[0-9]"
-        )
-    ):
+    if _mostly(sample.str.contains(_SPELLED)):
         return _spelled(table, key, text, order)
     heading, values = table.heading(key), numbers(text.str.replace(",", ".", literal=True), "point")
     if _mostly(values.is_between(1800, 2200)) and (heading.dated or heading.unit == "year"):
@@ -74,14 +71,13 @@ def _mostly(flags: pl.Series) -> bool:
 def _spelled(table: Table, key: str, text: pl.Series, order: Order | None) -> pl.Series:
     parts = text.str.extract_groups(_MOMENT).struct.unnest()
     # Where there is no clock to take off, the whole cell is the day.
-    days = table.cells.with_columns(parts["day"].fill_null(text).alias(key)).unique(
-        key, keep="first", maintain_order=True
-    )
+    day = parts["day"].fill_null(text)
+    days = table.cells.with_columns(day.alias(key)).unique(key, keep="first", maintain_order=True)
     notes: list[str] = []
     read = dates(replace(table, cells=days, notes=notes), key, order, dt.date.today().year, 'date_order = "{}"')
     # A year or a month alone stands here for its beginning, and not for its middle.
     table.notes += [each for each in notes if "taken as its middle" not in each]
-    beginnings = parts["day"].fill_null(text).replace_strict(days[key], read.values.dt.epoch("ms") - read.reach)
+    beginnings = day.replace_strict(days[key], read.values.dt.epoch("ms") - read.reach)
 
     def number(name: str) -> pl.Expr:
         return pl.col(name).str.replace(",", ".").cast(pl.Float64).fill_null(0)

@@ -123,14 +123,16 @@ def quantities(table: Table, column: str, mark: Decimal) -> Quantities:
     units = units.zip_with(on_clock.is_null(), pl.repeat("hour", len(units), eager=True))
     marked = on_clock.fill_null(numbers(_bare(cells), mark))
     units = only_where(marked.is_not_null() & values.is_null(), units)
-    if not (counts := units.alias("unit").drop_nulls().value_counts().sort("count", "unit", descending=True).rows()):
+    counts = dict(units.alias("unit").drop_nulls().value_counts().sort("count", "unit", descending=True).rows())
+    if not counts:
         return Quantities(values, stated)
-    if counts[0][0] in TICKS and stated not in TICKS and sum(each for _, each in counts) < (values != 0).sum():
+    commonest = next(iter(counts))
+    if commonest in TICKS and stated not in TICKS and sum(counts.values()) < (values != 0).sum():
         # A few cells with a unit do not say what the many without are in.
         return Quantities(values, stated)
-    unit = stated if stated in TICKS and counts[0][0] in TICKS else counts[0][0]
+    unit = stated if stated in TICKS and commonest in TICKS else commonest
     # A cell in another kind of unit, or another currency, cannot be read. Nor can a bare number among units of time.
-    factors = {each: TICKS[each] / TICKS[unit] for each, _ in counts if each in TICKS and unit in TICKS} | {unit: 1.0}
+    factors = {each: TICKS[each] / TICKS[unit] for each in counts if each in TICKS and unit in TICKS} | {unit: 1.0}
     scaled = marked * units.replace_strict(factors, default=None, return_dtype=pl.Float64)
     if unit == PERCENT:
         # Bare numbers among percentages are shares only if all of them could be.

@@ -47,10 +47,7 @@ class Summary:
         return {**table, **self.counts, "ranges": {key: each._asdict() for key, each in self.ranges.items()}}
 
     def lines(self) -> list[str]:
-        served = ", ".join(
-            f"{name} to choose rows" if key.startswith("where.") else name if name == key else f"{name} as {key}"
-            for key, name in self.columns.items()
-        )
+        served = ", ".join(_served(key, name) for key, name in self.columns.items())
         ignored = ", ".join(self.ignored[:12]) + (f" and {len(self.ignored) - 12} more" if self.ignored[12:] else "")
         dropped = "".join(f"; {count:,} dropped: {reason}" for reason, count in self.dropped.items())
         counts = [
@@ -69,13 +66,25 @@ class Summary:
             f"  Rows: {self.used:,} of {self.rows:,} used{dropped}",
             f"  Found: {', '.join(counts)}",
         ]
-        return lines + [f"  Values: {'; '.join(ranges)}"] * bool(ranges)
+        if ranges:
+            lines.append(f"  Values: {'; '.join(ranges)}")
+        return lines
+
+
+def _served(key: str, heading: str) -> str:
+    if key.startswith("where."):
+        return f"{heading} to choose rows"
+    return heading if heading == key else f"{heading} as {key}"
 
 
 def _amount(value: float | str, unit: str | None) -> str:
-    text = value if isinstance(value, str) else f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.5g}"
-    unit = unit.upper() if unit in ("eur", "usd", "gbp", "chf") else unit
-    return text if unit in (None, "date") else f"{text} {unit}{'s' * (unit in TICKS)}"
+    if not isinstance(value, str):
+        value = f"{value:,.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:,.5g}"
+    if unit in (None, "date"):
+        return value
+    if unit in ("eur", "usd", "gbp", "chf"):
+        return f"{value} {unit.upper()}"
+    return f"{value} {unit}s" if unit in TICKS else f"{value} {unit}"
 
 
 def summary_of(table: Table, **figures: Any) -> Summary:

@@ -67,10 +67,9 @@ def _delimiter(text: str, merit: Merit) -> str:
         return declared.group(1)
 
     def merit_of(delimiter: str) -> tuple[int, int]:
+        reader = csv.reader(io.StringIO(text[:200_000]), delimiter=delimiter, skipinitialspace=True)
         try:
-            top = list(
-                islice(csv.reader(io.StringIO(text[:200_000]), delimiter=delimiter, skipinitialspace=True), TITLE_ROWS)
-            )
+            top = list(islice(reader, TITLE_ROWS))
         except csv.Error:
             return 0, 0
         return merit(top)

@@ -1,5 +1,7 @@
 """Rows that are no records: totals, subtotals and averages, and stray notes."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import polars as pl
 
@@ -53,10 +55,8 @@ def _sums(table: Table, figures: list[str]) -> pl.Series:
     labelled = table.cells[LABEL].is_not_null().to_numpy()
     result = np.zeros(len(labelled), bool)
     places = [*np.flatnonzero(labelled)[-_MOST_CHECKED:].tolist(), len(labelled) - 1] if len(labelled) else []
-    for column, mark in ((each, mark) for each in figures for mark in ("point", "comma")):
-        if mark == "comma" and not table.cells[column].str.contains(",", literal=True).any():
-            continue
-        values = numbers(table.cells[column], "comma" if mark == "comma" else "point").to_numpy()
+    for reading in _readings(table, figures):
+        values = reading.to_numpy()
         ordinary = ~labelled & ~np.isnan(values)
         total, count = (np.append(0, np.cumsum(each)) for each in (np.where(ordinary, values, 0), ordinary))
         for before, place in zip([-1, *places], places, strict=False):
@@ -67,3 +67,12 @@ def _sums(table: Table, figures: list[str]) -> pl.Series:
                     result[place] |= abs(values[place] - part) <= min(slack, 1e-3 * abs(part))
                     result[place] |= labelled[place] and abs(values[place] * rows - part) <= 5e-3 * abs(part)
     return pl.Series(ROW, result)
+
+
+def _readings(table: Table, figures: list[str]) -> Iterator[pl.Series]:
+    """Each column with each decimal mark that it may have, as that is not settled yet."""
+    for column in figures:
+        cells = table.cells[column]
+        yield numbers(cells, "point")
+        if cells.str.contains(",", literal=True).any():
+            yield numbers(cells, "comma")
