@@ -14,15 +14,11 @@ from ..laws.variate import mean_of
 from ..policy import TASKS, Observation, is_compiled
 from .document import join_path
 from .model import Alternative, AssetType
+from .paths import place_of
 from .starts import start_warnings
-from .ways import path_of
 
 _MOVES_A_JOB = 20
 """About this many steps or shocks of a law are as much work as one job."""
-
-
-def place_of(kind: AssetType, component: Component) -> str:
-    return join_path(*path_of(kind, component))
 
 
 def warnings_for(alternative: Alternative) -> Iterator[str]:

@@ -16,10 +16,11 @@ from .calendar import on_shift
 from .demands import beside_standby, refuse_rate, standby_faults, with_series
 from .hints import keys_of
 from .model import DEFAULT_START, REPLICATIONS_IN_DOUBT, AssetType, Crew, Settings, Spare
+from .paths import rebuilds_of, tasks_of
 from .series import Series, timetable
 from .states import state_fault
 from .steps import Steps
-from .ways import rebuilds_of, staffing_faults, tasks_of
+from .ways import staffing_faults
 
 UNCERTAIN = "uncertain"
 SECTIONS = ("environments", "series", "crews", "spares", "assets", "policies", UNCERTAIN)

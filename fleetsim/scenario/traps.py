@@ -12,11 +12,10 @@ from ..laws.variate import mean_of
 from ..policy import TASKS
 from ..slots import first_slot
 from ..units import DAY, TICKS
-from .advice import place_of
 from .document import get, join_path
 from .model import Alternative, AssetType, Crew, Settings
+from .paths import place_of, rebuilds_of
 from .shifts import parse_shift
-from .ways import rebuilds_of
 
 _LONG_UNIT = re.compile(r"[0-9/\s](d|days?|w|wks?|weeks?|mo|months?|y|yrs?|years?)\b", re.IGNORECASE)
 

@@ -5,35 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..component import Component, Task, Way
+from ..component import Task, Way
 from ..errors import KeyFault
 from ..jit import Floats
 from ..laws.variate import mean_of
-from ..policy import TASKS
 from ..units import DAY, TICKS
 from .calendar import ALWAYS, all_open, any_open, calendar_of, shifts_of, with_room_for, worked_by
 from .document import inline
-from .model import AssetType, Crew, Settings, Spare
-
-Path = tuple[str, ...]
-
-
-def path_of(kind: AssetType, component: Component) -> Path:
-    """Where a component's keys stand in the file."""
-    alone = len(kind.components) == 1 and component.name == kind.name
-    return ("assets", kind.name) if alone else ("assets", kind.name, "components", component.name)
-
-
-def tasks_of(kind: AssetType) -> Iterator[tuple[Path, Task]]:
-    """Its components' tasks and its services, with where they stand in the file."""
-    for component in kind.components:
-        yield from (((*path_of(kind, component), name), getattr(component, name)) for name in TASKS)
-    yield from ((("assets", kind.name, "services", name), each) for name, each in kind.services.items())
-
-
-def rebuilds_of(spares: Mapping[str, Spare]) -> Iterator[tuple[Path, Task]]:
-    """The same, for the rebuilding of spares."""
-    return ((("spares", name, "rebuild"), each.rebuild) for name, each in spares.items() if each.rebuild)
+from .model import Crew, Settings, Spare
 
 
 def mean_travel(way: Way, crews: Mapping[str, Crew]) -> float:
