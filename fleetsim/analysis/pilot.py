@@ -7,8 +7,8 @@ from ..cache import is_compiled
 from ..engines.compiled.engine import obstacle
 from ..laws.variate import mean_of
 from ..ledger.accounts import accounts_of
-from ..scenario.advice import expected_jobs
 from ..scenario.model import Alternative, AssetType
+from ..scenario.size import expected_jobs
 from ..scenario.ways import mean_travel, open_share, resupply_time
 from ..workers.batch import Batch, Subject, run_batch
 

@@ -13,7 +13,7 @@ from ..errors import InputError, nearest
 from ..files import is_forbidden
 from ..units import unit_called
 from . import examples
-from .advice import size_faults, warnings_for
+from .advice import warnings_for
 from .builder import Builder
 from .document import Table, get, inline, join_path, plain, put, read_document, split_path
 from .doubt.table import Built, Reader, entries_of
@@ -21,6 +21,7 @@ from .fleet import UNCERTAIN, Fleet, read_fleet
 from .model import FORMAT, Alternative, Scenario
 from .numbers import plain_path
 from .rules import inherited, read_rules, texts_of
+from .size import size_faults
 from .sources import Sources
 from .traps import traps
 

@@ -10,9 +10,9 @@ from ..engines.compiled.loop import KERNELS
 from ..errors import InputError
 from ..laws.kernel import KernelLaw
 from ..native import direct
-from ..scenario.advice import expected_jobs
 from ..scenario.document import join_path
 from ..scenario.model import Alternative, Scenario
+from ..scenario.size import expected_jobs
 from ..terminal import note
 from .batch import EngineName, Subject
 
