@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..assets import component_faults
 from ..demands import following
-from ..fleet import component_faults, with_calms
+from ..fleet import with_calms
 from ..model import DEFAULT_START, Alternative
 from ..series import Series, timetable
 from ..steps import Steps
