@@ -18,6 +18,8 @@ from .standby import beside_standby, standby_faults
 from .states import state_fault
 from .steps import Steps
 
+_OF_COMPONENT = tuple(key for key in keys_of(Component) if key not in keys_of(AssetType))
+
 
 def read_asset_type(
     builder: Builder,
@@ -28,35 +30,31 @@ def read_asset_type(
     settings: Settings | None,
 ) -> AssetType | None:
     place: Place = ("assets", name)
-    own_keys = tuple(key for key in keys_of(Component) if key not in keys_of(AssetType))
     if isinstance(value, dict) and isinstance(value.get("meter"), str):
         try:
             builder.meters[name] = parse_meter(value["meter"], builder.unit)
         except ValueError as error:
             builder.fault((*place, "meter"), error)
             value = {key: each for key, each in value.items() if key != "meter"}
-    kind = builder.build(AssetType, value, place, others=("components", *own_keys))
+    kind = builder.build(AssetType, value, place, others=("components", *_OF_COMPONENT))
     if kind is None:
         return None
     kind = with_series(builder, place, kind, series)
     if ("count" in value) == ("register" in value):
         builder.fault((*place, "count"), "give either a count or a register, which lists the assets")
-    tables = {name: (place, {key: value[key] for key in own_keys if key in value})}
-    if "components" in value:
-        for key in tables[name][1]:
-            builder.fault((*place, key), "cannot stand beside components; move it into each component's table")
-        parts = builder.table(value["components"], (*place, "components"))
-        tables = {part: ((*place, "components", part), parts[part]) for part in sorted(parts)}
-        if value["components"] == {}:
-            builder.fault((*place, "components"), "is empty; add a component, or leave the table out")
+    tables = _component_tables(builder, name, value)
     if kind.needs and kind.needs > len(tables):
         builder.fault((*place, "needs"), f"is more than the {len(tables)} component(s) there are; lower it")
-    shared = {"downtime_cost": kind.downtime_cost, "occasion_cost": kind.occasion_cost, "usage": kind.usage}
-    shared["redundant"] = (kind.needs or len(tables)) < len(tables)
+    shared: dict[str, Any] = {
+        "downtime_cost": kind.downtime_cost,
+        "occasion_cost": kind.occasion_cost,
+        "usage": kind.usage,
+        "redundant": (kind.needs or len(tables)) < len(tables),
+    }
     components = []
     for part, (where, table) in tables.items():
         if component := _component(builder, where, table, environments):
-            components.append(replace(component, name=part, **shared))  # type: ignore[arg-type]
+            components.append(replace(component, name=part, **shared))
     if any(each.standby for each in components):
         components = [beside_standby(each, tables[each.name][1]) for each in components]
     faults = list(_service_faults(kind.services, list(tables)))
@@ -64,10 +62,28 @@ def read_asset_type(
         builder.fault((*place, "services", *inside), fault)
     services = {} if faults else dict(sorted(kind.services.items()))
     kind = replace(kind, name=name, components=tuple(components), services=services)
-    for problem in standby_faults(kind) if len(components) == len(tables) else ():
-        builder.fault(place, problem)
-    if kind.register is None or settings is None or len(components) < len(tables) or not tables:
+    if len(components) < len(tables):
         return kind
+    for problem in standby_faults(kind):
+        builder.fault(place, problem)
+    return _with_register(builder, kind, settings) if kind.register is not None and settings and tables else kind
+
+
+def _component_tables(builder: Builder, name: str, value: dict[str, Any]) -> dict[str, tuple[Place, Any]]:
+    """By name, each component's place and keys. Without `components`, the type is its own one component."""
+    place: Place = ("assets", name)
+    own = {key: value[key] for key in _OF_COMPONENT if key in value}
+    if "components" not in value:
+        return {name: (place, own)}
+    for key in own:
+        builder.fault((*place, key), "cannot stand beside components; move it into each component's table")
+    parts = builder.table(value["components"], (*place, "components"))
+    if value["components"] == {}:
+        builder.fault((*place, "components"), "is empty; add a component, or leave the table out")
+    return {part: ((*place, "components", part), parts[part]) for part in sorted(parts)}
+
+
+def _with_register(builder: Builder, kind: AssetType, settings: Settings) -> AssetType:
     from .register import read_register
 
     try:
@@ -75,7 +91,7 @@ def read_asset_type(
         builder.notes += notes
     except InputError as error:
         for fault in error.faults:
-            builder.fault((*place, "register"), fault)
+            builder.fault(("assets", kind.name, "register"), fault)
     return kind
 
 
