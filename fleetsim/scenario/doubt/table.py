@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from ...laws.lifetime import Lifetime
 from ...planner import Planner
-from ...units import meter_of, parse_rate, parser_for
 from ..builder import Builder, Place
 from ..document import Table, as_table, get, is_own, join_path, split_path
 from ..fleet import UNCERTAIN, Fleet
@@ -16,6 +15,7 @@ from ..rules import inherited, line_of
 from .fitted import FITTED, has_other_shape, moved_to, of_fitted_kind, read_laws
 from .inputs import DoubtedLaw, DoubtedNumber, Range
 from .routes import Route, found_at, routes_to, routes_to_rule
+from .spreads import read_distribution, read_range
 from .worlds import Doubt, LawPlace, NumberPlace
 
 _OURS = "fleetsim_policies"
@@ -101,10 +101,15 @@ class Reader:
         home = self._build(owner)
         number = self._number_key(key, home)
         own = self._own_value(key, home)
-        if overruled(home.alternative, key) and key[-1] != "usage":
+        by_register = overruled(home.alternative, key)
+        if by_register and key[-1] != "usage":
             raise ValueError("the register gives each asset its own, so a draw would change nothing; leave it out")
-        middle = "the register's middle usage" if overruled(home.alternative, key) else "the scenario's value"
-        spread = self._spread(value, number, own, place, middle)
+        spread: Range | Lifetime | None
+        if isinstance(value, dict) and "kind" not in value:
+            middle = "the register's middle usage" if by_register else "the scenario's value"
+            spread = read_range(value, number, own, middle)
+        else:
+            spread = read_distribution(self._builder, value, number, place)
         if spread is None:
             return
         least, most = number.ends()
@@ -160,38 +165,6 @@ class Reader:
         if key[-3:-2] == ["transitions"] and own > 1 - 1e-9:
             raise ValueError("is the only chance in its row, so no other could make up a difference; leave it out")
         return float(own)
-
-    def _spread(self, value: Any, number: NumberKey, own: float, place: Place, middle: str) -> Range | Lifetime | None:
-        """None where the builder has found a fault."""
-        if not isinstance(value, dict) or "kind" in value:
-            if isinstance(value, int | float | str | list):
-                raise ValueError("must be a table; write { low = ..., high = ... }, or a lifetime law")
-            texts = (
-                [key for key, each in value.items() if isinstance(each, str) and key != "kind"]
-                if isinstance(value, dict)
-                else []
-            )
-            if texts and parser_for(number.hint) in (None, parse_rate):
-                raise ValueError(f"{texts[0]} is written as a time, and this key is none; give a bare number")
-            law = self._builder.in_running_time(meter_of(number.hint), Lifetime, value, place)
-            return law if isinstance(law, Lifetime) else None
-        if value.keys() != {"low", "high"}:
-            raise ValueError(f"has {' and '.join(value) or 'no keys'}; give low and high, or a lifetime law's kind")
-        low, high = number.read(value["low"]), number.read(value["high"])
-        if own <= 0:
-            cure = "give it one above 0, or give its doubt as a lifetime law"
-            raise ValueError(f"the scenario's value is {own:g}, and the draws are multiples of that; {cure}")
-        if low <= 0:
-            raise ValueError(f"low is {low:g}, and must be above 0, as the draws are multiples of the scenario's value")
-        for name, end, wrong, side in (("low", low, low > own, "above"), ("high", high, high < own, "below")):
-            if wrong and abs(end - own) > 1e-9 * own:
-                problem = f"{name} is {end:g}, which is {side} {middle}, {own:g}"
-                raise ValueError(f"{problem}; that value is the median, so put it between low and high")
-        if high > (most := number.ends()[1]):
-            raise ValueError(f"high is {high:g}, and the key can be at most {most:g}; lower it")
-        if high > 1e12 * low:
-            raise ValueError("high is more than 10¹² times low; narrow the range")
-        return Range(low=low, high=high)
 
     def _read_law(
         self, path: str, key: list[str], owner: str | None, heirs: list[str], value: Table, place: Place
