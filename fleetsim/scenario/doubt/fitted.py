@@ -67,10 +67,11 @@ def _model(kind: str) -> Any:
 
 def moved_to(component: Component, fitted: Keys, laws: tuple[Keys, ...]) -> list[tuple[Any, Any]] | None:
     """Each law with its `keep`, changed as the component's own differs from the fitted; None if it is another kind."""
-    own, models = _as_fitted(component.law), {kind: _model(kind) for kind in {each["kind"] for each in (fitted, *laws)}}
+    own = _as_fitted(component.law)
+    models = {kind: _model(kind) for kind in {each["kind"] for each in (fitted, *laws)}}
     if type(own) is not models[fitted["kind"]] or len(getattr(own, "rates", ())) != len(fitted.get("rates", ())):
         return None
-    times = own.mean_life() / replace(own, **_numbers(fitted)).mean_life()
+    times = _life_ratio(own, fitted)
     alike, reshaped, moved = of_fitted_kind(fitted, laws), has_other_shape(component, fitted), []
     for place, law in enumerate(laws):
         if reshaped and law["kind"] != fitted["kind"]:
@@ -91,13 +92,18 @@ def has_other_shape(component: Component, fitted: Keys) -> bool:
     Laws of other kinds cannot follow such a change.
     """
     own = _as_fitted(component.law)
-    stretched = _longer(fitted, own.mean_life() / replace(own, **_numbers(fitted)).mean_life())
+    stretched = _longer(fitted, _life_ratio(own, fitted))
     numbers = {key: each for key, each in stretched.items() if not isinstance(each, tuple)}
     return not all(math.isclose(each, getattr(own, key), rel_tol=_ROUNDING) for key, each in numbers.items())
 
 
 def of_fitted_kind(fitted: Keys, laws: tuple[Keys, ...]) -> tuple[Keys, ...]:
     return tuple(each for each in laws if each["kind"] == fitted["kind"]) or (fitted,)
+
+
+def _life_ratio(own: Any, fitted: Keys) -> float:
+    """How many times as long its lives are as those of the fitted law."""
+    return float(own.mean_life() / replace(own, **_numbers(fitted)).mean_life())
 
 
 def _longer(law: Keys, times: float) -> dict[str, Any]:
@@ -110,7 +116,9 @@ def _as_fitted(law: Any) -> Any:
     if type(law) is Lognormal:
         mu, sigma = law.values()
         return Lognormal(mu=mu, sigma=sigma)
-    return Markov(rates=law.rates or tuple(1 / each for each in law.mean_sojourn or ())) if type(law) is Markov else law
+    if type(law) is Markov:
+        return Markov(rates=law.rates or tuple(1 / each for each in law.mean_sojourn or ()))
+    return law
 
 
 def _numbers(law: Keys) -> dict[str, Any]:
@@ -127,4 +135,6 @@ def _keep(own: Any, fitted: Keys, law: Keys) -> Any:
     if "keep" not in law or not isinstance(own, float):
         return own
     best = fitted.get("keep", 0.0)
-    return min(law["keep"] * (own / best), 1.0) if best else own or law["keep"]
+    if not best:
+        return own or law["keep"]
+    return min(law["keep"] * (own / best), 1.0)

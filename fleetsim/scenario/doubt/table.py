@@ -142,8 +142,10 @@ class Reader:
 
     def _in_users_policy(self, key: list[str], home: Built) -> bool:
         """Only its author knows which of its fields are decided."""
-        rules = [home.at(each[:3]) for each in self._routes(home, key)[:1]] if key[0] == "policies" else []
-        return any(not isinstance(each, Planner) and type(each).__module__.split(".")[0] != _OURS for each in rules)
+        if key[0] != "policies" or not (routes := self._routes(home, key)):
+            return False
+        rule = home.at(routes[0][:3])
+        return not isinstance(rule, Planner) and type(rule).__module__.split(".")[0] != _OURS
 
     def _in_users_law(self, key: list[str]) -> bool:
         holder = as_table(get(self._builder.document, join_path(*key[:-1])))
@@ -178,7 +180,9 @@ class Reader:
         if moved_to(component, fitted, laws_drawn[:1]) is None:
             problem = f"is the doubt about a {fitted['kind']} law, and the scenario has another kind, or other grades"
             raise ValueError(f"{problem}; fit that kind with --law, and paste its doubt")
-        if has_other_shape(component, fitted) and laws_drawn != (laws_drawn := of_fitted_kind(fitted, laws_drawn)):
+        alike = of_fitted_kind(fitted, laws_drawn)
+        if has_other_shape(component, fitted) and alike != laws_drawn:
+            laws_drawn = alike
             self._builder.notes.append(
                 f"{join_path(*place)}: the scenario's law has another shape than the fitted one, so only the "
                 f"{fitted['kind']} laws are drawn"
@@ -212,8 +216,10 @@ def _is_number(value: Any) -> bool:
 
 
 def _not_a_number(written: Any, path: str) -> str:
-    inside = (
-        written.items() if isinstance(written, dict) else enumerate(written, 1) if isinstance(written, list) else ()
-    )
-    keys = [key for key, _ in inside if key != "kind"]
-    return "is not a number" + (f"; name one inside it, such as {path}.{keys[-1]}" if keys else "; name one that is")
+    keys: list[Any] = []
+    if isinstance(written, dict):
+        keys = [key for key in written if key != "kind"]
+    elif isinstance(written, list):
+        keys = list(range(1, len(written) + 1))
+    cure = f"name one inside it, such as {path}.{keys[-1]}" if keys else "name one that is"
+    return f"is not a number; {cure}"
