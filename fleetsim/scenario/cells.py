@@ -14,7 +14,7 @@ from ..tables.numbers import decimal_mark, quantities, tidy
 from ..tables.rows import Sieve
 from ..tables.summary import Span, span_of
 from ..tables.table import Table
-from ..units import TICKS, Meter, parse_meter, parse_time
+from ..units import TICKS, parse_meter, parse_time
 from .model import Asset, AssetType, Register, Settings
 from .states import state_fault
 
@@ -36,6 +36,7 @@ class Cells:
 
     def __init__(self, table: Table, keys: Register, kind: AssetType, settings: Settings, sieve: Sieve) -> None:
         self._table, self._keys, self._kind, self._settings, self._sieve = table, keys, kind, settings, sieve
+        self._meter = parse_meter(kind.meter, settings.time_unit) if kind.meter else None
         self._shown: dict[str, tuple[pl.Series, str | None]] = {}
         self._values: dict[tuple[str, str], list[Any]] = {}
         """By field and component. None where the asset type's own value is to serve."""
@@ -66,12 +67,14 @@ class Cells:
             return
         values = self._time_in_service(key) if field == "in_service" else self._numbers(key, field, parts)
         self._values |= {(field, each.name): values.to_list() for each in parts}
-        for each in parts if field in ("grade", "reading") else ():
-            self._set_down(each, (values >= _failed_at(each)).fill_null(False))
+        if field in ("grade", "reading"):
+            for each in parts:
+                self._set_down(each, (values >= _failed_at(each)).fill_null(False))
 
     def _sift(self, trouble: str, wrong: pl.Series, key: str, what: str) -> None:
         lenient = "new" if trouble == "future" else "default"
-        self._sieve.sift(trouble, wrong, key, what, ("drop", lenient), lenient * (key in self._table.choice.guessed))
+        otherwise = lenient if key in self._table.choice.guessed else ""
+        self._sieve.sift(trouble, wrong, key, what, ("drop", lenient), otherwise)
 
     def _sift_unread(self, key: str, values: pl.Series, form: str) -> None:
         table, blank = self._table, tidy(self._table.cells[key]).is_null()
@@ -100,16 +103,13 @@ class Cells:
             shown = values = values * self._usage_factor(key, values, unit, in_cells)
             unit = None
         elif field != "priority" and keys.falling_from is not None:
-            values = keys.falling_from + (field == "grade") - values
+            new = 1 if field == "grade" else 0
+            values = keys.falling_from + new - values
         complaints = {each: _complaint(field, each, parts) for each in values.drop_nulls().unique().sort()}
         wrong = values.is_in([each for each, complaint in complaints.items() if complaint]).fill_null(False)
         self._sift("unreadable", wrong, key, f"is out of range ({next(filter(None, complaints.values()), '')})")
         self._shown[key] = shown.set(wrong, None), unit
         return values.set(wrong, None)
-
-    @property
-    def _meter(self) -> Meter | None:
-        return parse_meter(self._kind.meter, self._settings.time_unit) if self._kind.meter else None
 
     def _age_unit(self, key: str, stated: str | None, in_cells: bool) -> str:
         table, given = self._table, self._keys.age_unit
@@ -126,7 +126,8 @@ class Cells:
         return given or self._settings.time_unit
 
     def _usage_factor(self, key: str, values: pl.Series, unit: str | None, in_cells: bool) -> float:
-        table, (running, _, per) = self._table, (unit or "").partition("/")
+        table = self._table
+        running, _, per = (unit or "").partition("/")
         per = per or next((_EACH[each] for each in table.heading(key).words.split() if each in _EACH), "")
         if running in TICKS and per in TICKS:
             return TICKS[running] / TICKS[per]
@@ -226,11 +227,8 @@ def _failed_at(component: Component) -> float:
 def _complaint(field: str, value: float, parts: list[Component]) -> str | None:
     if field in ("grade", "reading"):
         # Wear may have gone somewhat past its limit. Far past it, the scale is wrong.
-        working = [
-            each
-            for each in parts
-            if not _failed_at(each) <= value <= _failed_at(each) * (1.5 if field == "reading" else 1)
-        ]
+        slack = 1.5 if field == "reading" else 1
+        working = [each for each in parts if not _failed_at(each) <= value <= _failed_at(each) * slack]
         return next(filter(None, (state_fault(each.law, field, value) for each in working)), None)
     sound, rule = {
         "age": (0 <= value < 1e15, "an age is 0 or more"),

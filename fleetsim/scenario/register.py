@@ -7,6 +7,8 @@ from dataclasses import replace
 from statistics import median_low
 from typing import Any
 
+import polars as pl
+
 from ..errors import InputError, nearest
 from ..laws.survey import mean_life
 from ..tables.columns import Wanted
@@ -76,9 +78,9 @@ def read_register(kind: AssetType, sources: Sources, settings: Settings) -> tupl
 
 
 def _overruled(table: Table, keys: Register, kind: AssetType) -> Iterator[tuple[str, str]]:
-    for column in (
-        () if "default" in (keys.blank, keys.unreadable) else (each for each in table.choice.places if each in table)
-    ):
+    if "default" in (keys.blank, keys.unreadable):
+        return
+    for column in table.choice.places:
         field = column.partition(".")[0].replace("in_service", "age")
         if field in ("usage", "priority"):
             yield "", field
@@ -151,8 +153,11 @@ def _ids(table: Table, sieve: Sieve, kind: str, repeated: str) -> list[str]:
         alike = written
     kept = alike.is_last_distinct() if repeated == "last" else alike.is_first_distinct()
     sieve.sift("repeated", alike.is_not_null() & ~kept, "id", "repeats another row's", ["first", "last", "number"])
-    if repeated != "number":
-        return written.to_list()
+    return _numbered(written) if repeated == "number" else written.to_list()
+
+
+def _numbered(written: pl.Series) -> list[str]:
+    """A repeat is called ID#2, ID#3 and so on, passing over any such name that the file has itself."""
     names: list[str] = []
     taken, counts = set(written), Counter[str]()
     for name in written:
