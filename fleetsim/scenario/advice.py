@@ -47,9 +47,10 @@ def _component_warnings(alternative: Alternative, kind: AssetType, component: Co
     for name, task in zip(TASKS, component.tasks, strict=True):
         if name in (*ordered, "corrective") and task.left_out:
             yield f"{place_of(kind, component)}.{name}: is left out, so it is free, instant and needs no crew"
-    if component.failure == "hidden" and not serviced and (rule is None or getattr(rule, "orders", None) == ()):
+    left_alone = not serviced and (rule is None or getattr(rule, "orders", None) == ())
+    if left_alone and component.failure == "hidden":
         yield f"{where}: nothing looks for the hidden failures of {component.name}, so each lasts to the horizon"
-    elif component.idle_wear and not serviced and (rule is None or getattr(rule, "orders", None) == ()):
+    elif left_alone and component.idle_wear:
         yield f"{where}: nothing tests the standby {component.name}, so a failure while idle is found only in need"
     place = kind.components.index(component)
     if component.standby and any(each.aged and each.aged[place] and len(set(each.ages)) == 1 for each in kind.listed):

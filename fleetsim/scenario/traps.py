@@ -22,32 +22,39 @@ _LONG_UNIT = re.compile(r"[0-9/\s](d|days?|w|wks?|weeks?|mo|months?|y|yrs?|years
 
 def traps(alternative: Alternative, document: Mapping[str, Any]) -> Iterator[str]:
     """`document` shows what was written, where that matters and the model has lost it."""
-    for name, crew in alternative.crews.items():
-        where = join_path("crews", name)
-        yield from _overlaps(where, crew)
-        yield from _wage(alternative.settings, where, crew, document["crews"][name].get("cost"))
-        if crew.rate and (unit := _long_unit(document["crews"][name].get("rate"), alternative.settings)):
-            yield f'{where}.rate: is paid for each {unit} of work, and a day is 24 hours; write it as "90 per hour"'
-        travel = document["crews"][name].get("travel")
-        yield from _shift_work(alternative, f"{where}.travel", {name}, mean_of(crew.travel), travel)
+    for name in alternative.crews:
+        yield from _crew(alternative, name, document["crews"][name])
     for path, task in rebuilds_of(alternative.spares):
         written = document["spares"][path[1]]["rebuild"].get("duration")
         yield from _shift_work(alternative, join_path(*path, "duration"), task.crews, mean_of(task.duration), written)
     for kind in alternative.assets.values():
         yield from _unused_keys(kind, document)
-        for place, component in enumerate(kind.components):
-            where, rule = place_of(kind, component), alternative.rules[kind.name, component.name]
-            table = document["assets"][kind.name]
-            table = table["components"][component.name] if "components" in table else table
-            for name in TASKS:
-                if name in (*getattr(rule, "orders", () if rule is None else TASKS), "corrective"):
-                    yield from _task(alternative, f"{where}.{name}", component, name, table.get(name) or {})
-            yield from _kijima_one(alternative, kind, place, rule)
-        for name, service in kind.services.items():
-            where = join_path("assets", kind.name, "services", name)
-            written = document["assets"][kind.name]["services"][name].get("duration")
-            yield from _shift_work(alternative, f"{where}.duration", service.crews, mean_of(service.duration), written)
-            yield from _nesting(where, kind, name)
+        yield from _asset_type(alternative, kind, document["assets"][kind.name])
+
+
+def _crew(alternative: Alternative, name: str, table: Mapping[str, Any]) -> Iterator[str]:
+    where, crew = join_path("crews", name), alternative.crews[name]
+    yield from _overlaps(where, crew)
+    yield from _wage(alternative.settings, where, crew, table.get("cost"))
+    if crew.rate and (unit := _long_unit(table.get("rate"), alternative.settings)):
+        yield f'{where}.rate: is paid for each {unit} of work, and a day is 24 hours; write it as "90 per hour"'
+    yield from _shift_work(alternative, f"{where}.travel", {name}, mean_of(crew.travel), table.get("travel"))
+
+
+def _asset_type(alternative: Alternative, kind: AssetType, table: Mapping[str, Any]) -> Iterator[str]:
+    for place, component in enumerate(kind.components):
+        where, rule = place_of(kind, component), alternative.rules[kind.name, component.name]
+        own = table["components"][component.name] if "components" in table else table
+        ordered = () if rule is None else getattr(rule, "orders", TASKS)
+        for task in TASKS:
+            if task in ordered or task == "corrective":
+                yield from _task(alternative, f"{where}.{task}", component, task, own.get(task) or {})
+        yield from _kijima_one(alternative, kind, place, rule)
+    for name, service in kind.services.items():
+        where = join_path("assets", kind.name, "services", name)
+        written = table["services"][name].get("duration")
+        yield from _shift_work(alternative, f"{where}.duration", service.crews, mean_of(service.duration), written)
+        yield from _nesting(where, kind, name)
 
 
 def _nesting(where: str, kind: AssetType, name: str) -> Iterator[str]:
@@ -71,7 +78,8 @@ def _nesting(where: str, kind: AssetType, name: str) -> Iterator[str]:
 def _unused_keys(kind: AssetType, document: Mapping[str, Any]) -> Iterator[str]:
     apart = "components" in document["assets"][kind.name]
     for part, key in sorted(kind.overruled):
-        path = join_path("assets", kind.name, *["components", part] * bool(part and apart), key)
+        inside = ("components", part) if part and apart else ()
+        path = join_path("assets", kind.name, *inside, key)
         if get(document, path) is not None:
             yield f"{path}: is not used, as the register gives each asset its own; leave it out, or change the register"
 
