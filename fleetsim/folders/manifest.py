@@ -66,9 +66,8 @@ def _deduced(folder: Path) -> set[Entry] | None:
             facts = json.loads(text)
             # What `--json` prints has the same keys, and another indent.
             if text.startswith('{\n "') and keys <= facts.keys():
-                return entries_of(folder, [index, "report.html"]) | (
-                    _of_run(folder, facts) if "format" in keys else set()
-                )
+                entries = entries_of(folder, [index, "report.html"])
+                return entries | _of_run(folder, facts) if index == "run.json" else entries
         except _UNREADABLE:
             continue
     return None

@@ -102,7 +102,8 @@ class Builder:
 
     def in_running_time(self, meter: Meter | None, hint: Any, value: Any, place: Place) -> Any:
         """As `value`, for a key outside an asset type whose times may be in the unit of its `meter`."""
-        self.meters |= {place[1]: meter} if meter else {}
+        if meter:
+            self.meters[place[1]] = meter
         self._running = True
         try:
             return self.value(hint, value, place)
@@ -260,8 +261,7 @@ class Builder:
     def _leaf(self, hint: Any, value: Any, place: Place) -> Any:
         marks = {type(mark): mark for mark in getattr(hint, "__metadata__", ())}
         written = hint
-        # The asset type's name comes second in assets.TYPE, and third in policies.NAME.TYPE.
-        if self._running and IsTime in marks and (meter := self.meters.get(place[1 + (place[0] == "policies")])):
+        if self._running and IsTime in marks and (meter := self._meter_at(place)):
             written = self.hints[join_path(*place)] = Annotated[hint, meter]
         try:
             built = _adapter(hint).validate_python(self._typed(written, value))
@@ -276,6 +276,10 @@ class Builder:
         else:
             return built
         return _BAD
+
+    def _meter_at(self, place: Place) -> Meter | None:
+        """The asset type's name comes second in assets.TYPE, and third in policies.NAME.TYPE."""
+        return self.meters.get(place[2] if place[0] == "policies" else place[1])
 
     def _typed(self, hint: Any, value: Any) -> Any:
         """Accept the spellings that can mean only one thing: "90 min", a date in quotes, 3.0 for 3."""

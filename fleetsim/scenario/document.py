@@ -148,7 +148,7 @@ def plain(value: Any) -> Any:
         return [plain(each) for each in value]
     if type(value).__module__ == "numpy":
         return value.tolist()
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+    if is_own(value):
         kind = plugins.kind_of("laws", value) or plugins.kind_of("policies", value)
         if kind or type(value).__module__.split(".")[0] in ("fleetsim", "fleetsim_policies"):
             keys = [each.name for each in dataclasses.fields(value) if not each.metadata.get("derived")]

@@ -30,8 +30,8 @@ def placing_of(first: int, length: int, spacing: int, dated: bool, settings: Set
             f"its times count from time 0, and the first is {counted(first / TICKS['hour'], 'hour')}; until then its "
             "last values hold. If the rows are numbered from 1, number them from 0"
         )
-        use = "counted from time 0" + ", and repeated" * (first + length < horizon)
-        return Placing(length, (-first % length,), use, [late] * (first > 0))
+        use = "counted from time 0, and repeated" if first + length < horizon else "counted from time 0"
+        return Placing(length, (-first % length,), use, [late] if first > 0 else [])
     # A record whose rows are named for the end of their hour begins one row late.
     if settings.start and first - min(spacing, TICKS["hour"]) <= zero and zero + horizon <= first + length:
         return Placing(length, ((zero - first) % length,), "read as dated", [])
@@ -51,7 +51,8 @@ def _history(first: int, length: int, start: dt.date, horizon: int) -> Placing:
             doubts.append(f"covers {span}, so its last value holds to the end of the year")
         length = whole
     days = (_tick(_same_day(start, each)) - first for each in range(day.year - 1, day.year + years + 2))
-    beginnings = [each % length for each in days if -_SLACK <= each < length - _SLACK * (length > _YEAR / 2)]
+    end = length - _SLACK if length > _YEAR / 2 else length
+    beginnings = [each % length for each in days if -_SLACK <= each < end]
     if not beginnings:
         doubts.append(f"never comes to {start:%d %B}, the day of time 0, so each replication begins at its first row")
     if not in_years and max(beginnings, default=0) + horizon > length:

@@ -112,18 +112,11 @@ def read_scenario(
         raise InputError(*(f"{source}: {fault}" for fault in dict.fromkeys(builder.faults)))
     if hints is not None:
         hints |= builder.hints
+    advice = [line for each in alternatives.values() for line in warnings_for(each)]
     return Scenario(
         name=fleet.settings.name or Path(source).stem,
         source=source,
-        warnings=tuple(
-            dict.fromkeys(
-                [
-                    *sources.notes,
-                    *builder.notes,
-                    *(line for each in alternatives.values() for line in warnings_for(each)),
-                ]
-            )
-        ),
+        warnings=tuple(dict.fromkeys([*sources.notes, *builder.notes, *advice])),
         _settings=fleet.settings,
         _alternatives=alternatives,
         _document=document,
@@ -181,9 +174,8 @@ def _home(main: Builder, fleet: Fleet, built: Mapping[str, Built], name: str | N
         return built[name]
     scratch = Builder(main.document, main.sources)
     scratch.meters, scratch.calendar = main.meters, main.calendar
-    found = _alternative(
-        scratch, fleet, name or "", inherited(scratch, main.document["policies"], name) if name else {}
-    )
+    entry = inherited(scratch, main.document["policies"], name) if name else {}
+    found = _alternative(scratch, fleet, name or "", entry)
     main.hints |= scratch.hints
     if not found or scratch.faults:
         raise ValueError(f"its policy cannot be read: {scratch.faults[0]}")

@@ -21,17 +21,17 @@ def write_scenario(scenario: Scenario, path: Path) -> None:
     sources = scenario._sources
     copies: dict[str, str] = {}
 
+    def can_copy(name: str) -> bool:
+        """The file of a policy that was left out has not been read, and need not exist."""
+        return name in sources.contents or os.path.isfile(sources.folder / name)
+
     def relocate(table: dict[str, Any], above: str) -> None:
         for key, value in table.items():
-            folder = next((name for name, keys in _NAMES_A_FILE.items() if keys.search(f"{above}.{key}")), None)
+            dotted = f"{above}.{key}"
+            folder = next((name for name, keys in _NAMES_A_FILE.items() if keys.search(dotted)), None)
             if isinstance(value, dict):
-                relocate(value, f"{above}.{key}")
-            # The file of a policy that was left out has not been read, and need not exist.
-            elif (
-                folder
-                and isinstance(value, str)
-                and (value in sources.contents or os.path.isfile(sources.folder / value))
-            ):
+                relocate(value, dotted)
+            elif folder and isinstance(value, str) and can_copy(value):
                 table[key] = copies.setdefault(value, _copy_name(value, folder, len(copies) + 1))
 
     relocate(document, "")

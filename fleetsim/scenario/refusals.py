@@ -61,10 +61,12 @@ def outline(group: Literal["laws", "policies", "shares"], kind: str) -> str:
 
 def kinds_offered(group: Literal["laws", "policies", "shares"], lifetime: bool) -> list[str]:
     """The kinds that can serve. A broken plug-in is left out."""
-    known = list(SHARES if group == "shares" else plugins.registered(group))
-    for kind in list(known) if lifetime else ():
-        with suppress(ValueError):
-            if issubclass(plugins.find("laws", kind), Lifetime):
-                continue
-        known.remove(kind)
-    return known
+    known = SHARES if group == "shares" else plugins.registered(group)
+    return [kind for kind in known if not lifetime or _is_lifetime(kind)]
+
+
+def _is_lifetime(kind: str) -> bool:
+    try:
+        return issubclass(plugins.find("laws", kind), Lifetime)
+    except ValueError:
+        return False

@@ -53,16 +53,15 @@ class _Writer:
     def kinds(self, name: str, models: Mapping[str, Any], partial: bool = False) -> Schema:
         """A table whose `kind` chooses its keys."""
         prefix = "share" if name == "share" else "kind"  # A share and a lifetime may both be uniform.
+        components = {"components": _table_of(_ref(name))} if partial else {}
         for kind, model in models.items():
             self.definitions[f"{prefix}.{kind}"] = schema = self.model(model, partial)
-            schema["properties"] |= {"kind": {"const": kind}} | (
-                {"components": _table_of(_ref(name))} if partial else {}
-            )
+            schema["properties"] |= {"kind": {"const": kind}, **components}
         chosen = [
             {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": _ref(f"{prefix}.{kind}")}
             for kind in models
         ]
-        properties = {"kind": {"enum": list(models)}} | ({"components": _table_of(_ref(name))} if partial else {})
+        properties = {"kind": {"enum": list(models)}, **components}
         return {"type": "object", "properties": properties, "required": [] if partial else ["kind"], "allOf": chosen}
 
     def hint(self, hint: Any) -> Schema:

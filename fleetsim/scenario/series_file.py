@@ -156,4 +156,4 @@ def _clock_change(ticks: pl.Series, dated: bool) -> str:
     """Clocks are changed early on a Sunday, in spring and autumn."""
     found = (EPOCH + dt.timedelta(milliseconds=each) for each in ticks.head(200)) if dated else ()
     changed = any(each.weekday() == 6 and each.hour <= 4 and each.month in (3, 4, 9, 10, 11) for each in found)
-    return ", as at a clock change" * changed
+    return ", as at a clock change" if changed else ""

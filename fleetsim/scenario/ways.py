@@ -35,10 +35,8 @@ def years_of(crews: Iterable[Crew], settings: Settings) -> range:
 
 def open_share(ways: Sequence[Way], crews: Mapping[str, Crew], settings: Settings) -> float:
     """The share of time for which any of the ways is open."""
-    horizon, years = (
-        round(settings.horizon * settings.ticks),
-        years_of((crews[name] for way in ways for name in way), settings),
-    )
+    horizon = round(settings.horizon * settings.ticks)
+    years = years_of((crews[name] for way in ways for name in way), settings)
     calendars = (any_open([open_hours(way, crews, settings, 0, year) for way in ways]) for year in years)
     return max(sum(worked_by(each, horizon) for each in calendars), 1) / (horizon * len(years))
 
