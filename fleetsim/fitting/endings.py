@@ -5,7 +5,7 @@ import polars as pl
 from ..tables.headings import Role
 from ..tables.table import Table
 from .options import Options
-from .records import FIRST_OF_SPELL, LAST_OF_SPELL, SAME_ASSET
+from .records import ENDS_WATCH, FIRST_OF_SPELL, LAST_OF_SPELL, SAME_ASSET
 from .vocabulary import FAILURES
 
 BACK_AGAIN = (SAME_ASSET & (pl.col("event").shift() == "retired") & (pl.col("event") == "replacement")).fill_null(False)
@@ -44,9 +44,7 @@ def with_endings(
 
 def note_time_lost(table: Table, frame: pl.DataFrame, end: str) -> None:
     ends = frame.filter(LAST_OF_SPELL)
-    early = ends.filter(
-        "latest", "renewed", ~pl.col("event").is_in(["censored", "retired"]), pl.col("today") > pl.col("time")
-    )
+    early = ends.filter("latest", "renewed", ~ENDS_WATCH, pl.col("today") > pl.col("time"))
     if (early["today"] - early["time"]).sum() > 0.01 * float(ends["time"].sum()):
         table.note(
             f"{len(early):,} asset(s) count as watched only to their last row, which makes lives short; "
@@ -58,9 +56,7 @@ def _note_long_silences(table: Table, frame: pl.DataFrame, singles: bool) -> Non
     frame = frame.with_columns(
         gap=pl.col("time") - pl.when(FIRST_OF_SPELL).then("entry").otherwise(pl.col("time").shift())
     )
-    ends = frame.filter(
-        LAST_OF_SPELL, ~pl.col("event").is_in(["censored", "retired"]), pl.col("until") > pl.col("time")
-    )
+    ends = frame.filter(LAST_OF_SPELL, ~ENDS_WATCH, pl.col("until") > pl.col("time"))
     if singles and ends["event"].is_in(FAILURES).any():
         table.note(
             "each asset has one row, and --until takes one that failed as renewed and running; "

@@ -6,8 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from ..tables.headings import plain_name
-from .records import Records
-from .vocabulary import FAILURES
+from .records import FAILS, Records
 
 _MOST, _UNKNOWN = 200, "unknown"
 _NO_MODE = {"none", "-", "0", "n/a", "na", "ok", "no failure", "censored", "suspended", "running", "in service"}
@@ -33,8 +32,7 @@ def with_groups(records: Records) -> Records:
         records.table.note(f"{records.table.name(key)} was read as parts of an asset, each with a life of its own")
         return replace(records, frame=frame.rename({"group": "mode"}))
     if key == "mode" or ("group" not in records.options.columns and _are_modes(records, frame)):
-        failed = pl.col("event").is_in(FAILURES)
-        frame = frame.with_columns(mode=pl.when(failed).then(pl.col("group").fill_null(_UNKNOWN)).otherwise("group"))
+        frame = frame.with_columns(mode=pl.when(FAILS).then(pl.col("group").fill_null(_UNKNOWN)).otherwise("group"))
         return replace(records, frame=frame.drop("group"))
     filled = pl.col("group").forward_fill().backward_fill().over("spell").fill_null(_UNKNOWN)
     return replace(records, frame=frame.with_columns(group=filled))
@@ -42,11 +40,10 @@ def with_groups(records: Records) -> Records:
 
 def _are_modes(records: Records, frame: pl.DataFrame) -> bool:
     table, name = records.table, records.table.name("group")
-    failed = pl.col("event").is_in(FAILURES)
-    of_failures, of_others = (set(frame.filter(each)["group"].drop_nulls()) for each in (failed, ~failed))
+    of_failures, of_others = (set(frame.filter(each)["group"].drop_nulls()) for each in (FAILS, ~FAILS))
     varies = frame.group_by("spell").agg(pl.col("group").drop_nulls().n_unique())["group"].gt(1).any()
     # Survivors that bear no label, or one such as "none", are no group.
-    survivors = not frame.filter(~failed.any().over("spell")).is_empty() and {*map(plain_name, of_others)} <= _NO_MODE
+    survivors = not frame.filter(~FAILS.any().over("spell")).is_empty() and {*map(plain_name, of_others)} <= _NO_MODE
     only_failures = not of_failures & of_others and (survivors or _OF_FAILURE.search(table.heading("group").words))
     modes = bool(of_failures and (varies or only_failures))
     if modes:
@@ -64,5 +61,5 @@ def _are_modes(records: Records, frame: pl.DataFrame) -> bool:
 def names_of(records: Records) -> list[str]:
     frame = records.frame
     if "mode" in frame.columns:
-        return sorted(frame.filter(pl.col("event").is_in(FAILURES))["mode"].unique())
+        return sorted(frame.filter(FAILS)["mode"].unique())
     return sorted(frame["group"].unique()) if "group" in frame.columns else []

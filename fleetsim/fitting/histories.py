@@ -11,8 +11,7 @@ from ..jit import Floats, kernel
 from ..laws.kernel import kept
 from ..tables.table import ROW
 from .likelihood import SAMPLE_ROWS
-from .records import FIRST_OF_SPELL, LAST_OF_SPELL, Records
-from .vocabulary import FAILURES
+from .records import ENDS_WATCH, FAILS, FIRST_OF_SPELL, LAST_OF_SPELL, RENEWS, Records
 
 _FAILURE, _OTHER_FAILURE, _REPLACEMENT, _SEEN = range(4)
 """How a stretch ends, in the order that they take at one time."""
@@ -126,18 +125,18 @@ def histories(records: Records, each_counts: bool, mode: str | None = None) -> H
 
 
 def _codes(other: pl.Expr, aside: pl.Expr) -> pl.Expr:
-    failed, replaced = pl.col("event").is_in(FAILURES), pl.col("event") == "replacement"
-    code = pl.when(aside).then(_SEEN).when(failed & other).then(_OTHER_FAILURE)
-    return code.when(failed).then(_FAILURE).when(replaced).then(_REPLACEMENT).otherwise(_SEEN).cast(pl.Int64)
+    replaced = pl.col("event") == "replacement"
+    code = pl.when(aside).then(_SEEN).when(FAILS & other).then(_OTHER_FAILURE)
+    return code.when(FAILS).then(_FAILURE).when(replaced).then(_REPLACEMENT).otherwise(_SEEN).cast(pl.Int64)
 
 
 def _without_ignored(frame: pl.DataFrame) -> pl.DataFrame:
     """An ignored row is kept only where it is the last sign that its asset was in service."""
-    ignored, ended = pl.col("event") == "ignore", pl.col("event").is_in(["censored", "retired"])
+    ignored = pl.col("event") == "ignore"
     if frame.select(ignored.any()).item():
         frame = frame.filter(~ignored | LAST_OF_SPELL)
-        frame = frame.filter(~ignored | FIRST_OF_SPELL | ~ended.shift(fill_value=False))
-    goes_on = pl.col("latest") & ~ended & (pl.col("renewed") | ~pl.col("event").is_in([*FAILURES, "replacement"]))
+        frame = frame.filter(~ignored | FIRST_OF_SPELL | ~ENDS_WATCH.shift(fill_value=False))
+    goes_on = pl.col("latest") & ~ENDS_WATCH & (pl.col("renewed") | ~RENEWS)
     # Where the units in service have no end date, one that has an end date has left.
     working = pl.when(pl.col("running").any()).then("running").otherwise(pl.col("event") == "censored")
     in_service = goes_on | (pl.col("latest") & working)

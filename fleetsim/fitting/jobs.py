@@ -16,7 +16,7 @@ from .histories import histories
 from .lifetimes import FAMILIES, fit_lifetime
 from .likelihood import Fitted, NoFit
 from .observations import SEEN, changes, latest_states, observations, without_improvements
-from .records import Records
+from .records import FAILS, Records
 from .vocabulary import FAILURES
 from .wear import fit_gamma_process, fit_wiener
 
@@ -173,9 +173,9 @@ def grades(records: Records, scale: pl.DataFrame) -> Job:
 def _failed_grade(records: Records, frame: pl.DataFrame, turned: Callable[[int], int]) -> int:
     if records.options.failed_grade is not None:
         return turned(records.options.failed_grade)
-    worst, failures = int(frame["value"].drop_nulls().to_numpy().max()), frame.filter(pl.col("event").is_in(FAILURES))
+    worst, failures = int(frame["value"].drop_nulls().to_numpy().max()), frame.filter(FAILS)
     # Where failures have rows of their own, the worst grade is a working one, unless only failures have it.
-    working = frame.filter(~pl.col("event").is_in(FAILURES), value=worst)
+    working = frame.filter(~FAILS, value=worst)
     if len(failures) and len(working) and not (failures["value"] == worst).fill_null(False).all():
         said, worst = f"the failure was taken to follow grade {turned(worst)}, the worst in the file", worst + 1
     else:

@@ -4,12 +4,10 @@ import polars as pl
 
 from ..tables.table import ROW
 from .likelihood import NoFit
-from .records import FIRST_OF_SPELL, LAST_OF_SPELL, Records
-from .vocabulary import FAILURES
+from .records import FAILS, FIRST_OF_SPELL, LAST_OF_SPELL, RENEWS, Records
 
 SEEN, JUST_FAILED, ALIVE = range(3)
 """What an observation shows: a value; a failure at that very time; or only that it had not failed."""
-_FAILS, _RENEWS = pl.col("event").is_in(FAILURES), pl.col("event").is_in([*FAILURES, "replacement"])
 _SAME_LIFE = pl.col("life").diff() == 0
 
 
@@ -30,16 +28,16 @@ def observations(records: Records, column: str, value: pl.Expr, failed: int | No
         frame = _without(records, frame, wrong, reason)
     # A value on the row of a renewal is what was found, unless it is lower than the last: then it is what was left.
     last = (
-        pl.col("value").forward_fill().shift().over("spell") if frame.select(_RENEWS.any()).item() else pl.col("value")
+        pl.col("value").forward_fill().shift().over("spell") if frame.select(RENEWS.any()).item() else pl.col("value")
     )
-    frame = frame.with_columns(left=(_RENEWS & (pl.col("value") < last)).fill_null(False))
+    frame = frame.with_columns(left=(RENEWS & (pl.col("value") < last)).fill_null(False))
     if frame["left"].any():
         anew = frame.filter("left").with_columns(event=pl.lit("inspection"))
         frame = frame.with_columns(value=pl.when(~pl.col("left")).then("value"))
         frame = pl.concat([frame, anew]).sort("spell", "time", ROW, maintain_order=True)
-    if failed is not None and frame.select(_FAILS.any()).item():
+    if failed is not None and frame.select(FAILS.any()).item():
         frame = _with_failures(frame, failed)
-    frame = frame.with_columns(life=(FIRST_OF_SPELL | _RENEWS.shift(fill_value=False)).cum_sum())
+    frame = frame.with_columns(life=(FIRST_OF_SPELL | RENEWS.shift(fill_value=False)).cum_sum())
     blank = pl.col("value").is_null() & (pl.col("kind") != ALIVE)
     frame = _without(records, frame, blank & (pl.col("event") == "inspection"), f"no {table.name(column)}")
     return frame.filter(~blank)
@@ -54,19 +52,19 @@ def _without(records: Records, frame: pl.DataFrame, wrong: pl.Expr, reason: str)
 
 def _with_failures(frame: pl.DataFrame, failed: int) -> pl.DataFrame:
     """Where failures are logged, a life that ends without one is known to have lasted."""
-    just_before = _FAILS.shift(-1) & ~LAST_OF_SPELL & (pl.col("time").diff(-1) == 0) & ~_RENEWS
+    just_before = FAILS.shift(-1) & ~LAST_OF_SPELL & (pl.col("time").diff(-1) == 0) & ~RENEWS
     frame = frame.with_columns(seen_failed=(just_before & (pl.col("value") >= failed)).shift().fill_null(False))
     frame = frame.filter(~just_before.fill_null(False))
     ended = pl.col("event").is_in(["censored", "retired", "replacement"])
-    more = frame.filter(LAST_OF_SPELL, "renewed", ~ended, ~_FAILS, pl.col("until") > pl.col("time"))
+    more = frame.filter(LAST_OF_SPELL, "renewed", ~ended, ~FAILS, pl.col("until") > pl.col("time"))
     more = more.with_columns(time="until", event=pl.lit("censored"), value=pl.lit(None, pl.Float64))
     exact = (pl.col("event") == "failure") & ~pl.col("seen_failed")
     if "last_good" in frame.columns:
         exact &= pl.col("last_good").is_null()
     kind = pl.when(exact).then(JUST_FAILED).when(ended & pl.col("value").is_null()).then(ALIVE).otherwise(SEEN)
     frame = pl.concat([frame, more]).sort("spell", "time", ROW, maintain_order=True)
-    frame = frame.with_columns(kind=kind, value=pl.when(_FAILS).then(float(failed)).otherwise("value"))
-    return frame.filter((pl.col("kind") != ALIVE) | LAST_OF_SPELL | _RENEWS)
+    frame = frame.with_columns(kind=kind, value=pl.when(FAILS).then(float(failed)).otherwise("value"))
+    return frame.filter((pl.col("kind") != ALIVE) | LAST_OF_SPELL | RENEWS)
 
 
 def changes(records: Records, seen: pl.DataFrame, column: str) -> pl.DataFrame:
@@ -107,12 +105,12 @@ def latest_states(records: Records, seen: pl.DataFrame) -> pl.DataFrame:
     frame = records.frame.filter(
         "latest", (pl.col("time") <= pl.col("until")).fill_null(True), pl.col("event") != "ignore"
     )
-    renewed_at = pl.when(_RENEWS).then("time").max().over("spell")
+    renewed_at = pl.when(RENEWS).then("time").max().over("spell")
     ends = frame.with_columns(renewed_at=renewed_at).filter(LAST_OF_SPELL, pl.col("event") != "retired")
-    ends = ends.filter(pl.col("renewed") | ~_RENEWS).select(
+    ends = ends.filter(pl.col("renewed") | ~RENEWS).select(
         "spell", "asset", "renewed_at", now=pl.max_horizontal("time", "today")
     )
-    values = seen.filter(~_RENEWS, kind=SEEN).filter(LAST_OF_SPELL).select("spell", "value", read_at="time")
+    values = seen.filter(~RENEWS, kind=SEEN).filter(LAST_OF_SPELL).select("spell", "value", read_at="time")
     current = (pl.col("read_at") >= pl.col("renewed_at")).fill_null(True)
     return ends.join(values, on="spell", how="left", maintain_order="left").select(
         "asset",

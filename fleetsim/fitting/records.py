@@ -10,10 +10,14 @@ from ..tables.summary import Span
 from ..tables.table import Table
 from .clock import Clock
 from .options import Options
+from .vocabulary import FAILURES
 
 SAME_ASSET = pl.col("number") == pl.col("number").shift()
 LAST_OF_SPELL = (pl.col("spell") != pl.col("spell").shift(-1)).fill_null(True)
 FIRST_OF_SPELL = (pl.col("spell") != pl.col("spell").shift()).fill_null(True)
+FAILS = pl.col("event").is_in(FAILURES)
+RENEWS = pl.col("event").is_in([*FAILURES, "replacement"])
+ENDS_WATCH = pl.col("event").is_in(["censored", "retired"])
 
 
 @dataclass(frozen=True)

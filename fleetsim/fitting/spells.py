@@ -11,8 +11,8 @@ from ..tables.table import ROW, Table
 from .clock import KEYS, Clock
 from .endings import BACK_AGAIN, ends_lives, note_time_lost, with_endings
 from .options import Options
-from .records import FIRST_OF_SPELL, SAME_ASSET, Records
-from .vocabulary import BETWEEN, FAILURES, GROUPS
+from .records import FAILS, FIRST_OF_SPELL, SAME_ASSET, Records
+from .vocabulary import BETWEEN, GROUPS
 
 _LIFE = Role("life, lifetime, time to failure, to failure, ttf", measured=True)
 
@@ -60,8 +60,7 @@ def _lists_parts(table: Table, frame: pl.DataFrame) -> bool:
     key = next((each for each in GROUPS if each in table), None)
     if key is None or "start" not in table or frame[key].has_nulls():
         return False
-    failed = pl.col("event").is_in(FAILURES)
-    survive_too = not set(frame.filter(failed)[key]).isdisjoint(frame.filter(~failed)[key])
+    survive_too = not set(frame.filter(FAILS)[key]).isdisjoint(frame.filter(~FAILS)[key])
     at_once = frame.group_by("number", "start").agg(pl.col(key).n_unique())[key].gt(1).any()
     return bool(at_once and (survive_too or ends_lives(table)))
 
@@ -160,7 +159,7 @@ def _from_origins(
 
 
 def _first_rows(table: Table, frame: pl.DataFrame, clock: Clock) -> pl.DataFrame:
-    at_once = (pl.col("time") == 0) & pl.col("event").is_in(FAILURES)
+    at_once = (pl.col("time") == 0) & FAILS
     if clock.dated and "start" not in table and "entry" not in table:
         firsts = frame.filter(FIRST_OF_SPELL)["event"]
         if (frame["event"] != "inspection").any() and (firsts != "replacement").any():
