@@ -45,6 +45,8 @@ MEANINGS = {
 }
 """The columns whose absence, or wrong choice, changes a law without any error."""
 GROUPS = ("mode", "group")
+MEASURES, EXTRAS = ("count", "grade", "reading"), ("cost", "duration")
+"""The columns of numbers, beside the times: those that bear on the law, and those that do not."""
 
 EVENTS = ("failure", "found", "replacement", "censored", "retired", "inspection", "ignore")
 FAILURES = ("failure", "found")

@@ -6,6 +6,7 @@ import polars as pl
 
 from ..units import TICKS
 from .records import Records
+from .vocabulary import EXTRAS
 
 _TASKS = {"failure": "corrective", "found": "corrective", "replacement": "replace", "inspection": "inspect"}
 
@@ -28,7 +29,7 @@ def work_of(records: Records, mode: str | None, ties_count_once: bool) -> dict[t
     if mode is not None:
         frame = frame.filter(pl.col("mode") == mode)
     means: dict[tuple[str, str], Mean] = {}
-    for key in (each for each in ("cost", "duration") if each in frame.columns):
+    for key in (each for each in EXTRAS if each in frame.columns):
         jobs = frame.drop_nulls(key).select("task", "spell", "time", "count", key)
         if records.has_assets and ties_count_once:
             jobs = jobs.group_by("task", "spell", "time").agg(pl.col(key).sum(), count=pl.lit(1.0))
