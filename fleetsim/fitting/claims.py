@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from .families import FAMILIES
 from .histories import Histories
-from .lifetimes import FAMILIES, fit_lifetime, log_likelihood
+from .lifetimes import fit_lifetime, log_likelihood
 from .likelihood import Fitted, NoFit, rough_top, safe
 
 FEW = 20

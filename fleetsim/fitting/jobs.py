@@ -11,9 +11,10 @@ from .. import limits
 from ..units import TICKS
 from . import pictures
 from .claims import FEW, lifetime_warnings
+from .families import FAMILIES
 from .grades import fit_markov
 from .histories import histories
-from .lifetimes import FAMILIES, fit_lifetime
+from .lifetimes import fit_lifetime
 from .likelihood import Fitted, NoFit
 from .observations import SEEN, changes, latest_states, observations, without_improvements
 from .records import FAILS, Records

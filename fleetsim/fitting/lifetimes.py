@@ -4,82 +4,17 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
-from scipy.special import expit, gammaincc, gammaln, log_expit, log_ndtr, logit
+from scipy.special import expit, log_expit, logit
 
 from ..jit import Floats
+from .families import FAMILIES, Family
 from .histories import Histories
 from .likelihood import Fitted, LogLikelihood, NoFit, Support, Top, climb, rough_top
 
-_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
 _GRID = 4000
-
-
-class Family(NamedTuple):
-    """The formulas take free parameters x, times t in units of a typical life, and log t."""
-
-    start: tuple[float, ...]
-    log_density: Callable[[Floats, Floats, Floats], Floats]
-    log_survival: Callable[[Floats, Floats, Floats], Floats]
-    natural: dict[str, Callable[[float, float], float]]
-    """Each key, from its free parameter and the typical life."""
-    prior: Callable[[Floats], Any] = lambda x: 0.0
-    """Its logarithm. Where it is flat, a family of location and scale has ranges that hold as often as they say."""
-
-
-def _time(x: float, life: float) -> float:
-    return math.exp(x) * life
-
-
-def _rate(x: float, life: float) -> float:
-    return math.exp(x) / life
-
-
-def _plain(x: float, life: float) -> float:
-    return math.exp(x)
-
-
-def _weibull(x: Floats, t: Floats, log: Floats) -> Any:
-    return -np.exp(np.exp(x[0]) * (log - x[1]))
-
-
-def _gompertz(x: Floats, t: Floats, log: Floats) -> Any:
-    return -np.exp(x[0] - x[1]) * np.expm1(np.exp(x[1]) * t)
-
-
-FAMILIES = {
-    "weibull": Family(
-        (0, 0),
-        lambda x, t, log: x[0] - log + np.exp(x[0]) * (log - x[1]) + _weibull(x, t, log),
-        _weibull,
-        {"shape": _plain, "scale": _time},
-    ),
-    "exponential": Family(
-        (0,), lambda x, t, log: -x[0] - t * np.exp(-x[0]), lambda x, t, log: -t * np.exp(-x[0]), {"mean": _time}
-    ),
-    "gamma": Family(
-        (0, 0),
-        lambda x, t, log: np.exp(x[0]) * (log - x[1]) - log - t * np.exp(-x[1]) - gammaln(np.exp(x[0])),
-        lambda x, t, log: np.log(gammaincc(np.exp(x[0]), t * np.exp(-x[1]))),
-        {"shape": _plain, "scale": _time},
-    ),
-    "lognormal": Family(
-        (0, 0),
-        lambda x, t, log: -(((log - x[0]) * np.exp(-x[1])) ** 2) / 2 - log - x[1] - _LOG_ROOT_TWO_PI,
-        lambda x, t, log: log_ndtr((x[0] - log) * np.exp(-x[1])),
-        {"mu": lambda x, life: x + math.log(life), "sigma": _plain},
-    ),
-    "gompertz": Family(
-        (-1, 0),
-        lambda x, t, log: x[0] + np.exp(x[1]) * t + _gompertz(x, t, log),
-        _gompertz,
-        {"rate": _rate, "growth": _rate},
-        lambda x: log_expit(x[1]),  # Or else all the weight would go to growths that cannot be told from 0.
-    ),
-}
 
 
 def log_likelihood(
@@ -168,22 +103,20 @@ def fit_lifetime(data: Histories, kind: str, keep: float | None, kijima: int) ->
     if keep is not None:
         return described(at(keep), keep)
     if kind == "exponential":
-        return replace(
-            described(at(0.0), 0.0),
-            remarks=["with a constant hazard, repairs make no difference, so keep has no value"],
-        )
+        remark = "with a constant hazard, repairs make no difference, so keep has no value"
+        return replace(described(at(0.0), 0.0), remarks=[remark])
 
     starts = [rough_top(free(sample), (*family.start, logit(share))) for share in (0.1, 0.5, 0.9)]
     best = max(starts, key=lambda x: np.nan_to_num(free(sample)(x), nan=-np.inf))
     if abs(best[-1]) > 9:
         edge = float(best[-1] > 0)
-        found, remark = (
-            described(top := at(edge), None),
-            f"keep lies at the edge of its range, {edge:g}, so it has no interval",
-        )
+        top = at(edge)
+        found = described(top, None)
         if found.support.height:
-            near_edge = np.append(top.point, 4 * edge - 2), block_diag(top.covariance, 2.0)
-            found = replace(found, support=replace(found.support, centre=near_edge[0], covariance=near_edge[1]))
+            centre, covariance = np.append(top.point, 4 * edge - 2), block_diag(top.covariance, 2.0)
+            found = replace(found, support=replace(found.support, centre=centre, covariance=covariance))
+        remark = f"keep lies at the edge of its range, {edge:g}, so it has no interval"
         return replace(found, parameters=found.parameters | {"keep": (edge, math.nan, math.nan)}, remarks=[remark])
-    found = described(top := climb(free(data), best), None)
+    top = climb(free(data), best)
+    found = described(top, None)
     return replace(found, parameters=found.parameters | {"keep": top.interval(-1, lambda x: float(expit(x)))})
