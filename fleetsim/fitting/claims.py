@@ -23,10 +23,9 @@ def lifetime_warnings(data: Histories, found: list[Fitted], keep: float | None, 
 def _hazard(data: Histories, found: list[Fitted], keep: float | None, kijima: int) -> Iterator[str]:
     """Judged by Weibull's shape, whatever law was asked for."""
     best = found[0].kind
+    weibull = next((each for each in found if each.kind == "weibull"), None)
     try:
-        weibull = next((each for each in found if each.kind == "weibull"), None) or fit_lifetime(
-            data, "weibull", keep, kijima
-        )
+        weibull = weibull or fit_lifetime(data, "weibull", keep, kijima)
     except NoFit:
         if best == "exponential":
             yield (
@@ -50,8 +49,8 @@ def _repairs(data: Histories, keep: float, kijima: int) -> Iterator[str]:
         height = log_likelihood(data, family, life, share, kijima)
         return safe(height)(rough_top(height, family.start))
 
-    gain, share = max((top(each), each) for each in {0.0, 0.3, 0.6, 1.0} - {keep})
-    if (gain := gain - top(keep)) > _MUCH_BETTER:
+    highest, share = max((top(each), each) for each in {0.0, 0.3, 0.6, 1.0} - {keep})
+    if (gain := highest - top(keep)) > _MUCH_BETTER:
         better = {0.0: "renewal", 1.0: "minimal repair"}.get(share, "imperfect repair")
         yield (
             f"{better} fits much better than {'renewal' if keep == 0 else f'--keep {keep:g}'} "

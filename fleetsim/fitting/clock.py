@@ -57,10 +57,14 @@ def _all_within(table: Table, key: str, bounds: tuple[float, float], whole: bool
     return bool(len(values) and values.is_between(*bounds).all() and not (whole and (values % 1 != 0).any()))
 
 
+def _holds_years(table: Table, key: str) -> bool:
+    return _all_within(table, key, _YEARS, whole=True)
+
+
 def holds_dates(table: Table, options: Options) -> bool:
     if options.times:
         return options.times == "dates"
-    heading, years = table.heading("time"), _all_within(table, "time", _YEARS, whole=True)
+    heading, years = table.heading("time"), _holds_years(table, "time")
     starts = "start" in table and looks_like_dates(table.cells["start"])
     if looks_like_dates(table.cells["time"]) or (starts and (years or table.cells["time"].is_null().all())):
         if table.cells["time"].head(200).str.contains("^[0-9]{12,}").any():
@@ -69,7 +73,7 @@ def holds_dates(table: Table, options: Options) -> bool:
     if _all_within(table, "time", _SECONDS) and not heading.unit:
         table.note(f"{table.name('time')} was read as seconds since 1970; --times numbers says otherwise")
         return True
-    if years and _all_within(table, "start", _YEARS, whole=True):
+    if years and _holds_years(table, "start"):
         return False
     days = _all_within(table, "time", _DAY_NUMBERS)
     if (heading.dated and (years or days)) or (years and heading.unit == "year"):
@@ -83,19 +87,20 @@ def holds_dates(table: Table, options: Options) -> bool:
 
 def doubt_start(table: Table) -> None:
     """A calendar year cannot be taken from a number of hours."""
-    if _all_within(table, "start", _YEARS, whole=True) and table.heading("start").unit in (None, "year"):
-        if _all_within(table, "time", _YEARS, whole=True):
-            return
-        if "start" in table.choice.guessed:
-            table.pass_over("start", f"it holds calendar years, and {table.name('time')} does not")
-        else:
-            table.note(
-                f"{table.name('start')} was taken from each time; if it holds calendar years, give --column start="
-            )
+    if (
+        not _holds_years(table, "start")
+        or table.heading("start").unit not in (None, "year")
+        or _holds_years(table, "time")
+    ):
+        return
+    if "start" in table.choice.guessed:
+        table.pass_over("start", f"it holds calendar years, and {table.name('time')} does not")
+    else:
+        table.note(f"{table.name('start')} was taken from each time; if it holds calendar years, give --column start=")
 
 
 def read_dates(table: Table, options: Options) -> Clock:
-    clock = Clock(True, options.unit or ("year" if _all_within(table, "time", _YEARS, whole=True) else "day"))
+    clock = Clock(True, options.unit or ("year" if _holds_years(table, "time") else "day"))
     for key in (each for each in KEYS if each in table):
         found = dates(table, key, options.date_order, dt.date.today().year, "--date-order {}")
         clock.values[key] = found.values.dt.epoch("ms") / clock.ticks
@@ -112,10 +117,7 @@ def read_dates(table: Table, options: Options) -> Clock:
 def read_numbers(table: Table, options: Options, mark: Decimal) -> Clock:
     read = {key: quantities(table, key, mark) for key in KEYS if key in table}
     stated = read["time"].unit
-    in_years = all(_all_within(table, key, _YEARS, whole=True) for key in ("time", "start")) and stated in (
-        None,
-        "year",
-    )
+    in_years = stated in (None, "year") and _holds_years(table, "time") and _holds_years(table, "start")
     if in_years and (not options.unit or stated):
         stated = "year"
     own = stated if stated in TICKS else None

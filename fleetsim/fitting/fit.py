@@ -112,11 +112,7 @@ def _column_to_fit(records: Records) -> str:
     present = [each for each in ("reading", "grade") if each in table and not (options.keep or options.kijima)]
     needs = LAWS[options.law] if options.law else [*present, "event"][0]
     if needs != "event" and needs not in table:
-        raise InputError(
-            table.missing(
-                needs, f"say which holds it with {table.option(needs, [*table.choice.hints.get(needs, ()), 'NAME'][0])}"
-            )
-        )
+        raise InputError(table.missing(needs, f"say which holds it with {table.likely_option(needs)}"))
     for name, given, serves in (
         ("keep", options.keep is not None, ["event"]),
         ("kijima", options.kijima, ["event"]),
@@ -130,9 +126,10 @@ def _column_to_fit(records: Records) -> str:
             raise InputError(f"--{name} is for laws fitted to {serves[0]}s, and this one is fitted to {needs}s; {cure}")
     if options.parts and "mode" not in records.frame.columns:
         raise InputError("--parts is for modes of failure; leave it out, or give --column mode=NAME")
-    for key in ("grade", "reading") if needs == "event" and "event" not in table else ():
-        for name in table.choice.hints.get(key, ()):
-            table.note(f"{name} may hold {key}s, and was not used; if so, give {table.option(key, name)}")
+    if needs == "event" and "event" not in table:
+        for key in ("grade", "reading"):
+            for name in table.choice.hints.get(key, ()):
+                table.note(f"{name} may hold {key}s, and was not used; if so, give {table.option(key, name)}")
     return needs
 
 
@@ -157,12 +154,16 @@ def _with_groups(whole: Fit, records: Records, needs: str) -> Fit:
 def _fit_of(records: Records, every: Records, needs: str, mode: str | None = None) -> Fit:
     """Raises NoFit, with a reason in each argument."""
     options, table = records.options, records.table
-    keep, kijima = 0.0 if options.keep is None and options.kijima is None else options.keep, options.kijima or 2
+    keep, kijima = options.keep, options.kijima or 2
+    if keep is None and options.kijima is None:
+        keep = 0.0
     try:
         if needs == "event":
             job = jobs.lifetimes(records, keep, kijima, mode)
+        elif needs == "reading":
+            job = jobs.wear(records)
         else:
-            job = jobs.wear(records) if needs == "reading" else jobs.grades(records, every.frame)
+            job = jobs.grades(records, every.frame)
     except NoFit as problem:
         raise NoFit(f"no law: {problem}") from None
     found, reasons = _ranked(job, options.law)

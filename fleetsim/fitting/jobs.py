@@ -58,11 +58,10 @@ def lifetimes(records: Records, keep: float | None, kijima: int, mode: str | Non
         return pictures.lifetime_picture(data, found[:1] if keep is None else found, keep_of(found[0]), kijima)
 
     frame = data.frame
-    assets = (
-        records.frame["asset" if records.by_part else "number"].n_unique()
-        if records.has_assets
-        else int(frame.filter("first")["weight"].sum())
-    )
+    if records.has_assets:
+        assets = records.frame["asset" if records.by_part else "number"].n_unique()
+    else:
+        assets = int(frame.filter("first")["weight"].sum())
     failures, watched = int(data.failures.sum()), float(frame["gap"].dot(frame["weight"]) or 0)
     _note_repair_time(records, watched)
     return Job(
@@ -100,12 +99,13 @@ def wear(records: Records) -> Job:
         table.note(
             f"wear is the fall below {new:.6g}, {source}"
             + ("" if limit is None else f", so its limit is {new - limit:.6g}")
-            + "; an asset that reads more counts as new" * bool((readings > new).any())
+            + ("; an asset that reads more counts as new" if (readings > new).any() else "")
         )
         if limit is not None and (limit := new - limit) <= 0:
             raise NoFit(f"with --falling, --limit is the reading at which it fails, so it must be below {new:.6g}")
     seen = observations(records, "reading", new - pl.col("reading") if options.falling else pl.col("reading"))
     pairs, offset = changes(records, seen, "reading"), 0.0 if options.falling else new
+    failures = int(records.frame["event"].is_in(FAILURES).sum())
 
     def warnings(_: list[Fitted]) -> Iterator[str]:
         if limit is None:
@@ -117,7 +117,6 @@ def wear(records: Records) -> Job:
         if failures:
             yield f"{failures:,} failure(s) only end a life here; to fit a law to their times, give --law weibull"
 
-    failures = int(records.frame["event"].is_in(FAILURES).sum())
     # A register takes wear somewhat past the limit as down, and wear far past it as a wrong scale.
     wear_today = (pl.col("value") - offset).clip(0, None if limit is None else 1.25 * max(limit - offset, 0))
     return Job(
@@ -158,16 +157,13 @@ def grades(records: Records, scale: pl.DataFrame) -> Job:
     logged = int(seen["event"].is_in(FAILURES).sum()) - int(pairs["event"].is_in(FAILURES).sum())
     if logged:
         table.dropped["a failure with no grade before it in that life"] += logged
+    grade_today = pl.col("value").clip(1, failed).cast(pl.Int64)
     return Job(
         {"markov": lambda: fit_markov(pairs, failed, [turned(each) for each in range(1, failed)])},
         f"{len(seen.filter(kind=SEEN)):,} grades of {seen['number'].n_unique():,} assets",
         _counts(seen, pairs, len(pairs.filter(pl.col("before") < failed, pl.col("value") >= failed))),
         lambda found: pictures.grade_picture(pairs.filter(kind=SEEN), law_keys(found[0])["rates"]),
-        lambda _: (
-            latest_states(records, seen)
-            .with_columns(grade=pl.col("value").clip(1, failed).cast(pl.Int64))
-            .drop("value")
-        ),
+        lambda _: latest_states(records, seen).with_columns(grade=grade_today).drop("value"),
     )
 
 

@@ -14,7 +14,9 @@ from ..jit import Floats
 LogLikelihood = Callable[[Floats], float]
 SAMPLE_ROWS = 20_000
 """A long file is first fitted on about this many rows, and Newton's method finishes on all."""
-_STEP, _Z = 1e-4, 1.959964
+Z_95 = 1.959964
+"""A 95 % interval reaches this many standard errors to each side."""
+_STEP = 1e-4
 
 
 class NoFit(ValueError):
@@ -29,7 +31,7 @@ class Top:
 
     def interval(self, place: int, natural: Callable[[float], float]) -> tuple[float, float, float]:
         """An estimate and its 95 % interval, on the scale that users know."""
-        centre, margin = float(self.point[place]), _Z * math.sqrt(self.covariance[place, place])
+        centre, margin = float(self.point[place]), Z_95 * math.sqrt(self.covariance[place, place])
         return natural(centre), natural(centre - margin), natural(centre + margin)
 
 

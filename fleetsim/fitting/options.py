@@ -66,7 +66,7 @@ class Options:
                 flag = f"--{name.replace('_', '-')}"
                 raise InputError(f"{flag} {value}: is not a valid choice; {nearest(str(value), map(str, known))}")
         least = -math.inf if self.falling else 0
-        if (self.keep is not None and not 0 <= self.keep <= 1) or not (
-            self.limit is None or least < self.limit < math.inf
-        ):
+        wrong_keep = self.keep is not None and not 0 <= self.keep <= 1
+        wrong_limit = self.limit is not None and not least < self.limit < math.inf
+        if wrong_keep or wrong_limit:
             raise InputError("--keep must be from 0 to 1, and --limit above 0; mend the one given")

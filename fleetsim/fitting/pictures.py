@@ -1,7 +1,7 @@
 """The data and the fit, as frames of a size that a page can draw."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -20,8 +20,7 @@ class Picture:
     seen: pl.DataFrame
     """`series`, `x`, `y`."""
     fitted: pl.DataFrame
-    style: str
-    """ "steps", "paths" or "shares"."""
+    style: Literal["steps", "paths", "shares"]
 
 
 def lifetime_picture(data: Histories, laws: list[Fitted], keep: float, kijima: int) -> Picture:
@@ -39,19 +38,17 @@ def lifetime_picture(data: Histories, laws: list[Fitted], keep: float, kijima: i
     x, first = np.linspace(starts.min(), times[-1], 120), starts.min()
     hazards = {law.kind: law.hazard_by(x) - law.hazard_by(x[:1]) for law in laws}
     if keep == 0:
-        names, y = (
-            ("Kaplan–Meier estimate, and the fitted laws", ("Age", "Share failed")),
-            1 - np.cumprod(1 - steps.clip(0, 1)),
-        )
+        title, axes = "Kaplan–Meier estimate, and the fitted laws", ("Age", "Share failed")
+        y = 1 - np.cumprod(1 - steps.clip(0, 1))
         hazards = {kind: -np.expm1(-each) for kind, each in hazards.items()}
     else:
         age = "Age" if keep == 1 else "Virtual age"
-        names, y = ("Mean cumulative failures, and the fitted laws", (age, "Failures for each asset")), np.cumsum(steps)
+        title, axes = "Mean cumulative failures, and the fitted laws", (age, "Failures for each asset")
+        y = np.cumsum(steps)
     shown = np.unique(np.linspace(0, len(times) - 1, _POINTS).astype(int))
     seen = pl.DataFrame({"series": "records", "x": np.append(first, times[shown]), "y": np.append(0.0, y[shown])})
-    return Picture(
-        *names, seen, pl.concat(pl.DataFrame({"series": k, "x": x, "y": each}) for k, each in hazards.items()), "steps"
-    )
+    fitted = pl.concat(pl.DataFrame({"series": kind, "x": x, "y": each}) for kind, each in hazards.items())
+    return Picture(title, axes, seen, fitted, "steps")
 
 
 def wear_picture(seen: pl.DataFrame, law: dict[str, Any]) -> Picture:

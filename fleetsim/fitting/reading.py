@@ -59,8 +59,7 @@ def _table(path: Path, data: bytes, options: Options) -> Table:
         table.missing(name, f"say which with {flags[key]}") for key, name in named.items() if name and key not in table
     ]
     if "time" not in table and not named.get("time"):
-        likely = [*table.choice.hints.get("time", ()), "NAME"][0]
-        missing.append(table.missing("time", f"say which to use with {table.option('time', likely)}"))
+        missing.append(table.missing("time", f"say which to use with {table.likely_option('time')}"))
     if missing:
         raise InputError(*missing)
     if "time" in table.choice.guessed and (rivals := table.choice.rivals.get("time")):

@@ -1,5 +1,6 @@
 """Records that have been read."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Self
@@ -50,5 +51,5 @@ class Records:
 
     def part(self, frame: pl.DataFrame) -> Self:
         """Some of the rows, with an account and notes of their own."""
-        table = replace(self.table, notes=[], dropped=type(self.table.dropped)(), count=len(frame))
+        table = replace(self.table, notes=[], dropped=Counter(), count=len(frame))
         return replace(self, frame=frame, table=table, ranges={})

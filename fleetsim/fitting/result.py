@@ -141,7 +141,8 @@ class Fit:
         """Lines to paste into a component's table; with groups, those of each under its name."""
         lines = [f"# Times are in {self._units}, and time_unit must be the same."]
         for name, each in self.groups.items() or [("", self)]:
-            lines += [f"\n[{join_path(name)}]"] if self.groups else []
+            if self.groups:
+                lines.append(f"\n[{join_path(name)}]")
             lines.append(f"law = {inline(rounded(each.law))}")
             if each.keep is not None:
                 lines.append(f"corrective = {inline({'keep': rounded(each.keep), 'kijima': each.kijima})}")

@@ -75,7 +75,8 @@ def _numbered(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, bool]:
     may_be_labels = "asset" in table.choice.guessed or "count" in table
     if all_differ and may_be_labels and same_ids(names["asset"]).is_unique().all():
         return by_row.with_columns(pl.col("asset").fill_null(pl.format("row {}", ROW))), False
-    names = names.sort(ROW).with_columns(key=same_ids(names.sort(ROW)["asset"]))
+    names = names.sort(ROW)
+    names = names.with_columns(key=same_ids(names["asset"]))
     names = names.select("asset", number=pl.col(ROW).first().over("key"), name=pl.col("asset").first().over("key"))
     if len(others := names.filter(pl.col("asset") != pl.col("name"))):
         example = f"{others['asset'][0]!r} as {others['name'][0]!r}"
@@ -122,9 +123,8 @@ def _from_origins(
     origin, anew = pl.lit(0.0), ~SAME_ASSET.fill_null(False)
     if "start" in table:
         if frame["start"].has_nulls():
-            frame = frame.with_columns(pl.col("start").forward_fill().backward_fill().over("number")).drop_nulls(
-                "start"
-            )
+            filled = pl.col("start").forward_fill().backward_fill().over("number")
+            frame = frame.with_columns(filled).drop_nulls("start")
         frame = frame.sort("number", "start", "time", ROW)
         origin, anew = pl.col("start"), anew | (pl.col("start") != pl.col("start").shift())
         if ends_lives(table):

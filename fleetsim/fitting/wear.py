@@ -8,7 +8,7 @@ from scipy.special import gammaln
 
 from ..jit import Floats
 from ..tables.table import ROW
-from .likelihood import SAMPLE_ROWS, Fitted, LogLikelihood, NoFit, Support, climb, rough_top
+from .likelihood import SAMPLE_ROWS, Z_95, Fitted, LogLikelihood, NoFit, Support, climb, rough_top
 from .records import Records
 
 
@@ -22,7 +22,7 @@ def fit_wiener(pairs: pl.DataFrame) -> Fitted:
         )
     if sigma <= 1e-9 * drift * math.sqrt(gaps.mean()):
         raise NoFit("the readings lie on one straight line, with no spread to fit; use random_slope with a fixed slope")
-    margin, factor = 1.959964 * sigma / math.sqrt(gaps.sum()), math.exp(1.959964 / math.sqrt(2 * count))
+    margin, factor = Z_95 * sigma / math.sqrt(gaps.sum()), math.exp(Z_95 / math.sqrt(2 * count))
     height = -count / 2 * (math.log(2 * math.pi * sigma**2) + 1) - float(np.log(gaps).sum()) / 2
     error = sigma / math.sqrt(gaps.sum()) / drift
 

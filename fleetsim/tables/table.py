@@ -58,6 +58,10 @@ class Table:
     def option(self, key: str, name: str = "NAME") -> str:
         return self.wanted.option.format(key, name)
 
+    def likely_option(self, key: str) -> str:
+        """As `option`, with the heading that is most likely meant."""
+        return self.option(key, self.choice.hints.get(key, ["NAME"])[0])
+
     def note(self, text: str) -> None:
         self.notes.append(f"{self.path}: {text}")
 
