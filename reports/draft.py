@@ -47,7 +47,8 @@ class _Part:
         if fit.law["kind"] in ("wiener", "gamma_process"):
             if "limit" not in self.keys:
                 raise InputError("--scenario needs the reading at which it fails; give --limit")
-            self.keys["limit"] -= fit._today.offset * (self.keys["limit"] > fit._today.offset)
+            if self.keys["limit"] > fit._today.offset:
+                self.keys["limit"] -= fit._today.offset
         keys = {key: tuple(each) if isinstance(each, list) else each for key, each in self.keys.items()}
         self.law = plugins.find("laws", str(keys.pop("kind")))(**keys)
         self.life = mean_life(self.law)
@@ -66,9 +67,9 @@ class _Part:
         if not (known := self.work.get((task, "duration"))):
             return 0.0, 0, "assumed"
         own = known.unit if known.unit in TICKS else self.unit
-        why = (
-            f"the mean of {known.jobs:,} in the records" + f"; that they are in {own}s is assumed" * known.unit_assumed
-        )
+        why = f"the mean of {known.jobs:,} in the records"
+        if known.unit_assumed:
+            why += f"; that they are in {own}s is assumed"
         return known.value * TICKS[own] / TICKS[self.unit], f"{rounded(known.value, 3):g} {own}s", why
 
     def best_age(self) -> float | None:
@@ -78,9 +79,12 @@ class _Part:
 
     def lines(self) -> Iterator[str]:
         fit = self.fit
-        limit = "; its limit is assumed, from --limit" * ("limit" in self.keys)
-        offset = f", less the {fit._today.offset:.4g} that a new asset reads" * (self.keys != fit.law)
-        yield _line("law", self.keys, f"fitted to {fit.basis}{limit}{offset}")
+        why = f"fitted to {fit.basis}"
+        if "limit" in self.keys:
+            why += "; its limit is assumed, from --limit"
+        if self.keys != fit.law:
+            why += f", less the {fit._today.offset:.4g} that a new asset reads"
+        yield _line("law", self.keys, why)
         for task in ("replace", "corrective", "inspect"):
             if task != "inspect" or (task, "cost") in self.work:
                 yield _line(f"{task}.cost", *self.cost(task))
@@ -106,7 +110,7 @@ def write_draft(fit: Fit, path: Path, overwrite: bool) -> None:
     listed = [
         each.with_columns(type=pl.lit(kind)) if len(types) > 1 else each for kind, each in fleets.items() if len(each)
     ]
-    make_way([path, *[register] * bool(listed)], overwrite, [today.source])
+    make_way([path, register] if listed else [path], overwrite, [today.source])
     if listed:
         with replacing(register) as draft:
             draft.write_bytes(inert(pl.concat(listed)).write_csv(float_scientific=False).encode("utf-8-sig"))
@@ -136,16 +140,17 @@ def _top(fit: Fit, unit: str, parts: list[_Part], assets: int) -> Iterator[str]:
     for warning in fit.warnings:
         yield f"# The fit warned: {_one_line(warning.removeprefix(f'{today.source}: '))}"
     yield "format = 1"
-    known = (
-        "that of the records"
-        if fit._unit
-        else f"assumed: one {unit} is the unit of the records; fit with --unit to settle it"
-    )
-    yield _line("time_unit", unit, known)
+    if fit._unit:
+        yield _line("time_unit", unit, "that of the records")
+    else:
+        yield _line("time_unit", unit, f"assumed: one {unit} is the unit of the records; fit with --unit to settle it")
     if today.date:
         yield _line("start", today.date, "the end of the records")
     life = min(each.life for each in parts) if today.modes else max(each.life for each in parts)
-    horizon = min(max(_LIVES * life, min(year, 1000 * life) if fit._unit else 0), (100 if fit._unit else 5000) * year)
+    if fit._unit:
+        horizon = min(max(_LIVES * life, min(year, 1000 * life)), 100 * year)
+    else:
+        horizon = min(_LIVES * life, 5000 * year)
     years = math.ceil(horizon / year) if horizon > year / 2 else 0
     yield _line("horizon", f"{years} years" if years else rounded(horizon, 2), "assumed")
     yield _line("replications", 1000 if assets <= 5000 else 200, "assumed to be enough to show the doubt")
@@ -189,12 +194,15 @@ def _asset_type(
         yield _line("count", count, "assumed: as many as in the records, all new, since none is still in service there")
     else:
         register: dict[str, Any] = {"file": file, "age_unit": next(iter(parts.values())).unit, "decimal": "point"}
-        register |= {"age": {name: f"age of {name}" for name in parts}} if today.modes else {}
-        register |= ({"where": {"type": inert(pl.DataFrame([[kind]])).item()}} if several else {}) | (
-            {"blank": "default"} if fleet.null_count().sum_horizontal().item() else {}
-        )
         why = f"{len(fleet):,} at the end of the records; assumed: those not retired or removed there still run"
-        yield _line("register", register, why + ", and a blank cell means as new" * ("blank" in register))
+        if today.modes:
+            register["age"] = {name: f"age of {name}" for name in parts}
+        if several:
+            register["where"] = {"type": inert(pl.DataFrame([[kind]])).item()}
+        if fleet.null_count().sum_horizontal().item():
+            register["blank"] = "default"
+            why += ", and a blank cell means as new"
+        yield _line("register", register, why)
     yield _line("usage", 1, "assumed: running time for each unit of calendar time")
     yield _line("downtime_cost", 0, 'assumed; write it as "500 per day"')
     if today.modes and not today.parts:
@@ -206,12 +214,17 @@ def _asset_type(
     yield ""
 
 
+def _inside(component: str) -> tuple[str, ...]:
+    """The path from an asset type's table to a component's. One with no name has the type's own."""
+    return ("components", component) if component else ()
+
+
 def _policies(types: Mapping[str, Mapping[str, _Part]]) -> Iterator[str]:
     ages = {(kind, name): part.best_age() for kind, own in types.items() for name, part in own.items()}
     for kind in types:
         yield f'[{join_path("policies", "run_to_failure", kind)}]\nkind = "run_to_failure"\n'
     for (kind, name), age in ages.items():
-        yield f"[{join_path('policies', 'by_age', kind, *(('components', name) if name else ()))}]"
+        yield f"[{join_path('policies', 'by_age', kind, *_inside(name))}]"
         if age:
             yield 'kind = "age_replacement"'
             yield _line("age", age, "the textbook's best for one asset, at the costs above, assumed ones too")
@@ -226,11 +239,7 @@ def _policies(types: Mapping[str, Mapping[str, _Part]]) -> Iterator[str]:
 
 
 def _doubts(types: Mapping[str, Mapping[str, _Part]]) -> Iterator[str]:
-    places = {
-        ("assets", kind, *(("components", name) if name else ())): part
-        for kind, own in types.items()
-        for name, part in own.items()
-    }
+    places = {("assets", kind, *_inside(name)): part for kind, own in types.items() for name, part in own.items()}
     first, part = next(iter(places.items()))
     cost = part.cost("corrective")[0]
     example = inline(rounded({"low": cost / 2, "high": 2 * cost}))

@@ -16,10 +16,8 @@ _MOST_GROUPS = 20
 def _drawn(fit: Fit, picture: Picture) -> Chart:
     across, up = picture.axes
     x = amount(alt.X, "x", f"{across} ({fit._units.removeprefix('the ')})", picture.fitted)
-    y, tints = (
-        amount(alt.Y, "y", up, picture.seen),
-        colour("series", picture.fitted["series"].unique(maintain_order=True).to_list(), PALETTE),
-    )
+    y = amount(alt.Y, "y", up, picture.seen)
+    tints = colour("series", picture.fitted["series"].unique(maintain_order=True).to_list(), PALETTE)
     seen = source(picture.seen).encode(x, y)
     if picture.style == "steps":
         seen = seen.mark_line(interpolate="step-after", color=INK)
