@@ -9,7 +9,7 @@ import numpy as np
 
 from fleetsim.jit import Floats
 
-from .fleet import Known
+from .plans import Known
 from .search import Solution
 from .site import Bucket
 

@@ -13,9 +13,9 @@ from fleetsim.rules.layout import Layout
 
 from . import occasions
 from .diary import Diary
-from .fleet import AssetPlan
 from .keys import PlanKeys
 from .outline import outline_of, problems_of
+from .plans import AssetPlan
 from .rounds import Planning, Round, Seen
 from .sharing import share_out
 from .site import Site

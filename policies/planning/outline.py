@@ -14,7 +14,7 @@ from ..age_replacement import AgeReplacement
 from ..block_replacement import BlockReplacement
 from .booking import Timetable
 from .diary import Diary, merged
-from .fleet import AssetPlan
+from .plans import AssetPlan
 from .risk import Part
 from .rounds import Round
 from .site import Site, service_rates

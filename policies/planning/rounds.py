@@ -12,8 +12,8 @@ from fleetsim.laws import Fixed
 
 from .booking import Booker, Timetable, full_life
 from .diary import Diary
-from .fleet import FleetPlan, Known
 from .limits import Limits
+from .plans import FleetPlan, Known
 from .risk import Part, State
 from .search import Solution
 from .site import Site
