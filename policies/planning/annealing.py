@@ -12,7 +12,7 @@ import numpy as np
 from fleetsim.jit import Floats, kernel, shared
 from fleetsim.streams import uniform
 
-from .assets import Asset, Column
+from .assets import Asset, Column, load_of
 from .limits import Limits, spill
 
 _STAGES, _LAST_STAGES = 40, 3
@@ -90,7 +90,8 @@ def _shift(fleet: Any, asset: int, only: int, step: int, to: int) -> float:
     if 0 <= to < fleet.jobs.shape[1] and to != step:
         for part in range(fleet.replaced.shape[1]):
             if fleet.replaced[asset, part, step] and only in (-1, part):
-                change += 0.0 if fleet.replaced[asset, part, to] else _try(fleet, asset, part, to)
+                if not fleet.replaced[asset, part, to]:
+                    change += _try(fleet, asset, part, to)
                 change += _try(fleet, asset, part, step)
     return change
 
@@ -123,7 +124,8 @@ def _move(fleet: Any, key: int, number: int) -> float:
     change = _shift(fleet, asset, -1, step, to)
     if kind == 5:  # All the occasions behind it follow.
         for behind in range(step - way, -1 if way > 0 else steps, -way):
-            change += _shift(fleet, asset, -1, behind, behind + way) if jobs[behind] else 0.0
+            if jobs[behind]:
+                change += _shift(fleet, asset, -1, behind, behind + way)
     elif kind > 5 and 0 <= to < steps:  # Another asset makes room.
         first = int(uniform(key, 3 * number + 1) * assets)
         for other in range(first, first + min(assets, 50)):
@@ -143,8 +145,9 @@ def _anneal(
         if number and not fleet.flips[0, 0]:
             continue
         allowed, after = penalty - change - heat * math.log(uniform(key, 3 * number + 2)), 0.0
-        for row in range(len(capacity) if allowed >= 0 else 0):
-            after += prices[row] * spill(fleet.load[row], capacity[row], allowance[row], spilt)
+        if allowed >= 0:
+            for row in range(len(capacity)):
+                after += prices[row] * spill(fleet.load[row], capacity[row], allowance[row], spilt)
         if after <= allowed:
             penalty = after
             continue
@@ -172,34 +175,31 @@ def annealed(
     """`prices` are the buckets' worth in each step. `advance` is called after each stage."""
     tables = {each: each.tables(prices) for each in dict.fromkeys(assets)}
     size, steps = float(np.mean([each.size for each in assets])) or 1.0, assets[0].steps
-    spans = [
-        [(own, places) for own, (_, places) in zip(asset.spans, each, strict=True)] for asset, each in tables.items()
-    ]
+    spans = [[(own, at) for own, (_, at) in zip(asset.spans, each, strict=True)] for asset, each in tables.items()]
+    places = {each: place for place, each in enumerate(tables)}
     replaced = _stacked([each.replaced for each in start])
     fleet = _Fleet(
         costs=_stacked([[np.append(own.total, 1e6 * size * len(assets))[at] for own, at in each] for each in spans]),
         looks=_stacked([[np.append(own.inspection, -1).astype(np.int16)[at] for own, at in each] for each in spans]),
         occasions=np.array([each.occasion for each in tables], float),
-        kinds=np.array(list(map({each: place for place, each in enumerate(tables)}.get, assets))),
+        kinds=np.array([places[each] for each in assets]),
         parts=np.array(list(map(len, spans))),
         occasion_use=np.array([each.uses.occasion for each in tables]),
         replace_use=_stacked([each.uses.replace for each in tables]),
         inspect_use=_stacked([each.uses.inspect for each in tables]),
         replaced=replaced,
         jobs=replaced.sum(axis=1),
-        load=np.sum(
-            [each.following(tables[each], own.replaced).load for each, own in zip(assets, start, strict=True)], axis=0
-        ),
+        load=load_of(each.following(tables[each], own.replaced) for each, own in zip(assets, start, strict=True)),
         flips=np.zeros((2 * replaced[0].size + 4 * len(replaced[0]) + 1, 3), np.int64),
     )
     visit = np.max([each.uses.visit for each in tables], axis=0)
     worth = np.maximum(prices.max(axis=1), _HOT * size / visit.clip(1e-300))
     for stage in range(_STAGES):
         share = min(stage / (_STAGES - _LAST_STAGES), 1.0)
-        overtime = (
-            np.minimum(limits.prices, worth * _SOFT * (_HARD / _SOFT) ** share**2) if share < 1 else limits.prices
-        )
-        heat = size * _HOT * (_COLD / _HOT) ** share * (stage < _STAGES - 1)
+        overtime = limits.prices
+        if share < 1:
+            overtime = np.minimum(overtime, worth * _SOFT * (_HARD / _SOFT) ** share**2)
+        heat = size * _HOT * (_COLD / _HOT) ** share if stage < _STAGES - 1 else 0.0
         _anneal(
             fleet, limits.capacity, limits.allowance, overtime, heat, moves + stage, moves // _STAGES, np.zeros(steps)
         )

@@ -1,5 +1,6 @@
 """One asset's planning problem, and its plans."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -53,6 +54,11 @@ class Column:
         return b"|".join(each.end.tobytes() + each.inspection.tobytes() for each in self.paths)
 
 
+def load_of(columns: Iterable[Column]) -> Floats:
+    """What these plans pour into the buckets together."""
+    return np.asarray(np.sum([each.load for each in columns], axis=0))
+
+
 class Asset:
     def __init__(self, occasion: float, spans: list[Spans], uses: Uses) -> None:
         self.occasion, self.spans, self.uses, self.steps = occasion, spans, uses, spans[0].steps
@@ -71,9 +77,8 @@ class Asset:
             inspected[place, path.inspection[path.inspection != NONE]] = 1
         stops, uses = replaced.any(axis=0), self.uses
         load = np.outer(uses.occasion, stops) + uses.replace.T @ replaced + uses.inspect.T @ inspected
-        return Column(
-            paths, replaced > 0, float(sum(each.costs.sum() for each in paths) + self.occasion * stops.sum()), load
-        )
+        cost = float(sum(each.costs.sum() for each in paths) + self.occasion * stops.sum())
+        return Column(paths, replaced > 0, cost, load)
 
     def tables(self, prices: Floats) -> list[_Table]:
         """For each component. Its inspections are priced, and its replacements are not."""

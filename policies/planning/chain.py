@@ -43,9 +43,8 @@ class Chain:
     def known(self, seen: Observation) -> tuple[int, int]:
         """The state last seen, and how many steps ago."""
         since = seen.age - seen.read_at_age
-        return self.index(seen.reading, seen.virtual_age - since), min(
-            round(since / self.part.running), self.part.steps
-        )
+        steps = min(round(since / self.part.running), self.part.steps)
+        return self.index(seen.reading, seen.virtual_age - since), steps
 
     def belief(self, state: State) -> Floats:
         """The chance of each state now."""

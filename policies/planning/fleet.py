@@ -9,7 +9,7 @@ import numpy as np
 
 from fleetsim.laws.grades import GradeLaw
 
-from .assets import Asset, Uses
+from .assets import Asset, Uses, load_of
 from .chain import chain_of
 from .keys import PlanKeys
 from .limits import Limits
@@ -51,12 +51,16 @@ class Solver:
     def rule(self, part: Part) -> Rescheduling | None:
         """P3's settings for a component; None where it is not inspected."""
         if part not in self._rules:
-            steps, gain = (self.keys.setting(key, part.component) for key in ("reschedule", "delay_gain"))
-            inspected = steps not in (None, "occasions") and isinstance(part.law, GradeLaw)
-            gain = part.rate if inspected and gain in (None, "auto") else gain
-            steps = auto_steps(part, gain) if inspected and steps == "auto" else steps
-            self._rules[part] = Rescheduling(steps, gain) if inspected else None
+            self._rules[part] = self._rule(part)
         return self._rules[part]
+
+    def _rule(self, part: Part) -> Rescheduling | None:
+        steps, gain = (self.keys.setting(key, part.component) for key in ("reschedule", "delay_gain"))
+        if steps in (None, "occasions") or not isinstance(part.law, GradeLaw):
+            return None
+        if gain in (None, "auto"):
+            gain = part.rate
+        return Rescheduling(auto_steps(part, gain) if steps == "auto" else steps, gain)
 
     def plan(
         self, known: list[Known], uses: Uses, limits: Limits | None, earliest: int, watch: Watch | None
@@ -95,11 +99,10 @@ class Solver:
             self._remembered(column, partial(AssetPlan, self.parts(usage), states, column.paths))
             for (usage, states, _), column in zip(known, found.columns, strict=True)
         ]
-        overflow = (
-            limits.overflow(np.sum([each.load(uses) for each in plans], axis=0))
-            if len(limits.prices)
-            else limits.capacity
-        )
+        if len(limits.prices):
+            overflow = limits.overflow(np.sum([each.load(uses) for each in plans], axis=0))
+        else:
+            overflow = limits.capacity  # It has no rows.
         if self.keys.reschedule != "occasions":
             return FleetPlan(plans, lambda: found.bound, overflow, found.interrupted)
         plans = self._on_occasions(known, plans, uses, limits, earliest)
@@ -120,7 +123,7 @@ class Solver:
 
     def _apart(self, assets: list[Asset], limits: Limits, watch: Watch | None) -> Solution | None:
         """None unless the assets' own best plans fit together."""
-        if limits.overflow(np.sum([each.alone.load for each in assets], axis=0)).any():
+        if limits.overflow(load_of(each.alone for each in assets)).any():
             return None
         found: dict[Asset, Solution] = {}
         interrupted, distinct = False, dict.fromkeys(assets)
@@ -131,18 +134,11 @@ class Solver:
             interrupted |= found[asset].interrupted
             if watch:
                 watch(len(found) / len(distinct))
-        columns = [found[each].columns[0] for each in assets]
-        if limits.overflow(np.sum([each.load for each in columns], axis=0)).any():
-            columns = [each.alone for each in assets]
-            cost, bound = sum(each.cost for each in columns), sum(found[each].bound for each in assets)
-            return (
-                first
-                if (first := Solution(columns, cost, bound, interrupted)).is_within(self.keys.gap) or interrupted
-                else None
-            )
-        return Solution(
-            columns, sum(each.cost for each in columns), sum(found[each].bound for each in assets), interrupted
-        )
+        columns, bound = [found[each].columns[0] for each in assets], sum(found[each].bound for each in assets)
+        if not limits.overflow(load_of(columns)).any():
+            return Solution(columns, sum(each.cost for each in columns), bound, interrupted)
+        first = Solution([each.alone for each in assets], sum(each.alone.cost for each in assets), bound, interrupted)
+        return first if interrupted or first.is_within(self.keys.gap) else None
 
     def _on_occasions(
         self, known: list[Known], first: list[AssetPlan], uses: Uses, limits: Limits, earliest: int
@@ -172,9 +168,8 @@ class Solver:
         for part, state in zip(plan.parts, plan.states, strict=True):
             chain = self._remembered(("chain", part), partial(chain_of, part))
             programs.append(self._remembered((part, state), partial(Program, chain, state, end_value)))
-        return AssetPlan(
-            plan.parts, plan.states, plan.paths, improve(programs, allowed, plan.stops, plan.parts[0].occasion)
-        )
+        occasions = improve(programs, allowed, plan.stops, plan.parts[0].occasion)
+        return AssetPlan(plan.parts, plan.states, plan.paths, occasions)
 
 
 _solvers: deque[Solver] = deque(maxlen=8)

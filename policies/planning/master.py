@@ -9,7 +9,7 @@ from scipy import optimize, sparse
 
 from fleetsim.jit import Floats
 
-from .assets import Asset, Column
+from .assets import Asset, Column, load_of
 from .limits import Limits
 from .patience import interruptibly
 from .program import scaled, unit_for
@@ -36,9 +36,7 @@ class Master:
         return self.pools[asset].setdefault(column.key, column) is column
 
     def cost(self, columns: Sequence[Column]) -> float:
-        return float(
-            sum(each.cost for each in columns) + self.limits.penalty(np.sum([each.load for each in columns], 0))
-        )
+        return float(sum(each.cost for each in columns) + self.limits.penalty(load_of(columns)))
 
     def relax(self) -> Mixture | None:
         """The cheapest fleet, if an asset could follow a mixture of its plans. HiGHS finds it."""

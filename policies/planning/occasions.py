@@ -190,16 +190,16 @@ def improve(programs: list[Program], allowed: Any, first: set[int], occasion: fl
     def cost(chosen: frozenset[int]) -> float:
         if chosen not in tried:
             times = np.array(sorted(chosen), dtype=np.int64)
-            tried[chosen] = occasion * len(times) + sum(
-                each.solve(times, allowed[n])[0] for n, each in enumerate(programs)
-            )
+            parts = sum(each.solve(times, allowed[n])[0] for n, each in enumerate(programs))
+            tried[chosen] = occasion * len(times) + parts
         return tried[chosen]
 
     regular = [usable & frozenset(range(gap, steps, gap)) for gap in range(1, steps + 1)]
     best = min([usable & frozenset(first), *regular], key=cost)
-    while cost(better := min((usable & each for each in _neighbours(best, steps)), key=cost)) < cost(
-        best
-    ) - 1e-11 * abs(cost(best)):
+    while True:
+        better = min((usable & each for each in _neighbours(best, steps)), key=cost)
+        if not cost(better) < cost(best) - 1e-11 * abs(cost(best)):
+            break
         best = better
     times = np.array(sorted(best), dtype=np.int64)
     return Occasions(times, [each.solve(times, allowed[n])[1] for n, each in enumerate(programs)], programs, occasion)

@@ -40,9 +40,8 @@ class Model:
         self._buckets = np.empty((0, self.steps), int)
         if limits:
             matrix, costs, upper = limits.rows()
-            self._buckets = self._constraints(limits.capacity.size, -np.inf, limits.capacity.ravel()).reshape(
-                -1, self.steps
-            )
+            rows = self._constraints(limits.capacity.size, -np.inf, limits.capacity.ravel())
+            self._buckets = rows.reshape(-1, self.steps)
             self._variables(costs, False, upper)
             self._blocks.append(sparse.find(matrix))
         self.places = [self._add_asset(each) for each in assets]
@@ -51,7 +50,8 @@ class Model:
         z, places = self._variables(np.full(self.steps, asset.occasion), True), []
         self._pour(asset.uses.occasion, np.arange(self.steps), z)
         for spans, replace, inspect in zip(asset.spans, asset.uses.replace, asset.uses.inspect, strict=True):
-            spans = spans if self.limited or spans.reach is not None else spans.without_dominated(asset.occasion)
+            if not self.limited and spans.reach is None:
+                spans = spans.without_dominated(asset.occasion)
             price = spans.costs[:, 0].max() if spans.reach is not None else 0.0
             x = self._variables(np.full(self.steps, price), self.limited, np.isin(np.arange(self.steps), spans.end))
             on_occasion = self._constraints(self.steps, -np.inf, 0.0)
@@ -89,7 +89,8 @@ class Model:
     def _path(self, spans: Spans, x: Any, whole: Any) -> Any:
         """The spans form a path through time, which passes through the steps at which x is 1."""
         columns = self._variables(spans.total, whole)
-        leaving = self._constraints(self.steps + 1, *[np.eye(1, self.steps + 1)[0]] * 2)
+        begins = np.eye(1, self.steps + 1)[0]
+        leaving = self._constraints(self.steps + 1, begins, begins)
         arriving = self._constraints(self.steps, 0.0, 0.0)
         inner = spans.end < self.steps
         self._put(leaving[spans.start + 1], columns, 1.0)

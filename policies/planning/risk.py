@@ -65,9 +65,9 @@ class Part:
         self.replace = stopped["replace"] + terms.occasion_cost - self.occasion
         self.extra = stopped["corrective"] - stopped["replace"]
         """What corrective work costs above a replacement."""
-        self.per_failure = component.failure_cost + (self.prices["corrective"] + terms.occasion_cost) * (
-            not self.hidden
-        )
+        self.per_failure = component.failure_cost
+        if not self.hidden:
+            self.per_failure += self.prices["corrective"] + terms.occasion_cost
         self._exposures: dict[State, Exposure] = {}
         self._state = lru_cache(_STATES_KEPT)(self._work_out_state)
 
@@ -134,7 +134,8 @@ class Part:
         fine = max(_FINE_POINTS // self.reach, 1)
         if isinstance(self.law, MarkovSteps):
             moves = max(round(self.running / self.law.step), 1)
-            fine = moves if abs(moves * self.law.step / self.running - 1) < 1e-9 and moves < 100 else fine
+            if abs(moves * self.law.step / self.running - 1) < 1e-9 and moves < 100:
+                fine = moves
         width, count = self.running / fine, self.reach * fine
         blame = self._blame(state.age + state.since + width * (np.arange(count) + 0.5))
         if not self.hidden:
@@ -221,7 +222,9 @@ class Part:
         for condition in conditions(self.law, lives, state.age, self._known(state), usage=self.usage):
             time = 0.0
             for _ in range(1000):
-                if (time := time + (left := time_left(condition, end))) > end:
+                left = time_left(condition, end)
+                time += left
+                if time > end:
                     break
                 failures.append(time - state.since)
                 condition.run(left)
@@ -230,36 +233,34 @@ class Part:
         return np.asarray(counts - counts[0])
 
     def _known(self, state: State) -> float | None:
+        if self.law.reads == "failure":
+            return None
         limit = getattr(self.law, "limit", None)
         reading = max(state.reading, getattr(self.law, "floor", -math.inf))
-        return (
-            None
-            if self.law.reads == "failure"
-            else min(reading, 0.999 * limit if isinstance(limit, float) else reading)
-        )
+        return min(reading, 0.999 * limit) if isinstance(limit, float) else reading
 
     def failed_by(self, state: State, width: float, count: int) -> Floats:
         """The chance that it has failed by each of the times 0, `width`, ... from now, with nothing done."""
         times = np.append(state.alive, state.since + width * np.arange(count + 1))
         if isinstance(self.law, Lifetime):
             hazard = self.law.hazard_by(state.age + times).clip(0, 1e300)
-            return (
-                np.asarray(-np.expm1(hazard[0] - hazard[1:]))
-                if hazard[0] < 1e300
-                else np.minimum(times[1:], 1e-9) * 1e9
-            )
+            if hazard[0] < 1e300:
+                return np.asarray(-np.expm1(hazard[0] - hazard[1:]))
+            return np.asarray(np.minimum(times[1:], 1e-9) * 1e9)
         if isinstance(self.law, GradeLaw):
-            failed = np.append(self.grades_after(state, 0.0, True)[-1], self._graded(state, width, count))
+            failed = np.append(self._grades_when_last_alive(state)[-1], self._graded(state, width, count))
         else:
             lives = np.sort(sample_lives(self.law, _LIVES, times[-1], state.age, self._known(state), self.usage))
             failed = np.searchsorted(lives, times * (1 + 1e-12), side="right") / _LIVES
         return np.asarray((failed[1:] - failed[0]) / (1 - failed[0]) if failed[0] < 1 else np.ones(count + 1))
 
-    def grades_after(self, state: State, time: float, from_alive: bool = False) -> Floats:
+    def _grades_when_last_alive(self, state: State) -> Floats:
+        """As the reading alone foretells them, so with a chance of the failure."""
+        return np.array(self.law.evolve(state.alive)[0][int(state.reading) - 1])
+
+    def grades_after(self, state: State, time: float) -> Floats:
         """The chance of each grade, the failure last, `time` from now."""
-        row: Floats = self.law.evolve(state.alive)[0][int(state.reading) - 1].copy()
-        if from_alive:
-            return row
+        row = self._grades_when_last_alive(state)
         row[-1] = 0
         row = row / row.sum() if row.sum() > 0 else np.eye(len(row))[-2]
         if isinstance(self.law, MarkovSteps):

@@ -8,7 +8,7 @@ import numpy as np
 from fleetsim.jit import Floats
 
 from .annealing import annealed
-from .assets import Asset, Column
+from .assets import Asset, Column, load_of
 from .limits import Limits
 from .master import Master
 from .program import Model
@@ -96,13 +96,14 @@ class _Search:
                 self.repair(effort)
         if small and not self.best.is_within(self.gap):
             found = Model(self.master.assets, self.master.limits).solve(self.gap, self.nodes or 20_000)
-            self._offer(*found or (self.best.columns, self.best.bound))
+            columns, bound = found or (self.best.columns, self.best.bound)
+            self._offer(columns, bound)
 
     def finish(self) -> None:
         """In haste: a bound if there is none yet, and plans that fit if those so far do not."""
         if self.best.bound == -np.inf:
             self.prove(self.gap, _PROOF_ROUNDS // 10)
-        if self.master.limits.overflow(np.sum([each.load for each in self.best.columns], axis=0)).any():
+        if self.master.limits.overflow(load_of(self.best.columns)).any():
             self.repair(_EFFORTS[0] // 2)
 
     def _advance(self) -> None:
