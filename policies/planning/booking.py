@@ -9,7 +9,6 @@ from fleetsim.laws import Fixed
 from fleetsim.units import TICKS
 
 from .diary import Diary, Hold, Load, Span, merged
-from .hours import Hours
 from .risk import Part
 from .site import Site
 
@@ -65,20 +64,20 @@ class Booker:
     def book(self, table: Timetable, jobs: list[tuple[int, str]], tick: int) -> None:
         """One visit, whose jobs are (place, task), in the step that begins at `tick`."""
         best = plain = self._laid(jobs, max(tick, table.free_from))
-        if self._is_late(table, plain) or self._retry_from(plain, True, True):
+        if self._late(table, plain) or self._retry_from(plain, keep_up=True, whole=True):
             best = next(self._better(table, jobs, tick, plain), plain)
         if not (best := [job for job in best if job.start < self.end]):
             return
         table.overrun += [(job.place, job.start) for job in self._late(table, best)]
-        stops, first = self._stops(best), min(job.due for job in best)
+        owner, stops, first = (self.site.kind.name, table.name), self._stops(best), min(job.due for job in best)
         for job in best:
-            self.diary.keep((self.site.kind.name, table.name), job.taken, self._holds(job, True))
+            self.diary.keep(owner, job.taken, self._holds(job, firm=True))
             # Where durations are not sure, the jobs all wait from the start, so that none leaves a gap.
             table.jobs.append(job if self.site.runs_to_the_hour else job._replace(due=first))
             if job.task != "inspect" and isinstance(table.parts[job.place].law, Fixed):
                 table.lives[job.place] = job.end, full_life(table.parts[job.place], self.site.ticks) - self.site.margin
         if self._reserve:
-            self.diary.keep((self.site.kind.name, table.name), first, [Hold(self._reserve, *each, 1) for each in stops])
+            self.diary.keep(owner, first, [Hold(self._reserve, *each, 1) for each in stops])
         table.stops = merged([*table.stops, *stops])
         table.free_from = max(job.end for job in best)
 
@@ -109,13 +108,15 @@ class Booker:
         for _ in range(_TRIES):
             laid = self._laid(jobs, start)
             first = min(job.taken for job in laid)
-            if first >= latest or splits > _SPLIT_TRIES or self._is_late(table, laid):
+            if first >= latest or splits > _SPLIT_TRIES or self._late(table, laid):
                 break
             if not (again := self._retry_from(laid, keep_up, whole)):
                 return laid
-            if not self._retry_from(laid, keep_up, False) and not (self._brief and any(map(self.drags_on, laid))):
+            if not self._retry_from(laid, keep_up, whole=False) and not (self._brief and any(map(self.drags_on, laid))):
                 # A job that ends with its shift leaves a gap before the next, and a minute's delay closes it.
-                again, splits = again if splits else first + TICKS["minute"], splits + 1
+                if not splits:
+                    again = first + TICKS["minute"]
+                splits += 1
             start = max(again, first + 1)
         return []
 
@@ -124,8 +125,9 @@ class Booker:
         laid: list[Booking] = []
         holds: list[Hold] = []
         for place, task in jobs:
-            self.diary.hold(own := self._holds(laid[-1]) if laid else [])
-            holds += own
+            if laid:
+                self.diary.hold(own := self._holds(laid[-1]))
+                holds += own
             laid.append(self._soonest(place, task, start))
         self.diary.hold(holds, -1)
         return laid
@@ -139,7 +141,7 @@ class Booker:
             job = Booking(place, task, taken - hours.ahead, taken, course[0][0], course[-1][1], hours.stops(course))
             clashes = (
                 (hold, self.diary.loads[hold.bucket].clash(hold.start, hold.end, self._size(hold) - hold.amount))
-                for hold in self._holds(job, True)
+                for hold in self._holds(job, firm=True)
             )
             if not (later := max((over + taken - hold.start for hold, over in clashes if over), default=0)):
                 return job
@@ -151,7 +153,7 @@ class Booker:
 
     def _holds(self, job: Booking, firm: bool = False) -> list[Hold]:
         """A job that takes no time holds its crews for a tick if `firm`, so that no other is booked before it."""
-        hours: Hours = self.site.hours[job.place][job.task]
+        hours = self.site.hours[job.place][job.task]
         end = max(job.end, job.taken + firm)
         holds = [
             Hold(("crew", name), job.taken, end, members) for name, members in hours.way.items() if end > job.taken
@@ -179,9 +181,6 @@ class Booker:
         mortal = [job for job in laid if job.task == "replace" and job.place in table.lives]
         stops = self._stops(laid) if mortal else []
         return [job for job in mortal if table.left(job.place, job.start, stops) < 0]
-
-    def _is_late(self, table: Timetable, laid: list[Booking]) -> bool:
-        return bool(self._late(table, laid))
 
     def _retry_from(self, laid: list[Booking], keep_up: bool, whole: bool) -> int | None:
         """Where to try again, if the visit leaves too few assets up, drags on, or falls into several occasions."""

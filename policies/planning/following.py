@@ -74,13 +74,12 @@ class Follower:
             changed |= self._react(fleet, part)
         self.orders |= changed
         everything = fleet.time >= self.renew_at - fleet.tick / 2
-        again = (
-            list(fleet.assets)
-            if everything
-            else list(dict.fromkeys(asset for asset, _ in news if self.keys.replan is True))
-        )
+        again: list[str] = []
         if everything:
+            again = list(fleet.assets)
             self.renew_at = fleet.time + self.keys.renewed_after
+        elif self.keys.replan is True:
+            again = list(dict.fromkeys(asset for asset, _ in news))
         plan = self._plan(fleet, again, everything, changed) if again else None
         if self.keys.reschedule == "occasions" and (plan or fleet.time >= self.next_occasion - fleet.tick / 2):
             changed |= self._hold_occasions(fleet)
@@ -108,10 +107,10 @@ class Follower:
                 for name, each in zip(self.names, orders, strict=True):
                     changed[asset, name] += each
         for table in found.tables:
-            for job in (each for each in table.jobs if each.task != "corrective"):
-                changed[table.name, self.names[job.place]].append(
-                    _order(job.task, max(job.due / self.site.ticks, fleet.time))
-                )
+            for job in table.jobs:
+                if job.task != "corrective":
+                    due = max(job.due / self.site.ticks, fleet.time)
+                    changed[table.name, self.names[job.place]].append(_order(job.task, due))
         return found
 
     def _later(self, fleet: FleetView) -> Iterator[Planning]:
@@ -120,9 +119,8 @@ class Follower:
             if isinstance(keys, PlanKeys) and view.assets:
                 other: Follower = view.memory or Follower(view, keys)
                 if view.time >= other.renew_at - view.tick / 2:
-                    yield Planning(
-                        other.site, self.diary, view, [other._look(view, each, {})[0] for each in view.assets]
-                    )
+                    known = [other._look(view, each, {})[0] for each in view.assets]
+                    yield Planning(other.site, self.diary, view, known)
 
     def _look(self, fleet: FleetView, asset: str, changed: dict[Part, list[Order]]) -> tuple[Seen, _Marks]:
         """Of its orders, only a replacement that an inspection has just called for is kept."""
@@ -157,9 +155,8 @@ class Follower:
         own = next((each for each in later if each.task == "replace"), None)
         kept = [each for each in later if each is not own and (each.at_time or 0) >= fleet.time]
         if seen.job == "inspect":
-            kept.append(
-                Order.replace(at_time=max(seen.memory + rule.steps[seen.grade - 1] * self.keys.step, fleet.time))
-            )
+            due = seen.memory + rule.steps[seen.grade - 1] * self.keys.step
+            kept.append(Order.replace(at_time=max(due, fleet.time)))
         return {key: sorted(kept, key=lambda each: each.at_time or 0)}
 
     def _hold_occasions(self, fleet: FleetView) -> dict[Part, list[Order]]:

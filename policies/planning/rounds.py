@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from fleetsim.laws import Fixed
 from .booking import Booker, Timetable, full_life
 from .diary import Diary
 from .limits import Limits
-from .plans import FleetPlan, Known
+from .plans import AssetPlan, FleetPlan, Known
 from .risk import Part, State
 from .search import Solution
 from .site import Site
@@ -65,7 +65,7 @@ class Planning:
             for place, each in enumerate(site.hours)
         ]
         plain = not (site.has_fixed_lives or any(self._closed))
-        self._always_open = (Openings(),) * len(site.hours) * plain
+        self._always_open = (Openings(),) * len(site.hours) if plain else ()
         self._reaches: dict[tuple[Part, int], list[int]] = {}
 
     @cached_property
@@ -87,12 +87,12 @@ class Planning:
             cuts = [cut + (place in overrun) for place, cut in enumerate(cuts)]
             tried.append((cuts, self._round(cuts, earliest)))
         cuts, best = min(tried, key=lambda each: each[1].overruns)
-        best = best if best is tried[-1][1] else self._round(cuts, earliest)
+        if best is not last:
+            best = self._round(cuts, earliest)  # The diary holds the last round's bookings.
         plan = replace(best.plan, interrupted=last.plan.interrupted)
-        shared = (
-            not self.now and not self.is_allotted and self.diary.others_than(self.site.kind.name, self.site.buckets)
-        )
-        return Round(plan, best.tables, self.edges, self._unshared(earliest) if shared else tried[0][1].plan)
+        if not self.now and not self.is_allotted and self.diary.others_than(self.site.kind.name, self.site.buckets):
+            return Round(plan, best.tables, self.edges, self._unshared(earliest))
+        return Round(plan, best.tables, self.edges, tried[0][1].plan)
 
     def _round(self, cuts: list[int], earliest: int) -> Round:
         """Where stops drag on, it is booked again so as to avoid that, and the better timetables are kept."""
@@ -183,38 +183,47 @@ class Planning:
 
     def _booked(self, plan: FleetPlan, booker: Booker) -> list[Timetable]:
         """Step by step; and within one, the visits that can least wait first."""
-        site = self.site
         for asset in self.assets:
-            self.diary.release((site.kind.name, asset.name), self.now)
+            self.diary.release((self.site.kind.name, asset.name), self.now)
         tables, visits = [], defaultdict(list)
-        for number, (asset, own) in enumerate(zip(self.assets, plan.assets, strict=True)):
-            mortal = [
-                place for place, part in enumerate(own.parts) if isinstance(part.law, Fixed) and not own.occasions
-            ]
-            lives = {
-                place: (self.now, full_life(own.parts[place], site.ticks, asset.ages[place]) - site.margin)
-                for place in mortal
-            }
-            tables.append(Timetable(asset.name, own.parts, lives, self.now))
+        for asset, own in zip(self.assets, plan.assets, strict=True):
+            tables.append(table := Timetable(asset.name, own.parts, self._lives(asset, own), self.now))
             if asset.in_hand:
-                booker.book(tables[-1], [(place, "corrective") for place in asset.in_hand], self.now)
-            jobs = defaultdict(list)
-            for place, work in enumerate([] if own.occasions else own.work):
-                for step, task, _ in work:
-                    jobs[step].append((place, task))
-            for step, each in jobs.items():
-                visits[step].append((number, each))
+                booker.book(table, [(place, "corrective") for place in asset.in_hand], self.now)
+            for step, jobs in _visits(own).items():
+                visits[step].append((table, jobs))
         for step, due in sorted(visits.items()):
             tick = int(self.edges[step])
-
-            def slack(visit: tuple[int, list[tuple[int, str]]], tick: int = tick) -> int:
-                table = tables[visit[0]]
-                return min((table.left(place, tick) for place, _ in visit[1] if place in table.lives), default=2**60)
-
-            for number, jobs_due in sorted(due, key=slack):
-                booker.book(tables[number], jobs_due, tick)
+            for table, jobs in sorted(due, key=partial(_slack, tick)):
+                booker.book(table, jobs, tick)
         for table in tables:
-            table.overrun += [
-                (place, self._end(place)) for place in table.lives if table.left(place, self._end(place)) < 0
-            ]
+            for place in table.lives:
+                if table.left(place, end := self._end(place)) < 0:
+                    table.overrun.append((place, end))
         return tables
+
+    def _lives(self, asset: Seen, own: AssetPlan) -> dict[int, tuple[int, int]]:
+        """As in `Timetable`."""
+        if own.occasions:
+            return {}
+        return {
+            place: (self.now, full_life(part, self.site.ticks, asset.ages[place]) - self.site.margin)
+            for place, part in enumerate(own.parts)
+            if isinstance(part.law, Fixed)
+        }
+
+
+def _visits(own: AssetPlan) -> dict[int, list[tuple[int, str]]]:
+    """By step, the (place, task) of each job. Work that inspections decide is not booked ahead."""
+    jobs = defaultdict(list)
+    if not own.occasions:
+        for place, work in enumerate(own.work):
+            for step, task, _ in work:
+                jobs[step].append((place, task))
+    return jobs
+
+
+def _slack(tick: int, visit: tuple[Timetable, list[tuple[int, str]]]) -> int:
+    """The ticks for which it can wait before a fixed life ends."""
+    table, jobs = visit
+    return min((table.left(place, tick) for place, _ in jobs if place in table.lives), default=2**60)

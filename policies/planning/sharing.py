@@ -32,8 +32,9 @@ def share_out(first: Planning, later: list[Planning]) -> None:
     for each, own in zip(group[::-1], known[::-1], strict=True):
         columns, taken = columns[: -len(own)], columns[-len(own) :]
         cost = sum(column.cost for column in taken)
-        part = replace(found, columns=taken, cost=cost, bound=-np.inf if apart else bound if each is first else cost)
-        each.allot(own, part, [buckets.index(bucket) for bucket in each.site.buckets])
+        own_bound = bound if each is first else cost
+        part = replace(found, columns=taken, cost=cost, bound=-np.inf if apart else own_bound)
+        each.allot(own, part, _rows(each, buckets))
         bound -= cost
 
 
@@ -44,6 +45,11 @@ def _linked(first: Planning, later: list[Planning]) -> list[Planning]:
         alike = (each for each in later if each not in group and np.array_equal(each.edges, first.edges))
         group += [each for each in alike if {*each.site.buckets} & {*member.site.buckets}]
     return group
+
+
+def _rows(planning: Planning, buckets: list[Bucket]) -> list[int]:
+    """The places of its own buckets among these."""
+    return [buckets.index(bucket) for bucket in planning.site.buckets]
 
 
 def _uses(planning: Planning, buckets: list[Bucket]) -> Uses:
@@ -57,7 +63,7 @@ def _limits(group: list[Planning], buckets: list[Bucket]) -> Limits:
     capacity = np.full((len(buckets), group[0].site.keys.steps), np.inf)
     allowance, prices = np.zeros(capacity.shape), np.zeros(len(buckets))
     for each in group:
-        own, rows = each.limits(), [buckets.index(bucket) for bucket in each.site.buckets]
+        own, rows = each.limits(), _rows(each, buckets)
         capacity[rows] = np.minimum(capacity[rows], own.capacity)
         allowance[rows] = np.maximum(allowance[rows], own.allowance)
         prices[rows] = own.prices
