@@ -52,7 +52,7 @@ class PlanKeys:
         """The time from one plan for the whole fleet to the next."""
         if isinstance(self.replan, bool):
             return self.step * (max(self.steps // 2, 1) if self.replan else self.steps)
-        return min(self.replan, self.steps * self.step)
+        return min(self.replan, self.reach)
 
     @property
     def orders(self) -> tuple[str, ...]:
@@ -86,15 +86,16 @@ class PlanKeys:
     def faults_for(self, components: Sequence[Component], count: int) -> Iterator[KeyFault]:
         names = [each.name for each in components]
         for key in ("reschedule", "delay_gain"):
-            for name in table if isinstance(table := getattr(self, key), Mapping) else ():
-                if name not in names:
-                    yield KeyFault(f"{key}.{name}", f"no such component; {nearest(name, names)}")
+            if isinstance(table := getattr(self, key), Mapping):
+                for name in table:
+                    if name not in names:
+                        yield KeyFault(f"{key}.{name}", f"no such component; {nearest(name, names)}")
         graded = {each.name: each.law.grades for each in components if isinstance(each.law, GradeLaw)}
         if self.is_p3 and not graded:
             yield KeyFault("reschedule", 'P3 needs a law with grades; use "occasions", which takes any law')
         for each in components:
             delays = self.setting("reschedule", each)
-            if isinstance(delays, tuple) and len(delays) != graded.get(each.name, len(delays) - 1) + 1:
+            if isinstance(delays, tuple) and each.name in graded and len(delays) != graded[each.name] + 1:
                 cure = f"{each.name} needs {graded[each.name] + 1}, one for each grade and the failure"
                 yield KeyFault("reschedule", f"has {len(delays)} entries; {cure}")
         if self.steps > (most := self._most_steps(components, count)):
@@ -110,14 +111,13 @@ class PlanKeys:
 
         together = count if any(slow(each, task) for each in components for task in self.orders) else 1
 
+        def spans(component: Component, steps: int) -> float:
+            if isinstance(component.law, Fixed):
+                return 4 * steps
+            return steps**2 / 2 * (steps / 3 if self.is_p3 and slow(component, "inspect") else 1)
+
         def size(steps: int) -> float:
-            spans = [
-                4 * steps
-                if isinstance(each.law, Fixed)
-                else steps**2 / 2 * (steps / 3 if self.is_p3 and slow(each, "inspect") else 1)
-                for each in components
-            ]
-            return sum(spans) * max(together * MOST_VARIABLES / MOST_TOGETHER, 1)
+            return sum(spans(each, steps) for each in components) * max(together * MOST_VARIABLES / MOST_TOGETHER, 1)
 
         most = MOST_STEPS_WITH_OCCASIONS if self.reschedule == "occasions" else MOST_STEPS
         return next((steps for steps in range(most, 1, -1) if size(steps) <= MOST_VARIABLES), 1)

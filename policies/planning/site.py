@@ -83,7 +83,9 @@ class Site:
         jobs = [each["replace"] for each in self.hours if each["replace"].duration + each["replace"].travel]
         members = sum((Counter(each.way) for each in jobs), Counter[str]())
         one_at_a_time = any(all(2 * each.way.get(name, 0) > crews[name].size for each in jobs) for name in members)
-        price = kind.downtime_cost + kind.shortfall_cost * (self.slack <= 0)
+        price = kind.downtime_cost
+        if self.slack <= 0:
+            price += kind.shortfall_cost
         demand = kind.series["required"].mean if "required" in kind.series else kind.required
         return Terms(
             components=kind.components,
@@ -102,16 +104,14 @@ class Site:
         parts = {part.component.name: part for part in solver.parts(self.kind.usage)}
         for kind in self.fleet.assets.values():
             for component in kind.components:
+                rule = self.fleet.rules[kind.name, component.name]
                 if kind is self.kind and component.name in parts:
                     rate = parts[component.name].failure_rate
-                elif isinstance(component.law, Fixed) and isinstance(
-                    self.fleet.rules[kind.name, component.name], Planner
-                ):
+                elif isinstance(component.law, Fixed) and isinstance(rule, Planner):
                     rate = 0.0
                 else:
-                    rate = kind.usage / mean_life(
-                        component.law, 20 * self.keys.lookahead * kind.usage, usage=kind.usage
-                    )
+                    longest = 20 * self.keys.lookahead * kind.usage
+                    rate = kind.usage / mean_life(component.law, longest, usage=kind.usage)
                 if rate:
                     yield kind is self.kind, self.hours_of(component.corrective), kind.count * rate
             for name, rate in service_rates(kind).items():
@@ -132,22 +132,22 @@ class Site:
             str(each.task.spare) for each in self._ordered if each.spare and self.spares_at_hand(str(each.task.spare))
         }
         crews |= {name for spare in spares if (task := self.fleet.spares[spare].rebuild) for name in task.way}
+        buckets = [("crew", name) for name in sorted(crews)] + [("spare", name) for name in sorted(spares)]
         stops = any(each.task.stops and each.duration for each in self._ordered)
-        reserve = [("reserve", self.kind.name)] * (
-            stops and self.kind.shortfall_cost > 0 and self.slack > 0 and self.kind.required > 0
-        )
-        return [*(("crew", name) for name in sorted(crews)), *(("spare", name) for name in sorted(spares)), *reserve]
+        if stops and self.kind.shortfall_cost > 0 and self.slack > 0 and self.kind.required > 0:
+            buckets.append(("reserve", self.kind.name))
+        return buckets
 
     def spares_at_hand(self, name: str) -> int:
         """How many can be counted on within one lead time."""
-        return (self.fleet.spares[name].reorder_point + 1) * (self.resupply[name] > 0)
+        return self.fleet.spares[name].reorder_point + 1 if self.resupply[name] > 0 else 0
 
     def _use(self, hours: Hours, bucket: Bucket) -> float:
         group, name = bucket
         if group == "spare":
             return float(hours.task.spare == name)
         if group == "reserve":
-            return bool(hours.task.stops) * hours.duration / self.ticks
+            return hours.duration / self.ticks if hours.task.stops else 0.0
         use = hours.way.get(name, 0) * (hours.travel + hours.duration) / self.ticks
         if hours.spare and (rebuild := hours.spare.rebuild):
             use += (1 - rebuild.scrap) * self._use(self.hours_of(rebuild), bucket)
@@ -185,10 +185,8 @@ class Site:
         planners = {name for (name, _), rule in self.fleet.rules.items() if isinstance(rule, Planner)}
         if bucket[0] != "crew" or len(planners) > 1:
             return False
-        most = (
-            self.kind.count * sum(self._use(each, bucket) for each in self._ordered)
-            + self._other_use(bucket) * self.keys.step
-        )
+        every_job = self.kind.count * sum(self._use(each, bucket) for each in self._ordered)
+        most = every_job + self._other_use(bucket) * self.keys.step
         steps = min(int((self.fleet.settings.horizon + self.keys.lookahead) / self.keys.step), 10**5)
         return bool(self.drained(bucket, self.step * np.arange(steps + 1.0)).min() >= 2 * most)
 
