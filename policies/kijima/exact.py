@@ -62,7 +62,9 @@ def _renewing(component: Component, age: float, keep: float) -> Figures:
     left, reached = hazard_of(component)([keep * age, age]).tolist()
     assume(reached > left, "the component can fail between two repairs")
     repairs = math.exp(-reached) / -math.expm1(left - reached) if math.isfinite(reached) else 0.0
-    up = time_alive(component, 0.0, age) + (repairs and repairs * time_alive(component, keep * age, age))
+    up = time_alive(component, 0.0, age)
+    if repairs:
+        up += repairs * time_alive(component, keep * age, age)
     cost = repairs * price(component, "repair", removed=age * (1 - keep))
     cost += component.failure_cost + price(component, "corrective")
     renewing = duration(component, "corrective")

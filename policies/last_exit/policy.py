@@ -67,9 +67,8 @@ class LastExit(KernelPolicy):
         def excess(reading: float) -> float:
             if reading >= self.level:
                 return 1.0
-            return (
-                float(chance(self.level - reading, interval_at(intervals, reading) * component.usage)) - 1 + self.risk
-            )
+            running = interval_at(intervals, reading) * component.usage
+            return float(chance(self.level - reading, running)) - 1 + self.risk
 
         readings = np.linspace(-self.level if getattr(law, "floor", 0) < 0 else 0, self.level, _SEARCHED)
         repairs = [excess(each) > 0 for each in readings]

@@ -15,6 +15,7 @@ from ..assumptions import assume, assume_long_run, assume_renewal_at_failure, do
 from ..covariates.grid import Grid, after_waiting, assume_textbook, cells_for, grid_of, long_run, prices, refined
 
 _LONGEST_WAIT, _ITERATIONS = 2000, 60
+_TABLES = ("replaces", "waits", "unseen")
 
 
 @dataclass(frozen=True)
@@ -95,14 +96,8 @@ def best_rule(component: Component, step: float, unseen: bool) -> Rule:
     stops = [downtime(component, task) * component.downtime_cost for task in ("inspect", "replace", "corrective")]
     costs = inspect + stops[0], renew + np.where(np.arange(len(renew)) < len(renew) - 1, stops[1], stops[2])
     longest, shape = _longest_wait(grid), (len(reached), len(grid.tops))
-    rule = Rule(
-        step,
-        grid.readings[:-1],
-        grid.tops,
-        np.zeros(shape, bool),
-        np.full(shape, max(longest // 50, 1)),
-        np.zeros(shape, bool),
-    )
+    never, waits = np.zeros(shape, bool), np.full(shape, max(longest // 50, 1))
+    rule = Rule(step, grid.readings[:-1], grid.tops, replaces=never, waits=waits, unseen=never)
     last = np.inf
     for _ in range(_ITERATIONS):
         moves, gains = _chain(component, grid, rule, *costs)
@@ -113,9 +108,8 @@ def best_rule(component: Component, step: float, unseen: bool) -> Rule:
         solved = np.linalg.solve(system, gains[:, 1] + gains[:, 2] * component.downtime_cost)
         rate, values = solved[0], np.append(0, solved[1:]).reshape(shape)
         before, rule = rule, _improved(component, grid, values, rate, costs, longest, unseen)
-        if abs(last - rate) <= 1e-9 * abs(rate) or all(
-            (getattr(rule, key) == getattr(before, key)).all() for key in ("replaces", "waits", "unseen")
-        ):
+        unchanged = all((getattr(rule, key) == getattr(before, key)).all() for key in _TABLES)
+        if unchanged or abs(last - rate) <= 1e-9 * abs(rate):
             break
         last = rate
     rows = np.searchsorted(reached, np.arange(len(whole.weather))).clip(0, len(reached) - 1)
@@ -129,7 +123,7 @@ def evaluate(rule: Rule, component: Component, span: float | None) -> Figures:
     def on_grid(cells: int) -> Figures:
         grid = grid_of(component, rule.step, cells)
         places = np.searchsorted(rule.tops, grid.readings[:-1])
-        tables = {key: getattr(rule, key)[:, places] for key in ("replaces", "waits", "unseen")}
+        tables = {key: getattr(rule, key)[:, places] for key in _TABLES}
         moves, gains = _chain(component, grid, replace(rule, **tables), *prices(component, grid))
         return long_run(moves, gains, grid.initial * len(places))
 

@@ -58,13 +58,12 @@ class OptimalInspection(KernelPolicy):
             raise KeyFault(
                 "kind", "needs the law covariate_walk, markov or markov_steps; tune adaptive_threshold instead"
             )
-        if self.step and not isinstance(law, Markov):
+        if isinstance(law, Markov):
+            step = self.step or law.mean_life() / component.usage / _STEPS_A_LIFE
+        elif self.step:
             raise KeyFault("step", "this law has a step of its own; leave the key out")
-        step = (
-            (self.step or law.mean_life() / component.usage / _STEPS_A_LIFE)
-            if isinstance(law, Markov)
-            else step_of(component)
-        )
+        else:
+            step = step_of(component)
         return replace(self, rule=best_rule(component, step, self.unseen))
 
     @property

@@ -125,7 +125,8 @@ def _proof_tests(policy: Screening, component: Component) -> Figures:
     assume(count < _MOST_INSPECTIONS, f"a life holds fewer than {_MOST_INSPECTIONS:,} inspections")
     times = policy.first + policy.interval * np.arange(int(count))
     working = np.exp(-hazard_of(component)(times * usage))
-    up, end, tests = law.mean_life() / usage, law.mean_life() / usage, working.sum()
+    up = end = law.mean_life() / usage
+    tests = working.sum()
     if hidden:
         # A failure is there to be found from the first test after it, and takes 1 / sensitivity tests on average.
         end = -np.diff(working, prepend=1) @ times + policy.interval * (1 / errors.sensitivity - 1)

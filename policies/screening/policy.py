@@ -80,9 +80,11 @@ class PeriodicScreening(KernelPolicy):
         return math.inf if self.threshold is None else self.threshold
 
     def prepare(self, component: Component) -> Self:
-        for key in ("threshold", "keep"):
-            if getattr(self, key) is not None and (key, self.threshold) != ("threshold", 2):
-                need_reading(component, key, "leave it out, or choose a law with grades or wear")
+        cure = "leave it out, or choose a law with grades or wear"
+        if self.threshold not in (None, 2):
+            need_reading(component, "threshold", cure)
+        if self.keep is not None:
+            need_reading(component, "keep", cure)
         if component.law.reads == "wear" and self.threshold is None:
             raise KeyFault("threshold", "is missing, and this law has no grades; give the wear that calls for work")
         if component.law.reads == "failure":
