@@ -9,9 +9,9 @@ import polars as pl
 from ..analysis.verdict import seldom
 from ..jit import Floats
 from .margin import is_sure, refute, safe_winner
+from .measures import Measure
 from .region import nearly_as_good
 from .result import Figure, Search
-from .space import Measure
 from .strategy import winner
 from .surrogate import Surrogate
 from .trials import AVAILABILITY, COST, Bench, Goal, Trial

@@ -22,8 +22,9 @@ from ..workers.choice import choose_engines
 from ..workers.metrics import metric_names
 from ..workers.pool import open_workers
 from .answer import answer, answer_so_far
+from .measures import parse_measure, parse_requirement
 from .result import Search
-from .space import Bounds, Space, held_exact, parse_measure, parse_requirement, space_of, why_idle
+from .space import Bounds, Space, held_exact, space_of, why_idle
 from .strategy import ROUNDS, explore
 from .trials import Bench, Goal, formula_samples
 

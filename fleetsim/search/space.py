@@ -1,15 +1,14 @@
-"""What a search may vary, and what it aims at."""
+"""What a search may vary."""
 
 import math
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, nearest
+from ..errors import InputError
 from ..jit import Floats
 from ..scenario.document import get, join_path, split_assignment, split_path
 from ..scenario.fleet import UNCERTAIN
@@ -88,54 +87,6 @@ class Space:
         return np.stack(np.meshgrid(*(axes[each] for each in self.variables), indexing="ij"), -1).reshape(-1, len(axes))
 
 
-@dataclass(frozen=True)
-class Measure:
-    """A metric's mean, or a quantile of it over replications."""
-
-    metric: str
-    level: float | None = None
-
-    @property
-    def name(self) -> str:
-        return self.metric if self.level is None else f"{self.metric}.p{100 * self.level:g}"
-
-    def quantile(self, values: Floats) -> float:
-        known = values[~np.isnan(values)]
-        return float(np.quantile(known, self.level or 0.5)) if len(known) else math.nan
-
-
-@dataclass(frozen=True)
-class Requirement:
-    measure: Measure
-    at_least: bool
-    bound: float
-
-    def shortfall(self, value: float) -> float:
-        """Above 0 where it is not met."""
-        return self.bound - value if self.at_least else value - self.bound
-
-    def __str__(self) -> str:
-        return f"{self.measure.name}{'>=' if self.at_least else '<='}{self.bound:g}"
-
-
-def parse_measure(text: str, metrics: Sequence[str]) -> Measure:
-    name = text.strip()
-    match = re.fullmatch(r"(.*)\.(?:mean|p([1-9][0-9]?))", name) if name not in metrics else None
-    if (metric := match.group(1) if match else name) not in metrics:
-        raise InputError(f"there is no metric {name!r}; {nearest(metric, metrics)}")
-    return Measure(metric, int(match.group(2)) / 100 if match and match.group(2) else None)
-
-
-def parse_requirement(text: str, metrics: Sequence[str]) -> Requirement:
-    match = re.fullmatch(
-        r"(.+?)\s*([<>])=?\s*([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?)\s*(%?)", text.strip()
-    )
-    if not match:
-        raise InputError(f"--require {text!r} cannot be read; write it in quotes, as 'availability>=0.95'")
-    name, sign, number, percent = match.groups()
-    return Requirement(parse_measure(name, metrics), sign == ">", float(number) / (100 if percent else 1))
-
-
 def parse_ranges(texts: Iterable[str], points: bool = False) -> dict[str, Any]:
     """The values of `--vary PATH=LOW:HIGH`. With `points`, a number of them may follow."""
     ranges: dict[str, tuple[str, ...]] = {}
@@ -202,20 +153,19 @@ def why_idle(scenario: Scenario, path: str, policy: str) -> str:
         return ""
     if parts[0] == "policies" and parts[1] not in line_of(policies, policy):
         return f"has no bearing on the policy {policy}; vary one of its own keys"
-    own = changes_of(scenario, policy)
-    for key in (key for key in own if split_path(key) == parts[: len(split_path(key))]):
-        return f"the policy {policy} sets it itself; vary {join_path('policies', policy, 'set', key)}"
+    for key in changes_of(scenario, policy):
+        if split_path(key) == parts[: len(split_path(key))]:
+            return f"the policy {policy} sets it itself; vary {join_path('policies', policy, 'set', key)}"
     return ""
 
 
 def held_exact(scenario: Scenario, space: Space) -> tuple[Scenario, list[str]]:
     """A key that is varied has just the values that it is given. Returns what is to be said of that."""
-    scenario, paths = taken_as_exact(scenario, [each.path for each in space.variables])
+    varied = [each.path for each in space.variables]
+    scenario, paths = taken_as_exact(scenario, varied)
     remarks = [f"{path} is varied here, so its entry in [uncertain] is left out." for path in paths]
     for law in scenario._inputs:
-        if inside := [
-            each.path for each in space.variables if each.path.startswith(f"{law}.") and each.path != f"{law}.limit"
-        ]:
+        if inside := [path for path in varied if path.startswith(f"{law}.") and path != f"{law}.limit"]:
             remarks.append(
                 f"{law} stays in doubt, so laws are drawn around each value of {inside[0]}. Where that changes the "
                 "law's shape, they are all of its own kind."

@@ -17,7 +17,8 @@ from ..scenario.model import Alternative, Scenario
 from ..workers.batch import Batch, EngineName, Outcome, Subject
 from ..workers.cluster import Cluster
 from ..workers.pool import Workers
-from .space import Measure, Requirement, Space
+from .measures import Measure, Requirement
+from .space import Space
 
 COST, AVAILABILITY = Measure("cost_rate"), Measure("availability")
 

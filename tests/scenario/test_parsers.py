@@ -15,7 +15,8 @@ from fleetsim.fitting.options import Options
 from fleetsim.fitting.reading import read_records
 from fleetsim.scenario.document import join_path, parse_assignments, split_path
 from fleetsim.scenario.shifts import parse_shift
-from fleetsim.search.space import parse_ranges, parse_requirement, space_of
+from fleetsim.search.measures import parse_requirement
+from fleetsim.search.space import parse_ranges, space_of
 from fleetsim.units import DAY, parse_time
 
 BACKLOG = fleetsim.load(KNOWN / "backlog.toml")
