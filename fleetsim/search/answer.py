@@ -7,7 +7,6 @@ import numpy as np
 import polars as pl
 
 from ..analysis.verdict import seldom
-from ..jit import Floats
 from .margin import is_sure, refute, safe_winner
 from .measures import Measure
 from .region import nearly_as_good
@@ -26,16 +25,17 @@ def answer(bench: Bench, goal: Goal) -> Search:
     best, count = winner(bench, goal), _FRESH_TIMES * bench.count
     noisy = bool(goal.requirements and bench.workers)
     for attempt in range(_CHOICES):
-        best = safe_winner(bench, goal) if noisy else best
+        if noisy:
+            best = safe_winner(bench, goal)
         if best.refuted:
             break
         seeds = range(_FRESH + attempt * count, _FRESH + (attempt + 1) * count)
-        bench.measure([again := Trial(best.values)], seeds)
+        again = bench.measure(Trial(best.values), seeds)
         checked = best
         if not (noisy and goal.unmet(again)) or goal.unmet(best):
             break
         refute(bench, goal, best, again)
-    bench.measure([start := Trial(None)], seeds)
+    start = bench.measure(Trial(None), seeds)
     return _search(bench, goal, checked, again if again.sample else checked, start, interrupted=False)
 
 
@@ -60,7 +60,7 @@ def _search(bench: Bench, goal: Goal, best: Trial, again: Trial, start: Trial, i
         trials=_table(bench, goal),
         scenario=bench.scenario_at(best.values),
         interrupted=interrupted,
-        _surface=_surface(bench, goal, Surrogate(bench, goal), best),
+        _surface=_surface(bench, goal, best),
         _meters={each.path: each.meter for each in bench.space.variables if each.meter},
     )
 
@@ -68,16 +68,6 @@ def _search(bench: Bench, goal: Goal, best: Trial, again: Trial, start: Trial, i
 def _figure(measure: Measure, trial: Trial, less: Trial | None = None) -> Figure:
     found = zip(("estimate", "low", "high"), trial.estimate(measure, less), strict=True)
     return {key: None if math.isnan(each) else float(each) for key, each in found}
-
-
-def _through(bench: Bench, best: Trial, axes: dict[int, Floats]) -> Floats:
-    """A grid along some variables, with the others at their best."""
-    mesh = np.meshgrid(
-        *(np.unique(bench.space.variables[n].value(shares)) for n, shares in axes.items()), indexing="ij"
-    )
-    points = np.tile(np.array(best.values), (mesh[0].size, 1))
-    points[:, list(axes)] = np.column_stack([each.ravel() for each in mesh])
-    return points
 
 
 def _remarks(
@@ -89,7 +79,9 @@ def _remarks(
         found = f"{each.measure.name} is {again.figure(each.measure):.5g}"
         if goal.unmet(best):
             _, low, high = best.estimate(each.measure)
-            cure = "widen the ranges" + ", or raise the replications" * (low <= each.bound <= high)
+            cure = "widen the ranges"
+            if low <= each.bound <= high:
+                cure += ", or raise the replications"
             yield f"No trial met every requirement. At the nearest {found}, against {each}; {cure}."
         else:
             yield f"On fresh seeds {found}, which misses {each}; raise the replications."
@@ -106,7 +98,7 @@ def _remarks(
                 yield f"{variable.path} lies on its {side} bound, {bound:g}; a better value may lie beyond it."
     if change:
         worst = change["low" if goal.maximize else "high"]
-        gain = (1 if goal.maximize else -1) * ((change["estimate"] if worst is None else worst) or 0.0)
+        gain = -goal.sign * ((change["estimate"] if worst is None else worst) or 0.0)
         if goal.unmet(start) and not goal.unmet(best):
             yield f"The start does not meet {goal.unmet(start)[0]}."
         elif gain <= 0:
@@ -116,7 +108,7 @@ def _remarks(
 
 
 def _table(bench: Bench, goal: Goal) -> pl.DataFrame:
-    measures = dict.fromkeys([goal.objective, *(each.measure for each in goal.requirements), COST, AVAILABILITY])
+    measures = dict.fromkeys([*goal.measures, COST, AVAILABILITY])
     rows = [
         {
             "trial": number,
@@ -131,8 +123,12 @@ def _table(bench: Bench, goal: Goal) -> pl.DataFrame:
     return pl.DataFrame(rows).fill_nan(None)
 
 
-def _surface(bench: Bench, goal: Goal, surrogate: Surrogate, best: Trial) -> pl.DataFrame:
+def _surface(bench: Bench, goal: Goal, best: Trial) -> pl.DataFrame:
+    """The objective on a grid along the first variable or two, with the others at their best."""
     shown = bench.space.variables[:2]
-    points = _through(bench, best, dict.fromkeys(range(len(shown)), np.linspace(0, 1, 150 if len(shown) == 1 else 48)))
+    shares = np.linspace(0, 1, 150 if len(shown) == 1 else 48)
+    mesh = np.meshgrid(*(np.unique(each.value(shares)) for each in shown), indexing="ij")
+    points = np.tile(np.array(best.values), (mesh[0].size, 1))
+    points[:, : len(shown)] = np.column_stack([each.ravel() for each in mesh])
     columns = {each.path: points[:, n] for n, each in enumerate(shown)}
-    return pl.DataFrame(columns | {goal.objective.name: surrogate.loss(points) * (-1 if goal.maximize else 1)})
+    return pl.DataFrame(columns | {goal.objective.name: Surrogate(bench, goal).loss(points) * goal.sign})

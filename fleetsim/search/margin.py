@@ -16,7 +16,7 @@ _MOST_MEASURED, _SAFEST, _HALVINGS = 12, 4, 3
 
 
 def is_sure(goal: Goal, trial: Trial) -> bool:
-    return not (trial.refuted or trial.passed_over) and goal.missed_by(goal.worst_shortfalls(trial)) == 0
+    return not (trial.refuted or trial.passed_over) and _doubt(goal, trial) == 0
 
 
 def correction(bench: Bench, goal: Goal, known: Trial) -> Floats:
@@ -34,18 +34,17 @@ def safe_winner(bench: Bench, goal: Goal) -> Trial:
     for each in sorted(bench.trials.values(), key=lambda trial: goal.shortfalls(trial).max()):
         if _holds(goal, each) and not any(_holds(goal, known) for known in _measured(bench, goal)):
             bench.extend(each, _TIMES)
-    if not (sure := [each for each in _measured(bench, goal) if is_sure(goal, each)]):
-        return min(
-            _measured(bench, goal), key=lambda each: (not _holds(goal, each), _doubt(goal, each), goal.loss(each))
-        )
-    return _closer_to_the_limit(bench, goal, min(sure, key=goal.loss))
+    measured = _measured(bench, goal)
+    if sure := [each for each in measured if is_sure(goal, each)]:
+        return _closer_to_the_limit(bench, goal, min(sure, key=goal.loss))
+    return min(measured, key=lambda each: (not _holds(goal, each), _doubt(goal, each), goal.loss(each)))
 
 
 def refute(bench: Bench, goal: Goal, best: Trial, again: Trial) -> None:
     """`again` shows that the search's seeds flatter `best`. They flatter its neighbours too, which are passed over."""
     best.refuted = True
     flattery = np.nan_to_num(goal.worst_shortfalls(again) - goal.shortfalls(best, bench.count))
-    trials = [each for each in bench.trials.values() if not (each.refuted or goal.unmet(each))]
+    trials = [each for each in bench.trials.values() if _holds(goal, each)]
     doubts = {id(each): goal.missed_by(goal.shortfalls(each, bench.count) + flattery) for each in trials}
     for each in trials:
         each.passed_over = doubts[id(each)] > min(doubts.values())
@@ -54,7 +53,7 @@ def refute(bench: Bench, goal: Goal, best: Trial, again: Trial) -> None:
 
 
 def _measured(bench: Bench, goal: Goal) -> list[Trial]:
-    trials = [each for each in bench.trials.values() if math.isfinite(goal.rank(each)[0])]
+    trials = [each for each in bench.trials.values() if goal.can_rank(each)]
     most = max(each.replications for each in trials)
     return [each for each in trials if each.replications == most]
 
@@ -91,10 +90,11 @@ def _best_hope(bench: Bench, goal: Goal) -> Trial | None:
 
 def _closer_to_the_limit(bench: Bench, goal: Goal, best: Trial) -> Trial:
     """Halve the way to the nearest trial that is cheaper and not sure."""
-    cheaper = [each for each in bench.trials.values() if goal.loss(each, bench.count) < goal.loss(best, bench.count)]
-    if not (cheaper := [each for each in cheaper if not is_sure(goal, each)]):
-        return best
-    if any(each.refuted for each in cheaper):
+    least = goal.loss(best, bench.count)
+    cheaper = [
+        each for each in bench.trials.values() if goal.loss(each, bench.count) < least and not is_sure(goal, each)
+    ]
+    if not cheaper or any(each.refuted for each in cheaper):
         return best
     other = _nearest(bench, best, cheaper)
     for _ in range(_HALVINGS):

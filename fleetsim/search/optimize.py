@@ -1,6 +1,5 @@
 """Find the best policy, crew and stock together."""
 
-import math
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
@@ -65,10 +64,12 @@ def optimize(
     space = space_of(whole, vary)
     whole, remarks = held_exact(whole, space)
     scenario = load(whole, policies=[policy or _policy(whole, space)])
-    remarks += [OWN_VALUES] * bool(exact and scenario._inputs)
+    if exact and scenario._inputs:
+        remarks.append(OWN_VALUES)
     goal = _goal(scenario, minimize, maximize, [require] if isinstance(require, str) else require, exact)
     _check_effect(scenario, space)
-    budget = (2 if exact else 1) * (10 + 15 * len(space.variables)) if budget is None else budget
+    if budget is None:
+        budget = (2 if exact else 1) * (10 + 15 * len(space.variables))
     if not 2 <= budget <= _MOST_TRIALS or (grid and 2 ** len(space.variables) > _MOST_TRIALS):
         raise InputError(f"budget: must be from 2 to {_MOST_TRIALS:,} trials; change it, or vary fewer keys")
     points = space.grid(budget).tolist() if grid else None
@@ -76,20 +77,24 @@ def optimize(
         drafting(out, overwrite, whole._files, writes_scenario=True) as output,
         nullcontext() if exact else open_workers(jobs, cluster) as workers,
     ):
-        choice = None if exact else choose_engines(scenario, engine, progress, repeats=2 * budget)
-        bench = Bench(
-            scenario, space, workers, choice.subjects[0].engine if choice else "simpy", choice.seconds if choice else 0
-        )
-        steps = (len(points) if points else budget) + (0 if exact else sum(places for places, _ in ROUNDS))
+        steps = len(points) if points else budget
+        if workers is None:
+            bench, seconds = Bench(scenario, space, None, "simpy", 0), 0.0
+        else:
+            choice = choose_engines(scenario, engine, progress, repeats=2 * budget)
+            bench = Bench(scenario, space, workers, choice.subjects[0].engine, choice.seconds)
+            seconds = choice.seconds / workers.size
+            steps += sum(places for places, _ in ROUNDS)
         try:
-            with progress_bar(
-                "Trials", steps, progress, seconds=bench.seconds / (workers.size if workers else 1)
-            ) as bench.advance:
-                bench.tried(points) if points else explore(bench, goal, budget, space.start)
+            with progress_bar("Trials", steps, progress, seconds=seconds) as bench.advance:
+                if points:
+                    bench.tried(points)
+                else:
+                    explore(bench, goal, budget, space.start)
                 _check_any(bench, goal)
                 found = answer(bench, goal)
         except KeyboardInterrupt:
-            if not any(math.isfinite(goal.rank(each)[0]) for each in bench.trials.values()):
+            if not any(goal.can_rank(each) for each in bench.trials.values()):
                 raise
             found = answer_so_far(bench, goal)
             if workers:
@@ -126,7 +131,7 @@ def _goal(scenario: Scenario, minimize: str | None, maximize: str | None, requir
             known = formula_samples(alternative)
         except NotExact as problem:
             raise InputError(f"{scenario.source}: policies.{alternative.name}: {problem}; leave out --exact") from None
-        for measure in (goal.objective, *(each.measure for each in goal.requirements)):
+        for measure in goal.measures:
             if measure.name not in known:
                 raise InputError(f"the formula gives no {measure.name}, only {', '.join(known)}; leave out --exact")
     return goal
@@ -140,7 +145,7 @@ def _check_effect(scenario: Scenario, space: Space) -> None:
 
 
 def _check_any(bench: Bench, goal: Goal) -> None:
-    if not any(math.isfinite(goal.rank(each)[0]) for each in bench.trials.values()):
+    if not any(goal.can_rank(each) for each in bench.trials.values()):
         problem = next(iter(bench.trials.values())).problem or f"{goal.objective.name} has no value"
         raise InputError(f"{bench.scenario.source}: no trial gave a figure ({problem}); change the ranges")
 

@@ -20,19 +20,15 @@ def _edge(bench: Bench, goal: Goal, best: Trial, place: int, bound: float) -> fl
     """Near its best the objective is taken as a parabola, which says where to probe next; a bracket keeps that safe."""
     variable, values, least = bench.space.variables[place], list(best.values or ()), goal.loss(best, bench.count)
     own, margins = values[place], correction(bench, goal, best)
-    good, bad, guess = (
-        own,
-        math.nan,
-        own + math.copysign(min(abs(bound - own), 0.15 * (abs(own) or abs(bound))), bound - own),
-    )
+    good, bad = own, math.nan
+    guess = own + math.copysign(min(abs(bound - own), 0.15 * (abs(own) or abs(bound))), bound - own)
     for _ in range(_PROBES + 2 * variable.whole):
         if variable.whole:
             guess = round(guess) if round(guess) != good else good + math.copysign(1, bound - own)
         if good == bound or guess == bad:
             break
         values[place] = guess
-        if not (probe := bench.trials.get(tuple(values))):
-            bench.measure([probe := Trial(tuple(values))], range(1, bench.count + 1))
+        probe = bench.trials.get(tuple(values)) or bench.measure(Trial(tuple(values)), range(1, bench.count + 1))
         excess = (goal.loss(probe, bench.count) - least) / (_NEARLY * abs(least) or 1e-300)
         sound = goal.missed_by(goal.shortfalls(probe, bench.count) + margins) == 0 and not math.isnan(excess)
         good, bad = (guess, bad) if sound and excess <= 1 else (good, guess)

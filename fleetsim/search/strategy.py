@@ -1,7 +1,5 @@
 """The search itself: Bayesian optimisation, then more replications for the close contenders."""
 
-import math
-
 import numpy as np
 from scipy.optimize import minimize
 from scipy.stats import qmc
@@ -15,9 +13,8 @@ ROUNDS = ((6, 3), (3, 6))
 
 def explore(bench: Bench, goal: Goal, budget: int, start: tuple[float, ...] | None) -> None:
     generator, size = np.random.default_rng(bench.scenario._settings.seed), len(bench.space.variables)
-    first = bench.space.values(
-        qmc.LatinHypercube(size, seed=generator).random(min(max(4 + 3 * size, budget // 4), budget))
-    )
+    count = min(max(4 + 3 * size, budget // 4), budget)
+    first = bench.space.values(qmc.LatinHypercube(size, seed=generator).random(count))
     bench.tried([*([start] if start else []), *first.tolist()][:budget])
     # A formula has no noise, so a simplex can finish what the Gaussian process has begun.
     polished = bench.workers is None and not all(each.whole for each in bench.space.variables)
@@ -50,7 +47,7 @@ def _polish(bench: Bench, goal: Goal, budget: int) -> None:
 def winner(bench: Bench, goal: Goal) -> Trial:
     contenders = sorted(bench.trials.values(), key=goal.rank)
     for places, times in ROUNDS if bench.workers else ():
-        contenders = [each for each in contenders[:places] if math.isfinite(goal.rank(each)[0])] or contenders[:1]
+        contenders = [each for each in contenders[:places] if goal.can_rank(each)] or contenders[:1]
         if len(contenders) > 1:
             for each in contenders:
                 bench.extend(each, times)

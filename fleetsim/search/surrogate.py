@@ -32,8 +32,9 @@ class Surrogate:
 
     def __init__(self, bench: Bench, goal: Goal) -> None:
         trials = sorted(bench.trials.values(), key=goal.rank)
-        trials = trials if len(trials) <= _MOST_FITTED else trials[:100] + trials[100 :: len(trials) // 200 + 1]
-        self.bench, self.best = bench, trials[0]
+        if len(trials) > _MOST_FITTED:
+            trials = trials[:100] + trials[100 :: len(trials) // 200 + 1]
+        self.bench = bench
         self._shares = bench.space.shares(np.array([each.values for each in trials]))
         losses = np.array([goal.loss(each, bench.count) for each in trials])
         known = ~np.isnan(losses)
@@ -45,7 +46,7 @@ class Surrogate:
         self._limits = []
         for each in goal.requirements:
             short = np.array([each.shortfall(trial.figure(each.measure, bench.count)) for trial in trials])
-            scale = np.nanmedian(np.abs(short)) or 1.0 if known.any() else 1.0
+            scale = (np.nanmedian(np.abs(short)) or 1.0) if known.any() else 1.0
             self._limits.append(_fitted(self._shares, np.nan_to_num(np.arcsinh(short / scale), nan=2.0)))
 
     def loss(self, values: Floats) -> Floats:

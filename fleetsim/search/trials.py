@@ -21,8 +21,6 @@ from .measures import Measure, Requirement
 from .space import Space
 
 COST, AVAILABILITY = Measure("cost_rate"), Measure("availability")
-
-
 _RESAMPLES = 500
 _SURE = 0.005
 """The chance that one trial meets a requirement by luck alone. It is small, as a search looks at many."""
@@ -52,11 +50,9 @@ class Trial:
             return float(values[measure.name][0])
         if measure.metric not in values:
             return math.nan
-        return (
-            measure.quantile(values[measure.metric][:first])
-            if measure.level
-            else self.sample.mean(measure.metric, first)
-        )
+        if measure.level:
+            return measure.quantile(values[measure.metric][:first])
+        return self.sample.mean(measure.metric, first)
 
     def estimate(self, measure: Measure, less: "Trial | None" = None, tail: float = TAIL) -> Estimate:
         """For a quantile the interval is the bootstrap's, over whole replications."""
@@ -79,8 +75,17 @@ class Goal:
     maximize: bool
     requirements: tuple[Requirement, ...]
 
+    @property
+    def sign(self) -> int:
+        """What turns the objective into a loss, and back."""
+        return -1 if self.maximize else 1
+
+    @property
+    def measures(self) -> list[Measure]:
+        return [self.objective, *(each.measure for each in self.requirements)]
+
     def loss(self, trial: Trial, first: int | None = None) -> float:
-        return (-1 if self.maximize else 1) * trial.figure(self.objective, first)
+        return self.sign * trial.figure(self.objective, first)
 
     def shortfalls(self, trial: Trial, first: int | None = None) -> Floats:
         """For each requirement, above 0 where it is missed."""
@@ -105,6 +110,10 @@ class Goal:
         short, loss = self.missed_by(self.shortfalls(trial)), self.loss(trial)
         return (math.inf, math.inf) if math.isinf(short) or math.isnan(loss) else (short, loss)
 
+    def can_rank(self, trial: Trial) -> bool:
+        """Whether it has a figure for every measure."""
+        return math.isfinite(self.rank(trial)[0])
+
 
 class Bench:
     """Runs trials, and keeps them. With no `workers` it uses the formula."""
@@ -122,33 +131,32 @@ class Bench:
         keys = [tuple(map(float, point)) for point in points]
         for key in keys:
             if key not in self.trials:
-                self.measure([trial := Trial(key)], range(1, self.count + 1))
-                self.trials[key] = trial
+                self.trials[key] = self.measure(Trial(key), range(1, self.count + 1))
                 self.advance(1)
         return [self.trials[key] for key in keys]
 
     def scenario_at(self, values: tuple[float, ...] | None) -> Scenario:
         return self.scenario if values is None else load(self.scenario, set=self.space.changes(values))
 
-    def measure(self, trials: list[Trial], replications: range) -> None:
-        """Add these replications to each trial."""
-        for trial in trials:
-            try:
-                (alternative,) = self.scenario_at(trial.values)._alternatives.values()
-                if self.workers is None:
-                    trial.sample = Sample(formula_samples(alternative))
-                else:
-                    trial.outcomes += self._simulate(alternative, replications, self.workers)
-                    trial.sample = sample_of(alternative, trial.outcomes)
-            except (InputError, NotExact, RunError) as error:
-                if isinstance(error, RunError) and error.passing:
-                    raise
-                trial.problem, trial.sample = "; ".join(error.args).replace(f"{self.scenario.source}: ", ""), Sample({})
+    def measure(self, trial: Trial, replications: range) -> Trial:
+        """Add these replications to a trial, and give it back."""
+        try:
+            (alternative,) = self.scenario_at(trial.values)._alternatives.values()
+            if self.workers is None:
+                trial.sample = Sample(formula_samples(alternative))
+            else:
+                trial.outcomes += self._simulate(alternative, replications, self.workers)
+                trial.sample = sample_of(alternative, trial.outcomes)
+        except (InputError, NotExact, RunError) as error:
+            if isinstance(error, RunError) and error.passing:
+                raise
+            trial.problem, trial.sample = "; ".join(error.args).replace(f"{self.scenario.source}: ", ""), Sample({})
+        return trial
 
     def extend(self, trial: Trial, times: int) -> None:
         """Bring a trial to so many times the scenario's replications."""
         if not trial.problem and trial.replications < times * self.count:
-            self.measure([trial], range(trial.replications + 1, times * self.count + 1))
+            self.measure(trial, range(trial.replications + 1, times * self.count + 1))
 
     def _simulate(self, alternative: Alternative, replications: range, workers: Workers | Cluster) -> list[Outcome]:
         subject, size = Subject(alternative, self.engine), math.ceil(len(replications) / workers.size)

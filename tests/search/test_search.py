@@ -118,7 +118,7 @@ def test_ctrl_c_keeps_the_trials_and_prints_the_best(cli, tmp_path, monkeypatch)
     def interrupted(bench, *arguments):
         if len(bench.trials) == 4:
             raise KeyboardInterrupt
-        measure(bench, *arguments)
+        return measure(bench, *arguments)
 
     monkeypatch.setattr(Bench, "measure", interrupted)
     done = cli(
