@@ -30,11 +30,10 @@ def _objective(search: Search) -> tuple[Chart, str]:
     best = _xyz(search, pl.DataFrame({**search.best, search.measure: search.objective["estimate"]}))
     flat, tips = alt.Scale(zero=False, nice=False), [alt.Tooltip(f"{each}:Q", format=".5~r") for each in trials.columns]
     x = alt.X("x:Q", title=paths[0], scale=flat)
-    y = (
-        alt.Y("y:Q", title=paths[1], scale=flat)
-        if len(paths) > 1
-        else amount(alt.Y, "value", search.measure, trials, scale=alt.Scale(zero=False))
-    )
+    if len(paths) > 1:
+        y = alt.Y("y:Q", title=paths[1], scale=flat)
+    else:
+        y = amount(alt.Y, "value", search.measure, trials, scale=alt.Scale(zero=False))
     dots = (
         source(trials).mark_point(filled=True, color="white", stroke=INK, size=22, opacity=1).encode(x, y, tooltip=tips)
     )
@@ -44,13 +43,11 @@ def _objective(search: Search) -> tuple[Chart, str]:
         .encode(x, y)
     )
     if len(paths) == 1:
-        return source(surface).mark_line(color=PALETTE[0]).encode(
-            x, y
-        ) + dots + star, "The curve is smoothed from the trials (dots)."
+        curve = source(surface).mark_line(color=PALETTE[0]).encode(x, y)
+        return curve + dots + star, "The curve is smoothed from the trials (dots)."
+    chart = (_contours(surface, x, y, best) + dots + star).properties(height=340)
     held = " The other keys are at their best." if len(paths) > 2 else ""
-    return (_contours(surface, x, y, best) + dots + star).properties(
-        height=340
-    ), f"The bands are smoothed from the trials (dots).{held}"
+    return chart, f"The bands are smoothed from the trials (dots).{held}"
 
 
 def _contours(surface: pl.DataFrame, x: alt.X, y: alt.Y, best: pl.DataFrame) -> Chart:
@@ -92,16 +89,16 @@ def search_chart(search: Search) -> Chart:
     return finished(_objective(search)[0])
 
 
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return figure(value, abs(value) / 1000)
+    return "–" if value is None else str(value)
+
+
 def write_search(search: Search, path: Path) -> None:
     chart, remark = _objective(search)
     headings, ranges = search._ranges()
-    trials = [
-        [
-            figure(cell, abs(cell) / 1000) if isinstance(cell, float) else "–" if cell is None else str(cell)
-            for cell in row
-        ]
-        for row in search.trials.head(_MOST_ROWS).rows()
-    ]
+    trials = [[_cell(each) for each in row] for row in search.trials.head(_MOST_ROWS).rows()]
     write_page(
         path,
         title=search.scenario.name,

@@ -112,7 +112,8 @@ def sweep_chart(sweep: Sweep, name: str) -> Chart:
         "curves": lambda: _curves(grid, grid.near_own([0]), 0),
         "front": lambda: _front(grid, grid.near_own(grid.decided)),
     }
-    charts |= {"map": lambda: _map(grid, grid.near_own([0, 1]))} if len(grid.axes) > 1 else {}
+    if len(grid.axes) > 1:
+        charts["map"] = lambda: _map(grid, grid.near_own([0, 1]))
     if name not in charts:
         raise InputError(f"this sweep has no chart {name!r}; {nearest('', charts)}")
     return finished(charts[name]())
@@ -137,7 +138,7 @@ def _table(sweep: Sweep, point: dict[str, Any]) -> list[list[str]]:
 
 def _sections(grid: _Grid) -> dict[str, list[Block]]:
     live = alt.Chart(_LIVE)
-    held = " The other keys stay where their sliders are." * (len(grid.axes) > 1)
+    held = " The other keys stay where their sliders are." if len(grid.axes) > 1 else ""
     curves = [Block(each.path, chart=_curves(grid, live, n), along=[n]) for n, each in enumerate(grid.axes)]
     sections = {
         "Cost along each key": [
@@ -164,14 +165,15 @@ def write_sweep(sweep: Sweep, path: Path) -> None:
     ]
     places = [*product(*(range(len(each.values)) for each in grid.axes))]
     first = places.index(tuple(each.nearest for each in grid.axes))
-    first = first if points[first]["rows"] else next(place for place, each in enumerate(points) if each["rows"])
+    if not points[first]["rows"]:
+        first = next(place for place, each in enumerate(points) if each["rows"])
     keys = [
         {"path": axis.path, "values": axis.values, "texts": [*map(axis.shown, axis.values)], "place": place}
         for axis, place in zip(grid.axes, places[first], strict=True)
     ]
     safe = dict(zip(grid.policies, domain(grid.policies), strict=True))
     frame = grid.frame.with_columns(pl.col(*_COST, "availability").round_sig_figs(6), pl.col("policy").replace(safe))
-    money = f" ({grid.terms.currency})" * bool(grid.terms.currency)
+    money = f" ({grid.terms.currency})" if grid.terms.currency else ""
     headings = ["Policy", f"Cost a year{money}", f"Against {grid.policies[0]}", "Availability", "Cheapest in futures"]
     lines = "Lines hold 8 futures in 10." if grid.terms.in_doubt else "Lines and ± show 95 % intervals of the mean."
     news, sureness = sweep._verdict_lines

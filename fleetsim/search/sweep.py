@@ -57,16 +57,17 @@ def sweep(
     space, axes = axes_of(scenario, vary)
     remarks = list(_idle_keys(scenario, axes))
     scenario, left_out = held_exact(scenario, space)
+    remarks += left_out
     with open_workers(jobs, cluster) as workers:
         choice = choose_engines(scenario, engine, progress, repeats=prod(len(each.values) for each in axes))
         if (days := choice.seconds / workers.size / 86_400) > limits.SWEEP_DAYS:
             problem = f"the grid is too large to finish: it would take roughly {days:,.0f} days"
             raise InputError(f"{scenario.source}: {problem}; give fewer points or replications, or use a cluster")
         if out is None and not resume:
-            return _swept(Points(scenario, space, choice, workers, None), axes, [*remarks, *left_out], progress)
+            return _swept(Points(scenario, space, choice, workers, None), axes, remarks, progress)
         grid = [(each.path, each.values) for each in axes]
         with resumable(scenario, grid, out, overwrite, resume) as (output, checkpoint):
-            found = _swept(Points(scenario, space, choice, workers, checkpoint), axes, [*remarks, *left_out], progress)
+            found = _swept(Points(scenario, space, choice, workers, checkpoint), axes, remarks, progress)
             found = replace(found, folder=output.folder)
             write_scenario(scenario, output.draft / SCENARIO)
             plugins.find("reports").write_csv(found.points, output.draft / POINTS)
@@ -95,7 +96,8 @@ def _swept(points: Points, axes: list[Axis], remarks: list[str], progress: bool)
     with progress_bar("Replications", total, progress, seconds=seconds) as points.advance:
         for point in points.at(grid):
             figures.append(figures_at(point, axes, terms))
-            along += [point] * (len(axes) == 1)
+            if len(axes) == 1:
+                along.append(point)
         problems = [each["problem"] for each in figures if each["problem"]]
         if len(problems) == len(grid):
             raise InputError(f"{scenario.source}: no point makes a valid scenario ({problems[0]}); change the ranges")

@@ -95,10 +95,14 @@ class Sweep:
 
     def _turn(self, each: BreakEven) -> str:
         (axis,), name = self._axes, self._terms.name
-        at, low, high = with_ends(each.at, each.low, each.high) if each.high > each.low else (figure(each.at), "", "")
         if axis.variable.whole:
             at, low, high = map(number, each[:3])
-        beyond = ", which reaches the end of the range" * (each.low <= axis.values[0] or each.high >= axis.values[-1])
+        elif each.high > each.low:
+            at, low, high = with_ends(each.at, each.low, each.high)
+        else:
+            at, low, high = figure(each.at), "", ""
+        at_the_end = each.low <= axis.values[0] or each.high >= axis.values[-1]
+        beyond = ", which reaches the end of the range" if at_the_end else ""
         interval = f" (95 % interval {low} to {high}{beyond})" if each.high > each.low else ""
         where = f"{at} or more" if axis.variable.whole else f"above {at}"
         before, after = name(each.before), name(each.after)
@@ -117,13 +121,17 @@ class Sweep:
             yield f"{name(sure[0][0])} is cheapest at all {len(points):,} points."
             return
         shares = [f"{name(policy)} is cheapest at {count:,}" for policy, count in sure]
-        close = len(points) - sum(count for _, count in sure)
-        yield f"Of {len(points):,} points, {listed([*shares, *[f'{close:,} are too close to call'] * bool(close)])}."
+        if close := len(points) - sum(count for _, count in sure):
+            shares.append(f"{close:,} are too close to call")
+        yield f"Of {len(points):,} points, {listed(shares)}."
 
     def _least(self) -> Iterator[str]:
         """Only among decisions is the least cost one that can be chosen."""
-        costs = {id(each): each["policies"][each["best"]][COST]["mean"] for each in self._simulated}
-        cheapest, dearest = (pick(self._simulated, key=lambda each: costs[id(each)]) for pick in (min, max))
+
+        def cost(point: Mapping[str, Any]) -> Any:
+            return point["policies"][point["best"]][COST]["mean"]
+
+        cheapest, dearest = min(self._simulated, key=cost), max(self._simulated, key=cost)
         if all(is_decision(each.path) for each in self._axes):
             under = f"{self._terms.name(cheapest['best'])} at {self._where(cheapest['values'])}"
             yield f"The least cost on the grid is that of {under}: {self._terms.money(self._cost(cheapest))} a year."
@@ -141,15 +149,18 @@ class Sweep:
     def _table(self) -> tuple[list[str], list[list[str]]]:
         """The costs a year as text. A large grid has no rows, and is left to its page."""
         policies = self._scenario.policies
-        rows = [
-            [
-                *(each.shown(point["values"][each.path]) for each in self._axes),
-                *(self._cost(point, name) for name in policies),
-                *[point["verdict"]["winner"] or "too close to call"] * (len(policies) > 1),
-            ]
-            for point in (self._simulated if len(self._figures) <= _MOST_ROWS else ())
-        ]
-        return [*(each.path for each in self._axes), *policies, *["Cheapest"] * (len(policies) > 1)], rows
+        headings, rows = [*(each.path for each in self._axes), *policies], []
+        if len(policies) > 1:
+            headings.append("Cheapest")
+        if len(self._figures) > _MOST_ROWS:
+            return headings, []
+        for point in self._simulated:
+            row = [each.shown(point["values"][each.path]) for each in self._axes]
+            row += [self._cost(point, name) for name in policies]
+            if len(policies) > 1:
+                row.append(point["verdict"]["winner"] or "too close to call")
+            rows.append(row)
+        return headings, rows
 
     def chart(self, name: str = "curves") -> "TopLevelMixin":
         """The "curves" along the first path, the "map" of the best policy over the first two, or the "front" of cost
