@@ -25,9 +25,8 @@ _MARKS: dict[str, tuple[Any, ...]] = {
 def _timeline(plan: Plan) -> tuple[Chart, str]:
     several = plan.actions["component"].n_unique() > plan.actions["asset_type"].n_unique()
     frame = plan.actions.with_columns(row=pl.format("{}: {}", "asset", "component") if several else pl.col("asset"))
-    every = frame.sort("asset_type", pl.col("asset").str.len_chars(), "asset", "component")["row"].unique(
-        maintain_order=True
-    )
+    ordered = frame.sort("asset_type", pl.col("asset").str.len_chars(), "asset", "component")
+    every = ordered["row"].unique(maintain_order=True)
     names = every[:_MOST_ROWS].to_list()
     frame = frame.filter(pl.col("row").is_in(names))
     x = alt.X("time:Q", title=f"Time ({plan._settings.time_unit}s)", scale=alt.Scale(domain=[0, plan.end], nice=False))
@@ -47,9 +46,9 @@ def _timeline(plan: Plan) -> tuple[Chart, str]:
         )
     )
     remark = "Fainter marks are less likely. " if (frame["chance"] < 0.995).any() else ""
-    return chart.properties(height=alt.Step(16)), remark + (
-        f"The first {_MOST_ROWS} rows." if len(every) > _MOST_ROWS else ""
-    )
+    if len(every) > _MOST_ROWS:
+        remark += f"The first {_MOST_ROWS} rows."
+    return chart.properties(height=alt.Step(16)), remark
 
 
 def plan_chart(plan: Plan) -> Chart:

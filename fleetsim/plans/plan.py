@@ -19,13 +19,14 @@ from ..errors import InputError
 from ..files import write_json
 from ..folders.outputs import add_page, drafting
 from ..ledger.ledger import Ledger
-from ..planner import CrewLoad, Foreseen, Outline, Planner, Schedule
+from ..planner import Foreseen, Outline, Planner, Schedule
 from ..progress import progress_bar
 from ..rules.layout import Layout
 from ..scenario.document import join_path
 from ..scenario.load import OWN_VALUES, Source, load, taken_as_exact, with_options
 from ..scenario.model import Alternative, Scenario, Settings
 from ..scenario.rules import changes_of
+from .frames import actions_of, loads_of
 from .trial import difference, simple_rules, simulate
 
 if TYPE_CHECKING:
@@ -115,7 +116,8 @@ def plan(
     scenario, doubted = taken_as_exact(scenario)
     with drafting(out, overwrite, scenario._files) as output:
         result = _plan_of(scenario, policy, progress)
-        result = replace(result, remarks=(*result.remarks, *[OWN_VALUES] * bool(doubted)))
+        if doubted:
+            result = replace(result, remarks=(*result.remarks, OWN_VALUES))
         if output:
             reports = plugins.find("reports")
             reports.write_csv(result.actions, output.draft / WORK_LIST)
@@ -136,7 +138,7 @@ def _plan_of(whole: Scenario, policy: str | None, progress: bool) -> Plan:
         raise InputError(*problems)
     outlines = {name: _outline(each, fleet.settings) for name, each in schedules.items()}
     fleet = _until(fleet, max(each.end for each in outlines.values()))
-    found = _stated(whole.name, fleet, outlines, _actions(outlines, layout))
+    found = _stated(whole.name, fleet, outlines, actions_of(outlines, layout))
     if not any(each.interrupted for each in outlines.values()):
         with suppress(KeyboardInterrupt):
             return _on_trial(found, fleet, outlines, _alike(whole, fleet.name), progress)
@@ -156,13 +158,13 @@ def _watcher(advance: Callable[[int], None]) -> Callable[[float], None]:
 
 def _followed(scenario: Scenario, policy: str | None) -> Alternative:
     """That policy, or the first with a planner, keeping to its first plan and ending with it."""
-    for each in (each for name, each in scenario._alternatives.items() if policy in (None, name)):
-        if planners := [rule for rule in each.rules.values() if isinstance(rule, Planner)]:
-            followed = {id(rule): getattr(rule, "followed", lambda rule=rule: rule)() for rule in planners}
+    for name, each in scenario._alternatives.items():
+        planners = [rule for rule in each.rules.values() if isinstance(rule, Planner)]
+        if planners and policy in (None, name):
+            followed = {id(rule): rule.followed() if hasattr(rule, "followed") else rule for rule in planners}
             rules = {key: followed.get(id(rule), rule) for key, rule in each.rules.items()}
-            return _until(
-                replace(each, rules=rules), max(getattr(rule, "reach", each.settings.horizon) for rule in planners)
-            )
+            end = max(getattr(rule, "reach", each.settings.horizon) for rule in planners)
+            return _until(replace(each, rules=rules), end)
     cure = 'give an asset type kind = "mip_plan", as `fleetsim example turbines` does'
     raise InputError(
         f"{scenario.source}: policies: none of {policy or ', '.join(scenario.policies)} has a planner; {cure}"
@@ -198,9 +200,8 @@ def _summed(tables: Iterable[Mapping[str, float]]) -> dict[str, float]:
 
 def _standing(fleet: Alternative) -> dict[str, float]:
     """What the fleet costs whatever is planned, with its shelves full."""
-    cost = overhead(fleet) + fleet.settings.horizon * sum(
-        each.count * each.ownership_cost for each in fleet.assets.values()
-    )
+    ownership = sum(each.count * each.ownership_cost for each in fleet.assets.values())
+    cost = overhead(fleet) + fleet.settings.horizon * ownership
     return {"standing": cost} if cost else {}
 
 
@@ -222,7 +223,7 @@ def _stated(name: str, fleet: Alternative, outlines: dict[str, Outline], actions
         simulated=dict.fromkeys(Estimate._fields),
         end=fleet.settings.horizon,
         remarks=tuple(dict.fromkeys(filter(None, remarks))),
-        loads=_loads(outlines, fleet.settings),
+        loads=loads_of(outlines, fleet.settings),
         _name=name,
         _settings=fleet.settings,
     )
@@ -236,8 +237,9 @@ def _on_trial(
         own = simulate(fleet, outlines, advance)
         trials = {words: simulate(each, outlines, advance) for words, each in rules.items()}
     promised = _summed([*(each.accounts for each in outlines.values()), _standing(fleet)])
-    differs = difference(promised, own) if all(each.accounts for each in outlines.values()) else ""
-    found = replace(found, simulated=_figures(own.cost), remarks=(*filter(None, [differs]), *found.remarks))
+    found = replace(found, simulated=_figures(own.cost))
+    if all(each.accounts for each in outlines.values()) and (differs := difference(promised, own)):
+        found = replace(found, remarks=(differs, *found.remarks))
     if not trials:
         return found
     words, best = min(trials.items(), key=lambda each: each[1].cost.mean)
@@ -247,39 +249,3 @@ def _on_trial(
 
 def _figures(estimate: Estimate) -> dict[str, float | None]:
     return {key: None if math.isnan(value) else value for key, value in estimate._asdict().items()}
-
-
-def _dated(frame: pl.DataFrame, settings: Settings, column: str) -> pl.DataFrame:
-    """With a `date` after the column, if the scenario has a start."""
-    if not settings.start:
-        return frame
-    since = (pl.col(column) * settings.ticks).round().cast(pl.Int64).cast(pl.Duration("ms"))
-    dates = frame.select(date=pl.lit(settings.start).cast(pl.Datetime("ms")) + since).to_series()
-    return frame.insert_column(frame.columns.index(column) + 1, dates)
-
-
-def _actions(outlines: dict[str, Outline], layout: Layout) -> pl.DataFrame:
-    rank = {asset.id: place for place, asset in enumerate(layout.assets)}
-    rows = [
-        (job.time, name, job.asset, job.component, job.task, job.chance, job.end, _way_words(job.way))
-        for name, each in outlines.items()
-        for job in each.work
-    ]
-    rows.sort(key=lambda row: (row[0], row[1], rank[row[2]], *row[3:6]))
-    names = dict.fromkeys(("asset_type", "asset", "component", "task"), pl.String)
-    schema = pl.Schema({"time": pl.Float64, **names, "chance": pl.Float64, "end": pl.Float64, "crew": pl.String})
-    return _dated(pl.DataFrame(rows, schema, orient="row"), layout.settings, "time")
-
-
-def _way_words(way: Mapping[str, int]) -> str | None:
-    return " + ".join(name if members == 1 else f"{members} {name}" for name, members in way.items()) or None
-
-
-def _loads(outlines: dict[str, Outline], settings: Settings) -> pl.DataFrame:
-    """Planners that share a crew and their steps add up."""
-    schema = pl.Schema({"crew": pl.String} | dict.fromkeys(CrewLoad._fields[1:], pl.Float64))
-    rows = pl.DataFrame([row for each in outlines.values() for row in each.loads], schema, orient="row")
-    sums = rows.group_by("crew", "start", "end", maintain_order=True).agg(
-        pl.sum("planned"), pl.max("set_aside", "available")
-    )
-    return _dated(sums, settings, "start")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from ..wording import counted, figure, with_margin
@@ -29,7 +30,7 @@ def plan_sentence(plan: Plan) -> str:
     credit = plan.costs.get("end_value", 0.0)
     before = f" ({figure(plan.objective - credit)} before the end value)" if credit else ""
     objective = f"{figure(plan.objective)} {plan._settings.currency}".rstrip()
-    followed = f" Followed in the simulation, it costs {simulated}." * (plan.simulated["mean"] is not None)
+    followed = "" if plan.simulated["mean"] is None else f" Followed in the simulation, it costs {simulated}."
     return f"The plan for {span} has an objective of {objective}{before}{proof}.{followed}"
 
 
@@ -43,29 +44,25 @@ def rule_sentence(plan: Plan) -> str:
     if mean > 0:
         return f"{said} The plan saves {_money(plan, rule['plan_saves'])}."
     lead = {"mean": -mean, "low": high and -high, "high": low and -low}
-    ending = ", not counting the life that each leaves at the end" * bool(plan.costs.get("end_value"))
+    ending = ", not counting the life that each leaves at the end" if plan.costs.get("end_value") else ""
     return f"{said} That is cheaper than the plan, by {_money(plan, lead)}{ending}."
+
+
+def _job_words(job: Mapping[str, Any]) -> str:
+    failed = " (failed)" if job["task"] == "corrective" else ""
+    chance = f" ({100 * job['chance']:.0f} %)" if job["chance"] < 0.995 else ""
+    return f"{job['component']}{failed}{chance}"
 
 
 def work_table(plan: Plan) -> tuple[list[str], list[list[str]]]:
     """A row for each visit to an asset."""
     dated, rows = "date" in plan.actions.columns, []
-    for (_, _, asset), group in groupby(
-        plan.actions.to_dicts(), lambda job: (job["time"], job["asset_type"], job["asset"])
-    ):
+    for (_, _, asset), group in groupby(plan.actions.to_dicts(), itemgetter("time", "asset_type", "asset")):
         jobs = list(group)
         when = f"{jobs[0]['date']:%Y-%m-%d %H:%M}".removesuffix(" 00:00") if dated else f"{jobs[0]['time']:g}"
-        cells = [
-            ", ".join(
-                job["component"]
-                + " (failed)" * (job["task"] == "corrective")
-                + (f" ({100 * job['chance']:.0f} %)" if job["chance"] < 0.995 else "")
-                for job in jobs
-                if (job["task"] == "inspect") == inspected
-            )
-            for inspected in (False, True)
-        ]
-        rows.append([when, asset, *cells])
+        replaced = ", ".join(_job_words(job) for job in jobs if job["task"] != "inspect")
+        inspected = ", ".join(_job_words(job) for job in jobs if job["task"] == "inspect")
+        rows.append([when, asset, replaced, inspected])
     headings = ["Date" if dated else plan._settings.time_unit.title(), "Asset", "Replace", "Inspect"]
     return (headings, rows) if any(row[3] for row in rows) else (headings[:3], [row[:3] for row in rows])
 

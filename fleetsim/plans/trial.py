@@ -54,10 +54,13 @@ def simulate(fleet: Alternative, planned: Mapping[str, Outline], advance: Callab
     by_kind: Any = Counter()
     means = np.mean([each.sums.sum(axis=0) for each in outcomes], axis=0).tolist()
     for (group, name, measure), mean in zip(accounts_of(fleet), means, strict=True):
-        if kind := _KIND_OF.get(measure):
-            hired = group == "crew" and fleet.crews[name].hire and kind == "standing"
-            other = group == "asset_type" and name not in planned and kind != "standing"
-            by_kind["hire" if hired else "others" if other else kind] += mean
+        if not (kind := _KIND_OF.get(measure)):
+            continue
+        if kind == "standing" and group == "crew" and fleet.crews[name].hire:
+            kind = "hire"
+        elif kind != "standing" and group == "asset_type" and name not in planned:
+            kind = "others"
+        by_kind[kind] += mean
     return Trial(sample_of(fleet, outcomes), by_kind)
 
 
@@ -66,11 +69,8 @@ def difference(promised: Mapping[str, float], trial: Trial) -> str:
     stated, (mean, low, high) = sum(promised.values()), trial.cost
     if abs(mean - stated) <= _TOLERATED * abs(stated) or low <= stated <= high:
         return ""
-    gaps = {kind: trial.by_kind.get(kind, 0.0) - promised.get(kind, 0.0) for kind in ACCOUNTS}
-    chief = sorted(
-        (kind for kind in gaps if abs(gaps[kind]) > 0.15 * max(map(abs, gaps.values()))),
-        key=lambda kind: -abs(gaps[kind]),
-    )
+    gaps = {kind: abs(trial.by_kind.get(kind, 0.0) - promised.get(kind, 0.0)) for kind in ACCOUNTS}
+    chief = sorted((kind for kind in gaps if gaps[kind] > 0.15 * max(gaps.values())), key=lambda kind: -gaps[kind])
     parts = [
         f"{ACCOUNTS[kind][0]} ({figure(trial.by_kind.get(kind, 0.0))} against {figure(promised.get(kind, 0.0))})"
         for kind in chief[:3]
