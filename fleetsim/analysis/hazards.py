@@ -1,13 +1,13 @@
 """The costly events that can befall a fleet. `rare` widens intervals by them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import bdtrc, pdtrc
 
-from ..component import Component
+from ..component import Component, Task
 from ..identity import Identity, Unprovable
 from ..jit import Floats
 from ..laws.lifetime import Lifetime
@@ -16,8 +16,9 @@ from ..ledger.accounts import Account, Tally, tallies_of
 from ..policy import TASKS
 from ..scenario.model import Alternative, AssetType
 from ..scenario.ways import resupply_time
-from ..service import Service, deeds_of
+from ..service import Service
 from .causes import cause_of, causes_of, ordered_work
+from .luck import has_luck
 from .prices import Prices
 from .rare import RareEvent, needs_allowance
 
@@ -37,50 +38,32 @@ class _Hazard(NamedTuple):
 
 def rare_events(alternative: Alternative, tallies: Floats, means: Mapping[Account, float]) -> tuple[RareEvent, ...]:
     """`tallies` has a row for each replication, and `means` the mean of each account."""
-    if not _has_luck(alternative):
+    if not has_luck(alternative):
         return ()
     counts = dict(zip(tallies_of(alternative), tallies.T.astype(np.int64), strict=True))
     survey, identity = _Survey(alternative, {key: each.mean() for key, each in counts.items()}, means), Identity()
     events = []
     for tally, each in counts.items():
         regular = each.min() == each.max() > 0 and survey.may_be_regular(tally)
-        hazard = survey.hazard(tally) if needs_allowance(each) or needs_allowance(each.clip(0, 1)) else None
-        if hazard and hazard.together > 1 and each.max() != 1 and not each.all():
+        if regular or not (needs_allowance(each) or needs_allowance(each.clip(0, 1))):
+            continue
+        if not (hazard := survey.hazard(tally)) or hazard.most == 0:
+            continue
+        effects = hazard.effects
+        if hazard.together > 1 and each.max() != 1 and not each.all():
+            # Those of one replication count as one event, of their mean size.
             size = float(each[each > 0].mean()) if each.any() else hazard.together
-            each, hazard = each.clip(0, 1), hazard._replace(effects={k: v * size for k, v in hazard.effects.items()})
-        if hazard and needs_allowance(each) and not regular and hazard.most != 0:
-            try:
-                cause = identity.of(hazard.cause)[:16]
-            except Unprovable:
-                cause = alternative.name
-            seen = np.repeat(np.arange(1, len(each) + 1), each).tolist()
-            effects = {metric: effect for metric, effect in hazard.effects.items() if effect}
-            events.append(RareEvent(hazard.what, cause, seen, effects, None if each.any() else hazard.most))
+            each, effects = each.clip(0, 1), {metric: effect * size for metric, effect in effects.items()}
+        if not needs_allowance(each):
+            continue
+        try:
+            cause = identity.of(hazard.cause)[:16]
+        except Unprovable:
+            cause = alternative.name
+        seen = np.repeat(np.arange(1, len(each) + 1), each).tolist()
+        effects = {metric: effect for metric, effect in effects.items() if effect}
+        events.append(RareEvent(hazard.what, cause, seen, effects, None if each.any() else hazard.most))
     return tuple(each for each in events if each.effects)
-
-
-def _has_luck(alternative: Alternative) -> bool:
-    def draws() -> Iterator[Any]:
-        yield from (each.travel for each in alternative.crews.values())
-        yield from (each.hire.lead_time for each in alternative.crews.values() if each.hire)
-        yield from (each.lead_time or 0.0 for each in alternative.spares.values())
-        yield from (_chance(each.rebuild.scrap) for each in alternative.spares.values() if each.rebuild)
-        yield from (task.duration for task in alternative.tasks())
-        yield from (getattr(each, "keep", None) or 0.0 for each in alternative.rules.values())
-        for kind in alternative.assets.values():
-            yield from (deed.keep or 0.0 for name in kind.services for deed in deeds_of(kind.services, name).values())
-        for component in (each for kind in alternative.assets.values() for each in kind.components):
-            yield from (component.law, component.corrective.keep, component.age_law or 0.0)
-            errors = component.inspect
-            yield from map(_chance, (errors.sensitivity, errors.false_alarm, component.start_failure))
-            yield None if errors.noise else 0.0
-
-    return not all(map(is_certain, draws()))
-
-
-def _chance(share: float) -> float | None:
-    """None, which is not certain, unless it is 0 or 1."""
-    return None if 0 < share < 1 else share
 
 
 class _Survey(Prices):
@@ -126,7 +109,7 @@ class _Survey(Prices):
         # Nor is a failure wanting where the assets lie failed most of the time.
         if self._down(kind) > self.means["asset_type", kind.name, "asset_time"] / 2 and not self._failures(kind):
             return None
-        down = self.outage(kind, component) if not component.redundant else self.work(task) * bool(task.stops)
+        down = self._stop(task) if component.redundant else self.outage(kind, component)
         cost = component.failure_cost + self.price(kind, component, task)
         if kind.lives and kind.required >= kind.count:
             cost += kind.shortfall_cost * self.window / 2
@@ -138,6 +121,9 @@ class _Survey(Prices):
         together = kind.count if hasattr(component.law, "environment") else 1
         cause = cause_of(self.fleet, kind, component)
         return _Hazard(f"a failure of {label}", cause, effects, self._most(kind, component), together)
+
+    def _stop(self, task: Task) -> float:
+        return self.work(task) if task.stops else 0.0
 
     def _down(self, kind: AssetType) -> float:
         return sum(value for key, value in self.means.items() if key[1] == kind.name and key[2].startswith("down."))
@@ -161,7 +147,7 @@ class _Survey(Prices):
         if is_certain(component.law) or not (called_for or self.counts[kind.name, component.name, name]):
             return None
         task = getattr(component, name)
-        effects = self.effects(kind, self.price(kind, component, task), self.work(task) * bool(task.stops))
+        effects = self.effects(kind, self.price(kind, component, task), self._stop(task))
         what = f"a planned {'repair' if name == 'repair' else 'replacement'} of {label}"
         return _Hazard(what, cause_of(self.fleet, kind, component), effects | {"preventive": 1.0})
 
@@ -195,6 +181,11 @@ class _Survey(Prices):
         effects = self.money(kind.shortfall_cost * spell) | {f"service.{kind.name}": -spell / self.window}
         return _Hazard(f"a shortfall of {kind.name}", causes_of(self.fleet, kind), effects, most)
 
+    def _gravest_stop(self, kinds: list[AssetType], down: float) -> dict[str, float]:
+        """The effects of one asset standing, of the type for which that costs most."""
+        gravest = max(kinds, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
+        return self.effects(gravest, 0.0, down) if gravest else {}
+
     def _stockout(self, name: str) -> _Hazard | None:
         spare, claims = self.fleet.spares[name], self.means["spare", name, "claims"]
         if not (spare.stock and claims):
@@ -203,15 +194,10 @@ class _Survey(Prices):
         kinds = self.fleet.assets.values()
         users = [kind for kind in kinds if any(task.spare == name for task in kind.tasks())]
         stopped = [kind for kind in users if any(each.corrective.spare == name for each in kind.components)]
-        gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
-        effects = (self.effects(gravest, 0.0, lead) if gravest else {}) | {f"fill_rate.{name}": -1 / claims}
+        effects = self._gravest_stop(stopped, lead) | {f"fill_rate.{name}": -1 / claims}
         most = _MARGIN * claims * float(pdtrc(max(spare.reorder_point, 0), claims * lead / self.window))
-        return _Hazard(
-            f"a wait for the spare {name}",
-            [each for kind in users for each in causes_of(self.fleet, kind)],
-            effects,
-            most,
-        )
+        cause = [each for kind in users for each in causes_of(self.fleet, kind)]
+        return _Hazard(f"a wait for the spare {name}", cause, effects, most)
 
     def _scrap(self, name: str) -> _Hazard | None:
         if not (rebuild := self.fleet.spares[name].rebuild):
@@ -233,11 +219,9 @@ class _Survey(Prices):
             return None
         wait = min(busy / jobs / size, self.window)
         stopped = [kind for kind, each in served if name in each.corrective.crews]
-        gravest = max(stopped, key=lambda kind: kind.downtime_cost + kind.shortfall_cost, default=None)
         all_jobs = sum(self.means["asset_type", each, "staffed"] for each in self.fleet.assets)
-        effects = (self.effects(gravest, 0.0, wait) if gravest else {}) | {"mean_wait": wait / (all_jobs or math.inf)}
+        effects = self._gravest_stop(stopped, wait) | {"mean_wait": wait / (all_jobs or math.inf)}
         most = _MARGIN * jobs * float(pdtrc(size - 1, busy / self.window))
-        cause = [
-            each for kind in {kind.name: kind for kind, _ in tasks}.values() for each in causes_of(self.fleet, kind)
-        ]
+        users = {kind.name: kind for kind, _ in tasks}.values()
+        cause = [each for kind in users for each in causes_of(self.fleet, kind)]
         return _Hazard(f"a queue for the crew {name}", cause, effects, most)
