@@ -36,9 +36,13 @@ def exact(alternative: Alternative) -> dict[str, Any]:
 def promise(alternative: Alternative) -> dict[str, Any]:
     """What the formula promises, with as little idealised as will let it apply; `assumes` says what."""
     problems = []
-    also = ", with the shelves always full" * any(each.holding_cost for each in alternative.spares.values())
-    also += f", and {_AT_ITS_MEAN}" * _follows_series(alternative)
-    also += ", and the inputs are exact" * bool(alternative.doubt)
+    also = ""
+    if any(each.holding_cost for each in alternative.spares.values()):
+        also += ", with the shelves always full"
+    if _follows_series(alternative):
+        also += f", and {_AT_ITS_MEAN}"
+    if alternative.doubt:
+        also += ", and the inputs are exact"
     for instant, assumes in _IDEALS:
         try:
             return _fleet_figures(alternative, instant) | {"assumes": assumes + also}
@@ -97,18 +101,16 @@ def _fleet_figures(alternative: Alternative, instant: tuple[str, ...]) -> dict[s
             cost += weight * (each.cost + each.downtime * kind.downtime_cost)
             failures += weight * each.failures
             down += weight * each.downtime
-        present += count * (parts[0].time if span else 1)
-        cost += count * (parts[0].time if span else 1) * kind.ownership_cost
+        asset_time = count * (parts[0].time if span else 1)
+        present += asset_time
+        cost += asset_time * kind.ownership_cost
     if not math.isfinite(cost + down + failures):
         raise NotExact("the formula has no finite value at these parameters")
     if not span:
         return {"cost_rate": cost, "availability": 1 - down / present, "failure_rate": failures}
     figures: dict[str, Any] = {"total_cost": cost, "availability": 1 - down / present, "failures": failures}
-    if (
-        sum(kind.count for kind in kinds.values()) == 1
-        and parts[0].uptime_per_cost
-        and not (standing or kind.ownership_cost)
-    ):
+    alone = sum(kind.count for kind in kinds.values()) == 1
+    if alone and parts[0].uptime_per_cost and not (standing or kind.ownership_cost):
         figures["uptime_per_cost"] = parts[0].uptime_per_cost
     return figures
 

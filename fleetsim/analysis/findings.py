@@ -34,7 +34,8 @@ def rare_findings(facts: dict[str, Any], samples: Mapping[str, Sample]) -> Itera
     for what, cases in widened.items():
         cost = max(event.effects["total_cost"] for _, event in cases)
         seen = listed([f"{times(len(event.seen))} under {policy}" for policy, event in cases[:3]])
-        seen += f" (and seldom under {len(cases) - 3} more)" * (len(cases) > 3)
+        if len(cases) > 3:
+            seen += f" (and seldom under {len(cases) - 3} more)"
         yield (
             f"{capital(what)} costs about {figure(cost, cost)}{money}, and was seen too seldom to price: "
             f"{seen}. The intervals allow for that, and more replications would narrow them."
@@ -103,14 +104,12 @@ def _few(facts: dict[str, Any], periods: pl.DataFrame) -> Iterator[str]:
     """The jackknife needs a ratio's divisor to be more than a handful."""
     replications = facts["settings"]["replications"]
     by_luck = [name for name, each in facts["policies"].items() if each.get("rare_events")]
-    for group, measure, noun, metric in (
-        ("crew", "jobs", "job", "mean_wait"),
-        ("spare", "claims", "claim", "fill_rate"),
+    for group, measure, noun, metric, keys in (
+        ("crew", "jobs", "job", "mean_wait", ["policy"]),
+        ("spare", "claims", "claim", "fill_rate", ["policy", "name"]),
     ):
         counts = periods.filter(pl.col("policy").is_in(by_luck), group=group, measure=measure)
-        counts = counts.group_by("policy", *["name"] * (group == "spare"), maintain_order=True).agg(
-            pl.col("value").sum()
-        )
+        counts = counts.group_by(keys, maintain_order=True).agg(pl.col("value").sum())
         if len(counts) and (fewest := round(min(counts["value"]) * replications)) < _ENOUGH:
             yield (
                 f"{metric} rests on as few as {counted(fewest, noun)} in all, so its interval cannot be trusted. "

@@ -34,7 +34,9 @@ def what_to_find_out(matters: pl.DataFrame, verdict: Verdict, terms: Terms) -> s
         return f"Find out {path} first: knowing it before you choose is worth about {amount} a year."
     path, share, _ = matters.row(0)
     what = f"lead over {terms.name(verdict.others[0])}" if verdict.others else "cost"
-    size = f"The {what} depends most on {path}, which explains {100 * share:.0f} % of its variance." * (share >= 0.01)
+    size = ""
+    if share >= 0.01:
+        size = f"The {what} depends most on {path}, which explains {100 * share:.0f} % of its variance."
     if not verdict.others:
         return size or "The cost varies by luck, far more than by any input in doubt."
     return (

@@ -65,9 +65,9 @@ class Prices:
     def on_shift(self, crew: str) -> float:
         """The share of time for which it is open; if it is hired, while it is there."""
         there = self.means["crew", crew, "hired_time"] if self.fleet.crews[crew].hire else self.window
-        return (
-            max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * there), 1e-9) if there else 1.0
-        )
+        if not there:
+            return 1.0
+        return max(self.means["crew", crew, "shift_time"] / (self.fleet.crews[crew].size * there), 1e-9)
 
     def _until_shift(self, crew: str) -> float:
         """Twice the mean wait for the next shift, as nights and weekends make it vary much."""

@@ -75,7 +75,8 @@ def _policy(alternative: Alternative, facts: dict[str, Any]) -> dict[str, Any]:
         rules |= {
             f"{name}: role of {part}": each["standby"] for part, each in kind["components"].items() if "standby" in each
         }
-        rules |= {f"{name}: demand": demand_words(kind)} if kind["required"] else {}
+        if kind["required"]:
+            rules[f"{name}: demand"] = demand_words(kind)
     return {
         "rules": rules,
         "money_a_year": dict(money_a_year(alternative)),
@@ -110,7 +111,8 @@ def _strains(policy: str, found: dict[str, Any]) -> Iterator[str]:
     for name, crew in found["crews"].items():
         if crew["load"] > _BUSY:
             outlook = "cannot keep up" if crew["load"] >= 1 else "will keep jobs waiting long"
-            outlook += f" unless {listed(crew['backed_by'])} takes work off it" if crew["backed_by"] else ""
+            if crew["backed_by"]:
+                outlook += f" unless {listed(crew['backed_by'])} takes work off it"
             yield (
                 f"under {policy}, the crew {name} {outlook}: its load is {100 * crew['load']:.0f} %; "
                 f"try a size of {math.ceil(crew['size'] * crew['load'] / 0.8)}"

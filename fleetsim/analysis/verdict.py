@@ -92,9 +92,8 @@ class Verdict:
     def to_dict(self) -> dict[str, Any]:
         saving = None
         if self.against:
-            figures = self.saving(self.against)._asdict() | dict(
-                zip(("p10", "p50", "p90"), self.futures(), strict=True)
-            )
+            futures = dict(zip(("p10", "p50", "p90"), self.futures(), strict=True))
+            figures = self.saving(self.against)._asdict() | futures
             saving = {"against": self.against} | {key: None if math.isnan(x) else x for key, x in figures.items()}
         said = {"text": " ".join(self.lines()), "winner": self.winner, "replications_needed": self.replications_needed}
         return said | {"saving": saving}
@@ -108,7 +107,7 @@ class Verdict:
 
     def _news(self) -> str:
         terms, best = self._terms, self._terms.name(self.best)
-        on_average = " on average" * terms.in_doubt
+        on_average = " on average" if terms.in_doubt else ""
         if not self.against:
             return f"{best} costs {terms.a_year(self._own.estimate(COST))}{on_average}."
         if self.against in self.rivals:
@@ -170,7 +169,7 @@ class Verdict:
         least, most = (figure(each, (high - low) / 2) for each in (low, high))
         span = f"between {least} and {terms.money(most)} a year"
         if self.against:
-            loss = " (below 0 is a loss)" * (low < 0)
+            loss = " (below 0 is a loss)" if low < 0 else ""
             yield (
                 f"In 8 futures of 10 the saving of {best} against {terms.name(self.against)} lies {span}{loss}. "
                 f"It is the cheapest in {chance_words(self.chances[self.best])} of futures."

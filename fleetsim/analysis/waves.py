@@ -41,9 +41,11 @@ def _of_policies(alternative: Alternative, kind: AssetType) -> Iterator[_Wave]:
     assets, tick = kind.assets(), 1 / alternative.settings.ticks
     stride = math.ceil(len(assets) / _MOST_ASKED)
     for place, component in enumerate(kind.components):
-        due: Counter[tuple[str, float]] = Counter()
         rule = alternative.rules[kind.name, component.name]
-        for number, asset in list(enumerate(assets, 1))[::stride] if is_compiled(rule) else ():
+        if not is_compiled(rule):
+            continue
+        due: Counter[tuple[str, float]] = Counter()
+        for number, asset in list(enumerate(assets, 1))[::stride]:
             # Ages that are drawn lie apart; any that do will show whether the policy minds.
             age = asset.ages[place] * (number / len(assets) if kind.draws_age(asset, place) else 1)
             known = 0.0, age, age, -age / asset.usage, new_reading(component.law.reads), 1, 0.0
@@ -56,13 +58,8 @@ def _of_policies(alternative: Alternative, kind: AssetType) -> Iterator[_Wave]:
             period = interval if isinstance(interval, float) else getattr(rule, "age", None) or time
             on_slots = hasattr(rule, "stagger") and interval
             cure = "spread it with stagger = true" if on_slots else "if the assets differ in age, give their ages"
-            yield (
-                f"the task {task} of {component.name}",
-                getattr(component, task),
-                min(count, len(assets) if on_slots else _running(kind)),
-                period,
-                cure,
-            )
+            most = len(assets) if on_slots else _running(kind)
+            yield f"the task {task} of {component.name}", getattr(component, task), min(count, most), period, cure
 
 
 def _running(kind: AssetType) -> int:
@@ -80,10 +77,5 @@ def _of_services(kind: AssetType) -> Iterator[_Wave]:
             count = kind.count if service.interval or service.within else min(max(alike.values()), _running(kind))
             yield what, service, count, period, "spread it with stagger = true"
         elif service.every and not drawn and (aged := [count for (age, _), count in alike.items() if age]):
-            yield (
-                what,
-                service,
-                min(max(aged), _running(kind)),
-                period,
-                "assets of one age are due together, so give their own ages",
-            )
+            count = min(max(aged), _running(kind))
+            yield what, service, count, period, "assets of one age are due together, so give their own ages"
