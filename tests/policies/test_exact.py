@@ -168,7 +168,5 @@ def test_run_prints_the_promise_beside_what_the_fleet_delivered(cli):
     changes += ("--set", "policies.by_age.pump.age=59")  # The textbook's best age.
     promised = cli("exact", KNOWN / "backlog.toml", *changes, "--textbook", "--json").json()["policies"]["by_age"]
     assert promised["cost_rate"] == pytest.approx(251, abs=0.5)
-    line = next(
-        each for each in cli("run", KNOWN / "backlog.toml", *changes).out.splitlines() if "no job waits" in each
-    )
+    line = next(each for each in cli("run", KNOWN / "backlog.toml", *changes).out.splitlines() if "jobs wait" in each)
     assert float(line.split()[-1].rstrip("×")) == pytest.approx(420 / 251, rel=0.05)
