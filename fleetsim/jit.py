@@ -6,16 +6,13 @@ compiled into any kernel that does; so are the methods of a `record`. None of th
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from inspect import isfunction
-from pathlib import Path
 from typing import Annotated, Any, TypeAlias, TypeVar, cast, dataclass_transform
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from .native import COPIED, OPTIONS, compile_method, keep_compiled
+from .native import COPIED, Kernel, make_piece
 
 Floats: TypeAlias = NDArray[np.float64]
 State: TypeAlias = Annotated[Floats, np.dtype(np.float64), COPIED]
@@ -27,28 +24,24 @@ _Class = TypeVar("_Class", bound=type)
 
 def kernel(function: _Function) -> _Function:
     """Compile `function` at its first use, once for each installation."""
-    compiled = numba.njit(nogil=True, **OPTIONS)(function)
-    if Path(function.__code__.co_filename).is_file():
-        keep_compiled(compiled)
-    return cast(_Function, compiled)
+    return cast(_Function, Kernel(function))
 
 
 def shared(function: _Function) -> _Function:
     """Code that is written once, for Python and for kernels."""
-    return cast(_Function, register_jitable(forceinline=True, **OPTIONS)(function))
+    make_piece(function, "alwaysinline")
+    return function
 
 
 def apart(function: _Function) -> _Function:
     """As `shared`, but called and not copied into its callers: for long code that most jobs never reach."""
-    return cast(_Function, register_jitable(**OPTIONS)(function))
+    make_piece(function, "noinline")
+    return function
 
 
 @dataclass_transform(eq_default=False, kw_only_default=True, field_specifiers=(field,))
 def record(cls: _Class) -> _Class:
     """A dataclass that shared code may read and change. `native` says what its fields may be."""
-    for name, member in vars(cls).items():
-        if isfunction(member) and not name.startswith("_"):
-            compile_method(member)
     return cast(_Class, dataclass(slots=True, eq=False, kw_only=True, repr=False)(cls))
 
 

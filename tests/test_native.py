@@ -48,6 +48,9 @@ class Numbers:
     whole: int
     real: float
 
+    def bump(self, times=2):
+        return times * self.whole
+
 
 @shared
 def _walk(chain, steps):
@@ -124,9 +127,11 @@ def test_a_kernel_is_called_by_its_handle():
     assert call(handle(_double)) == 42
 
 
-def test_methods_of_one_name_must_take_the_same_arguments():
-    class Other:
-        def bump(self): ...
+def test_methods_of_one_name_may_take_other_arguments_and_defaults():
+    @kernel
+    def total(numbers: Numbers, link: Link) -> int:
+        link.bump(4)
+        return numbers.bump() + numbers.bump(times=3) + link.count
 
-    with pytest.raises(TypeError, match="takes other arguments"):
-        record(Other)
+    numbers, link = Memory(Numbers(odd=True, whole=10, real=0.0)), Memory(Link())
+    assert direct(total)(numbers.root, link.root) == 20 + 30 + 4
