@@ -1,6 +1,6 @@
 """Likely mistakes in a scenario that is otherwise sound."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from ..component import Component
 from ..policy import TASKS
@@ -21,14 +21,17 @@ def warnings_for(alternative: Alternative) -> Iterator[str]:
             yield from _component_warnings(alternative, kind, component)
             yield from (f"{place_of(kind, component)}.{key}: {line}" for key, line in start_warnings(kind, place))
         yield from _unheeded(alternative, kind)
-    named = {each.name for each in alternative.courses()}
-    yield from (f"{join_path('series', name)}: nothing uses it" for name in alternative.series if name not in named)
-    tasks = alternative.tasks()
-    for section, names, used in (
-        ("crews", alternative.crews, {name for task in tasks for name in task.crews}),
-        ("spares", alternative.spares, {task.spare for task in tasks}),
-    ):
-        yield from (f"{join_path(section, name)}: no task uses it" for name in names if name not in used)
+
+
+def unused(alternatives: Collection[Alternative]) -> Iterator[str]:
+    """The series, crews and spares that none of the policies has a use for."""
+    named = {each.name for fleet in alternatives for each in fleet.courses()}
+    tasks = [task for fleet in alternatives for task in fleet.tasks()]
+    crews, spares = {name for task in tasks for name in task.crews}, {task.spare for task in tasks}
+    for fleet in alternatives:
+        yield from (f"{join_path('series', name)}: nothing uses it" for name in fleet.series if name not in named)
+        yield from (f"{join_path('crews', name)}: no task uses it" for name in fleet.crews if name not in crews)
+        yield from (f"{join_path('spares', name)}: no task uses it" for name in fleet.spares if name not in spares)
 
 
 def _unheeded(alternative: Alternative, kind: AssetType) -> Iterator[str]:

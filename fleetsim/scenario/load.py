@@ -13,7 +13,7 @@ from ..errors import InputError, nearest
 from ..files import is_forbidden
 from ..units import unit_called
 from . import examples
-from .advice import warnings_for
+from .advice import unused, warnings_for
 from .builder import Builder
 from .document import Table, get, inline, join_path, plain, put, read_document, split_path
 from .doubt.table import Built, Reader, entries_of
@@ -116,7 +116,7 @@ def read_scenario(
     return Scenario(
         name=fleet.settings.name or Path(source).stem,
         source=source,
-        warnings=tuple(dict.fromkeys([*sources.notes, *builder.notes, *advice])),
+        warnings=tuple(dict.fromkeys([*sources.notes, *builder.notes, *advice, *unused(alternatives.values())])),
         _settings=fleet.settings,
         _alternatives=alternatives,
         _document=document,
