@@ -3,7 +3,7 @@
 import polars as pl
 
 from fleetsim.analysis.verdict import COST, chance_words
-from fleetsim.wording import capital, listed, percentage, rough
+from fleetsim.wording import capital, figure, listed, percentage, rough
 
 from . import money
 from .context import Run
@@ -27,9 +27,20 @@ def advice(run: Run) -> str:
     amount = run.money(saving.mean * run.per_year, _spread(run) or saving.margin * run.per_year)
     share = 100 * saving.mean / run.result._samples[verdict.against].mean(COST)
     amount = f"about {amount} a year ({share:.{0 if share >= 9.5 else 1 if share >= 0.1 else 2}f} %)"
+    if verdict.discounted():
+        return f"{run.best} saves {amount} against {against}, but is not the cheapest once costs are discounted."
     if verdict.best == verdict.first:
         return f"Keep {run.best}: it saves {amount} against the next best, {against}."
-    return f"Choose {run.best}{', or one as cheap' * bool(verdict.rivals)}: it saves {amount} against {against}."
+    choice = f"{run.best}, or one as cheap" if verdict.rivals else run.best
+    return f"Choose {choice}: it saves {amount} against {against}."
+
+
+def _advised(run: Run) -> tuple[str, str | None]:
+    """The policy that the advice is for, and the one that it is compared with."""
+    verdict = run.result._verdict
+    if verdict.against == verdict.first and verdict.against in verdict.rivals:
+        return verdict.first, verdict.best
+    return verdict.best, verdict.against
 
 
 def _spread(run: Run) -> float:
@@ -45,7 +56,7 @@ def points(run: Run) -> list[tuple[str, str]]:
     every = {
         "How sure": _sureness(run) if priced else "",
         "Bear in mind": " ".join(filter(None, (verdict.discounted(), _shorter_lives(run)))) if priced else "",
-        "What it is": what_it_is(run, verdict.best) if priced else "",
+        "What it is": what_it_is(run, _advised(run)[0]) if priced else "",
         "Where the saving comes from": _sources(run) if priced else "",
         "What it does to service": _service(run),
         "The runner-up": _runner_up(run) if priced else "",
@@ -64,7 +75,7 @@ def _sureness(run: Run) -> str:
     def between(low: float, high: float) -> str:
         low, high, margin = (each * run.per_year for each in (low, high, (high - low) / 2))
         ends = [rough(each, margin) for each in (low, high)]
-        ends = ends if ends[0] != ends[1] else [rough(low), rough(high)]
+        ends = ends if ends[0] != ends[1] else [figure(each, margin) for each in (low, high)]
         return f"between {ends[0]} and {terms.money(ends[1])} a year" + " (below 0 is a loss)" * (low < 0)
 
     if terms.in_doubt and len(own) >= _TOO_FEW_FUTURES:
@@ -80,9 +91,10 @@ def _sureness(run: Run) -> str:
         said = next(verdict.doubt())
     elif found.high > found.low:
         said = f"We are 95 % sure that {what} is {between(found.low, found.high)}, if the inputs are exact."
+    elif len(own) > 1:
+        said = f"All {len(own):,} replications agree on {what}, but the inputs were taken as exact."
     else:
-        said = f"Luck plays no part in {what}, but the inputs were taken as exact." * (len(own) > 1)
-        said = said or "One replication shows no spread, and the inputs were taken as exact."
+        said = "One replication shows no spread, and the inputs were taken as exact."
     return f"{verdict.unsettled} {said}".strip()
 
 
@@ -118,8 +130,8 @@ def _sources(run: Run) -> str:
 
 
 def _service(run: Run) -> str:
-    verdict, samples = run.result._verdict, run.result._samples
-    own, other = samples[verdict.best], samples[verdict.against] if verdict.against else None
+    (advised, against), samples = _advised(run), run.result._samples
+    own, other = samples[advised], samples[against] if against else None
     subjects = {"availability": "availability"} | {
         metric: f"the share of time with enough up ({metric.partition('.')[2]})"
         for metric in own.values
@@ -132,11 +144,14 @@ def _service(run: Run) -> str:
         levels = [level, other.mean(metric) if other else level]
         nearest = min((1 - each for each in levels if 1e-9 < 1 - each < 0.01), default=None)
         now, before = (percentage(each, nearest) for each in levels)
-        change = own.estimate(metric, other) if other else None
-        if change and (change.low > 0 or change.high < 0) and now != before:
-            said.append(f"{subject} is {now}, against {before} under {run.result._terms.name(verdict.against or '')}")
+        if not (other and against):
+            said.append(f"{subject} is {now}")
+        elif now == before:
+            said.append(f"{subject} is {now} either way")
         else:
-            said.append(f"{subject} is {now}" + ", much the same either way" * bool(other))
+            change = own.estimate(metric, other)
+            luck = "" if change.low > 0 or change.high < 0 else ", though the gap may be luck"
+            said.append(f"{subject} is {now}, against {before} under {run.result._terms.name(against)}{luck}")
     return capital("; ".join(said) + ".") if said else ""
 
 

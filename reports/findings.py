@@ -10,6 +10,8 @@ from fleetsim.wording import counted, listed, percentage
 from . import closeup, comparison, crews, downtime, money, spares
 from .context import Run
 
+_SELDOM_BUSY = 0.25
+
 
 def of_policies(run: Run) -> str:
     first, *others = run.policies
@@ -66,7 +68,7 @@ def of_crews(run: Run) -> str:
     """The bottleneck is what causes the most costly waiting. Where that has no price, it is the longest queue."""
     if not run.has("crew"):
         return ""
-    own = crews.crews(run).filter(pl.col("policy") == run.result.best, pl.col("load") > 0)
+    own = crews.crews(run).filter(pl.col("policy") == run.result.best, pl.col("jobs_a_year") > 0)
     if own.is_empty():
         return f"Under {run.best}, no crew has any work."
     costs = crews.waiting(run).filter(policy=run.result.best)
@@ -83,6 +85,9 @@ def of_crews(run: Run) -> str:
     crew = crews.crews(run).filter(policy=run.result.best, crew=name).row(0, named=True)
     wait = counted(crew["mean_wait"], run.settings["time_unit"])
     busy = f"That crew is busy {100 * (crew['load'] or 0):.0f} % of its hours, and its jobs wait {wait} on average."
+    facts = run.facts["policies"][run.result.best]["crews"][name]
+    if (facts.get("shifts") or "open_by_month" in facts) and (crew["load"] or 0) < _SELDOM_BUSY:
+        busy += " So it is more likely short of hours than of members."
     return f"Under {run.best}, the bottleneck is {name}: {why}. {busy}"
 
 

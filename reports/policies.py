@@ -27,12 +27,7 @@ def _changes(run: Run, policy: str) -> str:
     own, first = run.facts["policies"][policy], run.facts["policies"][run.policies[0]]
     known = {} if own is first else _rules(first)
     rules = [f"{subject}: {words}" for subject, words in _rules(own).items() if known.get(subject) != words]
-    changes, before = own.get("changes", []), [] if own is first else first.get("changes", [])
-    changes = [
-        *(each for each in changes if each not in before),
-        *(f"it is not so that {each}" for each in before if each not in changes),
-    ]
-    return " ".join(f"{capital(each)}." for each in (*rules, *changes))
+    return " ".join(f"{capital(each)}." for each in (*rules, *own.get("changes", ())))
 
 
 def policies(run: Run) -> pl.DataFrame:

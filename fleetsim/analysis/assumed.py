@@ -1,14 +1,14 @@
 """What a scenario assumes, in words for those who will not read its file."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from ..component import Component, CostRule, Task
 from ..laws.variate import is_certain, mean_of
 from ..policy import TASKS
 from ..scenario.calendar import on_shift, worked_by
-from ..scenario.document import get, split_path
+from ..scenario.document import split_path
 from ..scenario.model import Alternative, AssetType, Settings
 from ..spoken import Spoken
 from ..units import TICKS, parse_meter
@@ -77,27 +77,31 @@ def _cost_words(cost: float | CostRule) -> str:
     return number(cost.fixed) + ", and more for the wear removed" * bool(cost.per_unit)
 
 
-def change_words(document: Mapping[str, Any], path: str, value: Any) -> str:
-    """One entry of a policy's `set`."""
+def _value_words(value: Any) -> str:
+    """Empty for a table, and for a value that is left out."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list):
+        return " or else ".join(value) if all(isinstance(each, str) for each in value) else ""
+    return value if isinstance(value, str) else number(value) if isinstance(value, int | float) else ""
 
-    def said(each: Any) -> str:
-        if isinstance(each, bool | str):
-            return str(each).lower() if isinstance(each, bool) else each
-        return number(each) if isinstance(each, int | float) else ""
 
+def change_words(path: str, value: Any, before: Any) -> str:
+    """One entry of a policy's `set`. None stands for a key that is left out."""
     section, *rest = parts = split_path(path)
-    new, old = said(value), said(get(document, path))
-    instead = f", in place of {old}" * bool(old and old != new)
+    new, old = _value_words(value), _value_words(before)
+    instead = f", in place of {old}" if old and old != new else ""
     if not rest:
-        return f"it invests {new}{instead}"
-    if len(rest) == 2 and (words := _COUNTS.get((section, rest[1]))):
+        return f"it invests {new or 'nothing'}{instead}"
+    if new and len(rest) == 2 and (words := _COUNTS.get((section, rest[1]))):
         return f"{words.format(rest[0])} {new}{instead}"
     key = parts[-1].replace("_", " ")
     owner = " ".join(each for each in rest[:-1] if each not in ("components", "services"))
-    if not new:
-        added = "is added" if get(document, path) is None else "is changed"
-        return f"{'the service ' * ('services' in rest[-2:-1])}{key}{f' of {owner}' * bool(owner)} {added}"
-    return f"for {owner}, “{key}” is {new}{instead}"
+    if new:
+        return f"for {owner}, “{key}” is {new}{instead}"
+    subject = f"the service {key}" if "services" in rest[-2:-1] else key
+    fate = "is left out" if value is None else "is added" if before is None else "is changed"
+    return f"{subject} of {owner} {fate}" if owner else f"{subject} {fate}"
 
 
 def money_a_year(alternative: Alternative) -> Iterator[tuple[str, float]]:

@@ -12,7 +12,7 @@ from ..component import Component
 from ..jit import Floats
 from ..laws.tabulated import Tabulated
 from ..scenario.calendar import calendar_of, month_edges, on_shift, worked_by
-from ..scenario.document import plain, to_toml
+from ..scenario.document import get, plain, to_toml
 from ..scenario.model import DEFAULT_START, Alternative, AssetType, Crew, Scenario, Settings, Spare
 from ..scenario.rules import changes_of, texts_of
 from ..scenario.ways import years_of
@@ -43,7 +43,14 @@ def scenario_facts(scenario: Scenario) -> dict[str, Any]:
 
 
 def _own_words(scenario: Scenario, name: str) -> dict[str, Any]:
-    changes = [change_words(scenario._document, *each) for each in changes_of(scenario, name).items()]
+    """A policy's changes are said against the first policy's values."""
+    document, own = scenario._document, changes_of(scenario, name)
+    first = {} if name == scenario.policies[0] else changes_of(scenario, scenario.policies[0])
+    changes = []
+    for path in own | first:
+        new, old = (each.get(path, get(document, path)) for each in (own, first))
+        if new != old:
+            changes.append(change_words(path, new, None if name == scenario.policies[0] else old))
     return texts_of(scenario._document.get("policies", {}).get(name)) | {"changes": changes}
 
 

@@ -43,7 +43,7 @@ def test_the_first_screen_leads_with_the_saving_against_the_first_policy():
         "All is assumed.",
         "Swap it early.",
         "1,200 less on corrective work, and 600 more on planned replacements",
-        "The runner-up: sooner costs about 120 EUR a year more.",
+        "The runner-up: sooner costs about 120 EUR a year more than “By age”.",
     ]
     assert [text.index(each) for each in said] == sorted(text.index(each) for each in said)
 
@@ -71,6 +71,39 @@ def test_each_policy_is_said_in_plain_words():
         "more": "Pump: replace after 24 days of running. The number of m is 3, in place of 2. It invests 5,000. "
         "For pump, “downtime cost” is 7.",
     }
+
+
+def test_changes_are_said_against_the_first_policy():
+    policies = {"today": {"set": {"crews.m.size": 3, "investment": 9}}, "cut": {"set": {"crews.m.size": 2}}}
+    said = dict(fleetsim.run(year_of(policies, crews={"m": {"size": 1}})).table("policies").rows())
+    assert said["cut"] == "The number of m is 2, in place of 3. It invests nothing, in place of 9."
+
+
+def test_where_the_first_policy_is_kept_the_first_screen_is_about_it():
+    """One replication settles nothing. Left alone, the pump fails 9 times and is down for 10 days each time."""
+    pump = PUMP | {"corrective": {"cost": 100, "duration": 10}}
+    text = page_of(fleetsim.run(year_of({"today": {}, "b": BY_AGE}, pump, replications=1)))
+    assert "Keep today for now" in text
+    assert "What it is: Pump: run to failure." in text
+    assert f"Availability is {100 * (1 - 90 / 365):.1f} %, against 100.0 % under b" in text
+
+
+def test_the_headline_says_where_discounting_changes_the_answer():
+    policies = {"today": {}, "buy": {"set": {"investment": 11000, "assets.pump.corrective.cost": 0}}}
+    result = fleetsim.run(year_of(policies, horizon=3650, discount_rate=0.1))
+    assert "but is not the cheapest once costs are discounted" in page_of(result, "h1")
+
+
+def test_a_crew_that_is_seldom_busy_is_short_of_hours():
+    pump = {"count": 5, "law": exponential(20), "downtime_cost": 9, "corrective": {"duration": 0.01, "crew": "m"}}
+    result = fleetsim.run(year_of({"p": {}}, pump, crews={"m": {"size": 50, "shifts": ["Mon 08:00-16:00"]}}))
+    assert "short of hours" in page_of(result, "body")
+
+
+def test_a_crew_that_only_one_policy_uses_is_no_mistake():
+    policies = {"today": {}, "hire": {"set": {"assets.pump.corrective.crew": "m"}}}
+    found = fleetsim.load(year_of(policies, crews={"m": {"size": 1}, "idle": {"size": 1}})).warnings
+    assert [each for each in found if "uses it" in each] == ["crews.idle: no task uses it"]
 
 
 def test_a_table_named_label_is_an_asset_type_and_text_is_not_inherited():
@@ -128,7 +161,10 @@ def test_a_promise_is_broken_by_a_short_horizon_or_by_waiting():
         return fleetsim.run(fleet(asset, replications=20, **top)).table("promises")["why"].item()
 
     young = {"count": 50, "law": weibull(3, 100), "corrective": {"cost": 9, "duration": 1}}
-    assert why(young, horizon=60) == "the horizon is too short for the long run"
+    assert why(young, horizon=60).endswith("the horizon is too short for the long run")
+    crews = {"day": {"size": 50, "shifts": ["Mon-Fri 08:00-16:00"]}, "call": {"size": 50, "rate": 24000}}
+    called = {"count": 20, "law": exponential(100), "corrective": {"cost": 9, "duration": 0.04, "crew": [*crews]}}
+    assert why(called, horizon=3650, crews=crews) == "a further crew is paid by the hour"
     queued = {"count": 9, "law": exponential(10), "downtime_cost": 1, "corrective": {"duration": 2, "crew": "m"}}
     assert why(queued, horizon=5000, warmup=200, crews={"m": {"size": 1}}) == "jobs wait"
     assert why(queued, horizon=5000, warmup=200, crews={"m": {"size": 9}}) == "they agree"
