@@ -50,7 +50,7 @@ EXHIBITS = {
         "The budget by year",
         money.budget,
         money.draw_budget,
-        lambda run, _: f"Each line holds eight futures in ten. {money.first_year(run)}",
+        money.budget_remark,
         of_pair=True,
     ),
     "present_cost": Exhibit("Discounted to today", money.present_cost),

@@ -4,6 +4,7 @@ import altair as alt
 import polars as pl
 
 from fleetsim.analysis.budget import budget as budget_of
+from fleetsim.wording import listed
 
 from .context import Run
 from .style import INK, Chart, amount, bars, by_policy, domain, lines, rows, source, tips
@@ -91,16 +92,20 @@ def budget(run: Run) -> pl.DataFrame:
     return table if table["mean"].sum() else table.clear()
 
 
+def budget_remark(run: Run, table: pl.DataFrame) -> str:
+    parts = table.filter(pl.col("end") - pl.col("start") < 0.99 * run.per_year)["year"].unique().sort()
+    partial = f"Only a part of year {listed(list(map(str, parts)))} is counted. " if len(parts) else ""
+    return f"Each line holds eight futures in ten. {partial}{first_year(run)}"
+
+
 def draw_budget(run: Run, table: pl.DataFrame) -> Chart:
-    """Each year's figures are scaled to a whole year, so that a part of one does not look cheap."""
-    yearly = table.with_columns(pl.col("mean", "p10", "p90") * run.per_year / (pl.col("end") - pl.col("start")))
     shown = [each for each in run.policies if each in table["policy"]]
-    base = source(yearly).encode(
+    base = source(table).encode(
         alt.X("year:O", title="Year", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
         alt.XOffset("policy:N", scale=alt.Scale(domain=domain(shown))),
         tooltip=tips(table),
     )
-    y = amount(alt.Y, "mean", f"Cost a year ({run.currency})", yearly)
+    y = amount(alt.Y, "mean", f"Cost in the year ({run.currency})", table)
     ranges = base.mark_rule(color=INK).encode(y="p10:Q", y2="p90:Q")
     chart = base.mark_bar().encode(y, by_policy(run.policies, shown=shown))
     return (chart if table["p10"].has_nulls() else chart + ranges).properties(width=560, height=200)

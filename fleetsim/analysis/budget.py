@@ -48,6 +48,8 @@ def part_of(
         raise InputError(f"--since and --until leave no time; choose a stretch within {span}, which the run counted")
     start = min(edges[:-1], key=lambda each: abs(each - first))
     end = min((each for each in edges if each > start), key=lambda each: abs(each - last))
+    if last <= start or end <= first:  # A stretch within one period is given that period.
+        start, end = max(each for each in edges if each <= first), min(each for each in edges if each >= last)
     return Part(start, end, asset_type, not (math.isclose(start, first) and math.isclose(end, last)))
 
 

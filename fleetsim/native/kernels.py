@@ -80,5 +80,3 @@ def cython_function(module: str, name: str, floats: int) -> Callable[..., float]
     binding.add_symbol(f"fleetsim_{name}", extending.get_cython_function_address(module, name))
     signature = types.float64(*[types.float64] * floats, types.intc)
     return cast(Callable[..., float], types.ExternalFunction(f"fleetsim_{name}", signature))
-
-

@@ -22,7 +22,7 @@ _PLACING: dict[Any, str | None] = {}
 
 
 def make_piece(function: Any, placing: str | None) -> None:
-    """Let jit code call a plain function. `placing` is LLVM's "alwaysinline" or "noinline", or None to leave it open."""
+    """Let jit code call a plain function. `placing` is LLVM's "alwaysinline" or "noinline", or None for either."""
     _PLACING[function] = placing
     function._numba_type_ = Piece(function)
 
@@ -102,6 +102,8 @@ class _PieceLibrary(_Library):
 
 
 class _KernelLibrary(_Library):
+    _linking_libraries: list[Any]
+
     def finalize(self) -> None:
         found = list(dict.fromkeys(self._linking_libraries))
         for library in found:

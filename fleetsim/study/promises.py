@@ -10,6 +10,7 @@ from ..scenario.model import Alternative
 from .result import Result
 
 AGREE, _CLOSE = "they agree", 0.01
+_TOO_SHORT = "the horizon is too short for the long run"
 
 
 def promise_or_none(alternative: Alternative) -> dict[str, Any] | None:
@@ -52,6 +53,7 @@ def _why(result: Result, policy: str, said: dict[str, Any], rate: float, found: 
     reasons = {
         "jobs wait": waited > _CLOSE / 2 or result._waiting.filter(policy=policy)["cost"].sum() > gap / 10,
         "jobs take time": any(each in said["assumes"] for each in ("no time", "any time")),
+        "a further crew is paid by the hour": total(r"cost\.rate") > gap / 10,
         "prices vary": "series" in said["assumes"],
         "the inputs are in doubt": result._terms.in_doubt,
     }
@@ -59,7 +61,6 @@ def _why(result: Result, policy: str, said: dict[str, Any], rate: float, found: 
     middle = starts[len(starts) // 2]
     late = total(r"cost\.", since=middle) / (settings["horizon"] - middle)
     settles = abs(late - rate) < abs(mean - rate) / 2
-    reasons["the horizon is too short for the long run"] = "cost_rate" in said and (
-        settles or not any(reasons.values())
-    )
-    return "; ".join(reason for reason, holds in reasons.items() if holds) or "luck; run more replications"
+    reasons[_TOO_SHORT] = "cost_rate" in said and settles
+    left = f"probably {_TOO_SHORT}" if "cost_rate" in said else "luck; run more replications"
+    return "; ".join(reason for reason, holds in reasons.items() if holds) or left

@@ -17,7 +17,7 @@ def test_run_writes_a_folder_that_opens_and_repeats(cli, tmp_path):
     (folder,) = (tmp_path / "runs").iterdir()
     assert f"Report: runs/{folder.name}/report.html" in done.out
     stored = fleetsim.open_run(folder)
-    assert stored.verdict in done.out
+    assert stored.verdict in " ".join(done.out.splitlines())
     assert set(stored.events()["replication"]) == {1, 2}
     again = cli(*shlex.split(stored._facts["command"])[1:], "--json").json()
     assert again["policies"] == stored.to_dict()["policies"]

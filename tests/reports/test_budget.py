@@ -77,3 +77,11 @@ def test_the_command_writes_a_page_whose_total_has_its_own_range(cli, stored):
 def test_a_part_that_is_not_there_is_refused(cli, stored, options, said):
     done = cli("report", stored, *options)
     assert (done.code, said in done.err) == (2, True)
+
+
+def test_a_part_of_a_year_is_drawn_at_its_own_cost_and_a_day_gets_its_period():
+    asset = {"law": fixed(10**5), "ownership_cost": 1}
+    result = fleetsim.run(fleet(asset, horizon=3650, warmup=273.75, replications=2))
+    (drawn,) = result.chart("budget").to_dict()["datasets"].values()
+    assert [each["mean"] for each in drawn[:2]] == pytest.approx([91.25, 365])
+    assert result.budget(since=800, until=801).select("start", "end").row(0) == pytest.approx((730, 821.25))

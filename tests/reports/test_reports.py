@@ -49,7 +49,7 @@ def test_each_kind_of_cost_and_each_year_is_in_the_log():
         "planned replacements": {"event": "start", "task": "replace"},
         "services": {"event": "start", "task": "service"},
         "wages": {"event": "wages"},
-        "salaries": {"event": "salary"},
+        "salaries and standing charges": {"event": "salary"},
         "hours paid for": {"event": "rate"},
         "ownership": {"event": "ownership"},
         "holding spares": {"event": "holding"},
