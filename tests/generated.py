@@ -4,11 +4,17 @@ import datetime as dt
 import random
 
 import polars as pl
+import pytest
 from fleets import STEPS, WEAR_LAWS, WEATHER, exponential, fixed, markov, weibull
 
 ASSET_KEYS = ("count", "priority", "downtime_cost", "lives", "occasion_cost", "usage", "required", "shortfall_cost")
 ASSET_KEYS += ("services", "ownership_cost", "standby")
 _SHIFTS = (["Mon-Fri 06:00-18:00"], ["Mon-Thu 22:00-06:00", "Sat-Sun 08:00-20:00"], ["Mon-Sun 04:00-23:00"])
+
+
+def seeds(count, quick=3):
+    """The first few are quick tests, and the rest slow ones."""
+    return [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= quick)) for seed in range(count)]
 
 
 def _crew(pick):

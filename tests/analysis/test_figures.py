@@ -15,6 +15,7 @@ from fleetsim.wording import with_margin
 TWO_STEPS = {"kind": "markov_steps", "step": 30, "transitions": [[0, 1, 0], [0, 0, 1], [0, 0, 1]]}
 
 
+@pytest.mark.slow
 def test_shares_and_averages_are_ratios_of_sums(tmp_path):
     work = {"crew": "m", "spare": "s", "duration": 9}
     top = {"crews": {"m": {"size": 1}}, "spares": {"s": {"stock": 1, "lead_time": 30}}, "replications": 40}
@@ -104,6 +105,7 @@ def test_a_start_that_the_law_hardly_allows_is_named(asset, said):
         (WEAR_LAWS["wiener"], {"kind": "last_exit", "interval": 2, "level": 7, "risk": 0.5, "keep": 0.3}),
     ],
 )
+@pytest.mark.slow
 def test_each_asset_of_a_register_gets_the_rule_for_its_own_usage(tmp_path, law, policy, engine):
     usages = {"pump-1": 3, "pump-2": 0.4, "pump-3": 1}
     (tmp_path / "a.csv").write_text("id,usage\n" + "".join(f"{name},{usage}\n" for name, usage in usages.items()))

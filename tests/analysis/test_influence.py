@@ -27,6 +27,7 @@ IN_DOUBT = three_failures_or_four_replacements(
 BREAKDOWN = stats.lognorm(math.log(2) / 1.645, scale=15)
 
 
+@pytest.mark.slow
 def test_the_verdict_gives_the_range_the_chance_and_the_noise_apart():
     result = fleetsim.run(IN_DOUBT)
     found, chance = result.to_dict(), BREAKDOWN.sf(12)
@@ -39,6 +40,7 @@ def test_the_verdict_gives_the_range_the_chance_and_the_noise_apart():
     assert "taken as exact" not in result.verdict
 
 
+@pytest.mark.slow
 def test_the_worth_of_an_input_is_the_loss_that_knowing_it_avoids():
     doubt = fleetsim.run(IN_DOUBT).to_dict()["doubt"]
     loss = integrate.quad(lambda cost: 0.03 * (12 - cost) * BREAKDOWN.pdf(cost), 0, 12)[0]
@@ -94,6 +96,7 @@ def test_an_input_that_moves_the_saving_but_never_the_choice_is_worth_nothing():
     assert (worths > 0).mean() < 0.04
 
 
+@pytest.mark.slow
 def test_the_worth_is_not_biased_by_noise_or_by_a_long_tail():
     found = studies(lambda x, y, noise: 2 - x + 2 * noise + 0.5 * y, count=1000)
     right = stats.lognorm(0.7).expect(lambda x: max(x - 2, 0))
@@ -102,6 +105,7 @@ def test_the_worth_is_not_biased_by_noise_or_by_a_long_tail():
 
 
 @pytest.mark.parametrize(("measure", "best"), [("cost_rate", 2), ("cost_rate.p90", 3)])
+@pytest.mark.slow
 def test_a_search_under_doubt_serves_the_mean_or_the_quantile(measure, best):
     """Each missing pump costs 3, and each that is owned 1. The number required is in doubt."""
     asset = {"count": 2, "law": fixed(999), "required": 2, "shortfall_cost": 3, "ownership_cost": 1}

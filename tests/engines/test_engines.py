@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from fleets import KNOWN, exponential, fixed, fleet
-from generated import FAMILIES, scenario_for
+from generated import FAMILIES, scenario_for, seeds
 from polars.testing import assert_frame_equal
 
 import fleetsim
@@ -23,7 +23,7 @@ def assert_same(scenario, **options):
     return simpy.events()
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 @pytest.mark.parametrize("family", FAMILIES)
 def test_on_generated_scenarios(family, seed):
     assert len(assert_same(family(seed), replications=2, log="all"))
@@ -79,7 +79,7 @@ class Tally:
         return Order.inspect(at_time=seen.time + 3, at_virtual_age=seen.virtual_age + 2.5, memory=done)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_with_a_policy_in_plain_python(seed):
     scenario = scenario_for(seed)
     scenario["policies"] = {"p": dict.fromkeys(scenario["assets"], Tally())}

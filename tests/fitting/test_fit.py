@@ -43,6 +43,7 @@ def test_lifetime_laws_are_recovered_and_ranked(saved, law):
 
 
 @pytest.mark.parametrize(("keep", "kijima"), [(1, None), (0.5, 1), (0.5, 2)])
+@pytest.mark.slow
 def test_imperfect_repair_is_recovered_as_often_as_the_intervals_say(saved, keep, kijima):
     asset, truth = {"law": weibull(2.5, 9), "corrective": {"keep": keep, "kijima": kijima or 2}}, [2.5, 9, keep]
     covered, repairs = 0, {"kijima": kijima} if kijima else {"keep": keep}
@@ -52,6 +53,7 @@ def test_imperfect_repair_is_recovered_as_often_as_the_intervals_say(saved, keep
     assert covered.min() >= stats.binom.ppf(0.001, 12, 0.95)
 
 
+@pytest.mark.slow
 def test_intervals_cover_95_times_in_100(saved):
     generator, covered = np.random.default_rng(0), 0
     for _ in range(100):

@@ -134,6 +134,7 @@ UNSEEN_CASES = {
 
 
 @pytest.mark.parametrize("case", UNSEEN_CASES)
+@pytest.mark.slow
 def test_simulation_and_evaluator_agree(case):
     asset, policy = UNSEEN_CASES[case]
     asset = {"count": 6, "downtime_cost": 7, "failure_cost": 9} | COSTS | asset

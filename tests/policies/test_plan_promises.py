@@ -66,6 +66,7 @@ def busy_fitter(money=1.0):
 
 
 @pytest.mark.parametrize("money", [1e-9, 1e21])
+@pytest.mark.slow
 def test_the_unit_of_money_changes_no_objective(money):
     plain, scaled = fleetsim.plan(busy_fitter()), fleetsim.plan(busy_fitter(money))
     assert (scaled.objective / money, scaled.bound / money) == pytest.approx((plain.objective, plain.bound), rel=1e-5)

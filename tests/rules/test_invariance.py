@@ -1,7 +1,6 @@
 """Ways of writing one fleet that must give the same figures, and figures that must agree. On generated scenarios."""
 
 import copy
-import html
 import math
 import random
 import re
@@ -10,14 +9,14 @@ import fastexcel
 import generated
 import polars as pl
 import pytest
-from generated import ASSET_KEYS, scenario_for
+from generated import ASSET_KEYS, scenario_for, seeds
 from polars.testing import assert_frame_equal
 
 import fleetsim
 from fleetsim.analysis.exact import exact
 from fleetsim.formula import NotExact
 
-SEEDS = range(40)
+SEEDS = seeds(40)
 TASKS = ("inspect", "repair", "replace", "corrective")
 
 
@@ -196,7 +195,7 @@ def number(text):
     )
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_the_json_the_page_and_the_workbook_agree(seed, tmp_path):
     scenario = without_plans(scenario_for(seed))
     result = fleetsim.run(scenario, replications=6, out="out")
@@ -219,10 +218,13 @@ def test_the_json_the_page_and_the_workbook_agree(seed, tmp_path):
 
     page = (tmp_path / "out" / "report.html").read_text()
     headings, cells = (
-        re.findall(f'<{tag} class="figure">(.*?)</', page.partition("</table>")[0]) for tag in ("th", "td")
+        re.findall(f'<{tag} class="figure".*?>(.*?)</', page.partition("</table>")[0]) for tag in ("th", "td")
     )
     cost, availability, wait = cells[0], cells[headings.index("Availability")], cells[-1]
     for text, metric, factor in ((cost, "cost_rate", 365), (availability, "availability", 100), (wait, "mean_wait", 1)):
         printed, half_a_digit = number(text)
         assert printed == pytest.approx(figures[metric]["mean"] * factor, abs=half_a_digit)
-    assert result.verdict in html.unescape(page)
+    about = re.search(r"to cost about ([\d,.]+)( million)?", page)
+    assert float(about[1].replace(",", "")) * (1e6 if about[2] else 1) == pytest.approx(
+        figures["cost_rate"]["mean"] * 365, rel=0.05
+    )

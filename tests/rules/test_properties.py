@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import polars as pl
 import pytest
-from generated import ASSET_KEYS, any_for
+from generated import ASSET_KEYS, any_for, seeds
 from replay import Replay, metrics_from, open_spans, overlap, pieces_of, task_of, way_of, ways_of, within
 
 import fleetsim
 
-pytestmark = pytest.mark.parametrize("seed", range(112))
+pytestmark = pytest.mark.parametrize("seed", seeds(112))
 
 
 @cache

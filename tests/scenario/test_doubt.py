@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 from fleets import KNOWN, exponential, faults_of, fixed, fleet, weibull
-from generated import any_for
+from generated import any_for, seeds
 from polars.testing import assert_frame_equal
 from scipy import stats
 
@@ -147,7 +147,7 @@ def doubtable(scenario):
     return found | {f"assets.{name}.usage": each.get("usage", 1) for name, each in scenario["assets"].items()}
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_a_world_that_is_drawn_runs_as_a_scenario_with_those_values_does(seed):
     """Under policies that prepare nothing, and with no unbroken jobs, since both go by the values that are known."""
     scenario = any_for(seed)
@@ -178,7 +178,7 @@ def _without_unbroken(table):
             _without_unbroken(each)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24))
 def test_both_engines_meet_the_same_world(seed):
     scenario = any_for(100 + seed)
     keys = doubtable(scenario)
@@ -189,6 +189,7 @@ def test_both_engines_meet_the_same_world(seed):
     assert compiled.events()["cost"].sum() == pytest.approx(compiled.totals["total_cost"].sum())
 
 
+@pytest.mark.slow
 def test_the_figures_do_not_depend_on_the_workers():
     one, two = (fleetsim.run(KNOWN / "in-doubt.toml", replications=70, jobs=jobs, engine="compiled") for jobs in (1, 2))
     assert_frame_equal(one.totals, two.totals)

@@ -82,6 +82,7 @@ CELLS = ("a", "1", "2.5", "1,5", "2021-02-03", "31/02/21", "3 May 20", "failure"
     st.sampled_from(["utf-8", "utf-16", "cp1252"]),
     st.binary(max_size=2),
 )
+@pytest.mark.slow
 def test_tables(tmp_path_factory, header, lines, encoding, tail):
     file = tmp_path_factory.getbasetemp() / "generated.csv"
     file.write_bytes((header + "\n".join(lines)).encode(encoding, "replace") + tail)
@@ -97,6 +98,7 @@ def places(value, path=()):
 
 @settings(max_examples=400)
 @given(st.integers(0, 30), st.data())
+@pytest.mark.slow
 def test_any_value_at_any_key_of_a_scenario(seed, data):
     holder = scenario = copy.deepcopy(scenario_for(seed))
     *parents, key = data.draw(st.sampled_from(list(places(scenario))))

@@ -28,6 +28,7 @@ def crew_search(**options):
     return fleetsim.optimize(KNOWN / "repairman.toml", **{"vary": {SIZE: (1, 8)}, "set": REPAIRMAN} | options)
 
 
+@pytest.mark.slow
 def test_one_seed_gives_one_answer_whatever_the_jobs():
     one, two = (
         fleetsim.optimize(
@@ -105,6 +106,7 @@ def test_exact_finds_the_least_screening_cost_and_draws_its_contours(cli, tmp_pa
     assert '"type": "rect"' in (tmp_path / "o" / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_nearly_as_good_region_is_the_formulas():
     found = fleetsim.optimize(KNOWN / "age-replacement.toml", vary={AGE: (50, 1500)}, exact=True)
     for end in found.nearly_as_good[AGE]:

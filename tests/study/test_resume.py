@@ -109,6 +109,7 @@ def test_a_policy_that_has_been_used_is_still_the_same(interrupted):
     assert_frame_equal(interrupted(scenario)(scenario).totals, fleetsim.run(scenario).totals)
 
 
+@pytest.mark.slow
 def test_the_same_script_is_the_same_in_another_process():
     script = SOURCE + textwrap.dedent("""
         from fleetsim.study.checkpoint import fingerprint
