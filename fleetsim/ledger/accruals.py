@@ -1,5 +1,7 @@
 """Jit code for the figures that grow with time. Each is brought up to date just before what it rests on changes."""
 
+import numpy as np
+
 from ..jit import Floats, apart, shared
 from ..rules.events import Row
 from ..rules.records import IDLE, QUEUED, WANTS_SPARE
@@ -11,7 +13,7 @@ from .prices import annuity, charge, present_value, reset
 
 @shared
 def add(books: Books, column: int, amount: float) -> None:
-    books.sums[books.row + column] += amount
+    books.sums[np.uint64(books.row + column)] += amount  # Unsigned, which spares the test for an index from the end.
 
 
 @shared
@@ -179,6 +181,8 @@ def blame_wait(books: Books, job: Job, now: int, account: int, amount: float) ->
     place, line = job.asset.type.wait_place + account, job.task.line
     if job.stage == WANTS_SPARE and job.task.shelf:
         add(books, job.task.shelf.wait_column + place, amount)
+    elif job.stage == QUEUED and line and line.only_crew:
+        add(books, line.only_crew.wait_column + place, amount)
     elif job.stage == QUEUED and line:
         whole, lately = 0.0, now - line.workshop.since
         for blame in line.blames:

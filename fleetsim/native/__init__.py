@@ -5,14 +5,14 @@ by the same field names and methods. A field is annotated as one of:
 
 - `int`, `float` or `bool`;
 - a record, or `Record | None`, which jit code tests by its truth and never with `is None`;
-- a list of ints, of floats or of records, whose length is fixed;
+- a list of ints, of floats or of records, whose length is fixed, and which takes no index below 0;
 - `Floats`, or `Annotated[NDArray, dtype]`: an array that stays where it is, unless it is also marked `COPIED`;
 - a `Callable`: a kernel, as `direct` gives it.
 """
 
-from .kernels import Kernel, by_handle, cython_function, direct, handle
+from .kernels import Kernel, by_handle, cython_function, direct, either, handle
 from .memory import Memory, reader
 from .pieces import make_piece
 from .records import COPIED
 
-__all__ = ["COPIED", "Kernel", "Memory", "by_handle", "cython_function", "direct", "handle", "make_piece", "reader"]
+__all__ = ["COPIED", "Kernel", "Memory", "by_handle", "cython_function", "direct", "either", "handle", "make_piece", "reader"]

@@ -75,6 +75,18 @@ def by_handle(hint: Any) -> Callable[[float], Any]:
     return cast(Callable[[float], Any], extending.intrinsic(lambda _, number: (kind(types.float64), emit)))
 
 
+def _select(context: Any, builder: Any, _: Any, given: Any) -> Any:
+    chosen = builder.select(*given)
+    chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return chosen
+
+
+either: Callable[[bool, int, int], int] = extending.intrinsic(
+    lambda _, condition, one, other: (types.int64(types.boolean, types.int64, types.int64), _select)
+)
+"""For jit code: `one if condition else other`, with no branch, for a condition that cannot be predicted."""
+
+
 def cython_function(module: str, name: str, floats: int) -> Callable[..., float]:
     """For jit code: a Cython function of floats. It takes a last argument of Cython's own, which is always 0."""
     binding.add_symbol(f"fleetsim_{name}", extending.get_cython_function_address(module, name))

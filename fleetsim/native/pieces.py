@@ -7,7 +7,7 @@ lie many calls deep, so most of them would be compiled many times over. Here a f
 
 import inspect
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from llvmlite import binding, ir
@@ -75,10 +75,15 @@ def _translated(function: Any, kinds: tuple[Any, ...]) -> Any:
 
 def mark_access(instruction: Any, field: str) -> Any:
     """Tell LLVM which field a load or a store is of. It then knows that those of other names cannot change it."""
-    node = instruction.module.add_metadata
-    kind = node([field, node(["records"]), ir.IntType(64)(0)])
-    instruction.set_metadata("tbaa", node([kind, kind, ir.IntType(64)(0)]))
+    instruction.set_metadata("tbaa", _access_tag(instruction.module, field))
     return instruction
+
+
+@lru_cache(256)
+def _access_tag(module: Any, field: str) -> Any:
+    node, offset = module.add_metadata, ir.IntType(64)(0)
+    kind = node([field, node(["records"]), offset])
+    return node([kind, kind, offset])
 
 
 class _Library(JITCodeLibrary):  # type: ignore[misc]

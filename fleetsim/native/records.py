@@ -30,6 +30,10 @@ class Pointer(types.Type):  # type: ignore[misc]
         super().__init__(f"{record.__module__}.{record.__qualname__}")
 
 
+class List(types.Array):  # type: ignore[misc]
+    """The type of a record's list. It is never counted from its end, which spares each look a test."""
+
+
 class KernelAddress(types.Callable):  # type: ignore[misc]
     """The type of a kernel that compiled code knows only by its address."""
 
@@ -57,7 +61,7 @@ def type_of(hint: Any) -> Any:
     if origin is tuple:
         return types.Tuple(list(map(type_of, arguments)))
     if origin is list:
-        return types.Array(type_of(arguments[0]), 1, "C")
+        return List(type_of(arguments[0]), 1, "C")
     if origin in (UnionType, Union):
         return type_of(arguments[0])
     if hint == NDArray[np.float64]:
@@ -86,6 +90,7 @@ def fields_of(record: Any) -> dict[str, Field]:
     return found
 
 
+extending.register_model(List)(extending.models.ArrayModel)
 extending.register_model(Pointer)(extending.models.OpaqueModel)
 extending.register_model(KernelAddress)(extending.models.OpaqueModel)
 
@@ -143,6 +148,13 @@ def _set(context: Any, builder: Any, signature: Any, given: Any, name: str) -> N
         store(value, offset, kind)
 
 
+def _item(context: Any, builder: Any, signature: Any, given: Any) -> Any:
+    kind, index = signature.args[:2]
+    items = context.make_array(kind)(context, builder, given[0])
+    place = builder.gep(items.data, [context.cast(builder, given[1], index, types.intp)], inbounds=True)
+    return context.data_model_manager[kind.dtype].from_data(builder, builder.load(place))
+
+
 def _is_same(context: Any, builder: Any, _: Any, given: Any) -> Any:
     return builder.icmp_unsigned("==", *given)
 
@@ -161,6 +173,7 @@ extending.unbox(Pointer)(_unbox)
 extending.infer_getattr(_Attributes)
 imputils.lower_getattr_generic(Pointer)(_get)
 imputils.lower_setattr_generic(Pointer)(_set)
+imputils.lower_builtin(operator.getitem, List, types.Integer)(_item)
 imputils.lower_builtin(operator.is_, Pointer, Pointer)(_is_same)
 for _test, _lowered in ((bool, cgutils.is_not_null), (operator.not_, cgutils.is_null)):
     extending.type_callable(_test)(lambda _: lambda x: types.boolean if isinstance(x, Pointer) else None)

@@ -9,6 +9,7 @@ from ..engines.compiled.engine import obstacle
 from ..engines.compiled.loop import KERNELS
 from ..errors import InputError
 from ..laws.kernel import KernelLaw
+from ..ledger import posting
 from ..native import direct
 from ..scenario.document import join_path
 from ..scenario.model import Alternative, Scenario
@@ -77,7 +78,7 @@ def _compile(alternatives: Iterable[Alternative], loop: bool, talk: bool) -> Non
     kernels: dict[str, Iterable[Callable[..., Any]]] = {
         law.__name__: law.kernels for law in laws if issubclass(law, KernelLaw)
     }
-    wanted = kernels | ({"loop": KERNELS} if loop else {})
+    wanted = kernels | {"ledger": (posting.post, posting.close)} | ({"loop": KERNELS} if loop else {})
     missing = {name: each for name, each in wanted.items() if not is_compiled(name)}
     if missing and talk:
         note("Compiling. This happens once for each installation, and takes up to a minute.", "dim")

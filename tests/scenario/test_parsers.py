@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from fleets import KNOWN
 from generated import scenario_for
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 

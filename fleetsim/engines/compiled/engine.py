@@ -19,7 +19,7 @@ from ..agenda import Agenda, planned_types
 from ..engine import Engine
 from . import loop
 from .dials import Dials, policy_figures
-from .timers import timers_for
+from .timers import SILENT, timers_for
 from .world import (
     ARRIVALS_FULL,
     DONE,
@@ -68,6 +68,7 @@ class CompiledEngine(Engine):
         world = CompiledWorld(
             **fields,
             timers=timers_for(count + 1 + len(planned_types(layout))),
+            keys=[SILENT] * count,
             arrivals=_arrivals(64 + arrivals_a_step),
             arrivals_a_step=arrivals_a_step,
             granted=Line(jobs=fields["jobs"]),

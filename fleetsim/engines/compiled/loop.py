@@ -5,7 +5,7 @@ from ...laws.kernel import TICK, USAGE
 from ...rules import arrivals, crews, failures, jobs, orders, queues, shifts, spares
 from ...rules.records import IDLE, WANTS_SPARE, Job
 from ...rules.ticks import ARRIVALS, CREWS, ENDS, FAILURES, GRANTS, NEVER, PHASES, PLANS, SHELVES
-from .timers import FIRST, set_timer
+from .timers import FIRST, key_of, set_timer
 from .world import (
     ARRIVALS_FULL,
     DONE,
@@ -15,6 +15,7 @@ from .world import (
     Arrivals,
     CompiledWorld,
     add_arrival,
+    reset_timer,
     set_arrival_timer,
     set_job_timer,
 )
@@ -98,6 +99,8 @@ def advance(world: CompiledWorld) -> int:
         elif phase == PLANS:
             world.culprit = slot - len(world.jobs) - 1
             return PLAN_WANTED
+        elif phase != GRANTS and first.key != world.keys[slot]:
+            reset_timer(world, slot)
         else:
             _step(world, world.jobs[slot], phase)
     return world.status
@@ -125,7 +128,7 @@ def take(
 
 @kernel
 def call_planner(world: CompiledWorld, planner: int, tick: int) -> None:
-    set_timer(world.timers, len(world.jobs) + 1 + planner, tick, PLANS)
+    set_timer(world.timers, len(world.jobs) + 1 + planner, key_of(tick, PLANS))
 
 
 @kernel

@@ -1,5 +1,7 @@
 """What the rules ask of an engine, done in jit code."""
 
+import numpy as np
+
 from ...jit import Floats, apart, record, shared
 from ...policy import CORRECTIVE, NO_TASK, Decision, PolicyKernel, Seen
 from ...rules import jobs, orders, queues
@@ -7,7 +9,7 @@ from ...rules.events import Rows
 from ...rules.records import Job
 from ...rules.ticks import ARRIVALS, NEVER, to_ticks
 from ...rules.world import World
-from .timers import Timers, set_timer
+from .timers import Timers, key_of, rings_before, set_timer
 
 RUNNING, DONE, LOG_FULL, ARRIVALS_FULL, PLAN_WANTED, BAD_ORDER, ENDLESS = range(-1, -8, -1)
 """Why the loop hands back to Python. A number from 0 up is that of a job whose policy or planner is to be asked."""
@@ -66,6 +68,8 @@ class Line:
 class CompiledWorld(World):
     timers: Timers
     """A slot for each job, then one for the arrivals, then one for each planner."""
+    keys: list[int]
+    """When each job's wait truly ends. Its timer may ring sooner, and is then set again."""
     arrivals: Arrivals
     arrivals_a_step: int
     """More than any one step adds."""
@@ -91,7 +95,7 @@ class CompiledWorld(World):
     """The job or the planner that `status` is about."""
 
     def log(self, who: int, event: int, task: int, way: int, value: float, cost: float) -> None:
-        row = self.rows[self.row_count]
+        row = self.rows[np.uint64(self.row_count)]
         row.tick, row.who = self.now, who
         row.event, row.task, row.way = event, task, way
         row.value, row.cost, row.present = value, cost, 0.0
@@ -116,7 +120,11 @@ class CompiledWorld(World):
 
     def reconsider(self, job: Job) -> None:
         if job.number != self.acting:
-            _reset_job_timer(self, job)
+            # Stops put off all the jobs of an asset, again and again. It is quicker to let them ring too soon.
+            tick, phase = jobs.next_step(self, job)
+            self.keys[job.number] = key = key_of(tick, phase)
+            if not rings_before(self.timers, job.number, key):
+                reset_timer(self, job.number)
 
     def grant(self, job: Job) -> None:
         self.granted.add(job)
@@ -139,12 +147,13 @@ class CompiledWorld(World):
 @shared
 def set_job_timer(world: CompiledWorld, job: Job) -> None:
     tick, phase = jobs.next_step(world, job)
-    set_timer(world.timers, job.number, tick, phase)
+    world.keys[job.number] = key = key_of(tick, phase)
+    set_timer(world.timers, job.number, key)
 
 
 @apart
-def _reset_job_timer(world: CompiledWorld, job: Job) -> None:
-    set_job_timer(world, job)
+def reset_timer(world: CompiledWorld, job: int) -> None:
+    set_timer(world.timers, job, world.keys[job])
 
 
 @apart
@@ -158,4 +167,4 @@ def add_arrival(arrivals: Arrivals, tick: int, serial: int, what: int, who: int,
 @apart
 def set_arrival_timer(world: CompiledWorld) -> None:
     tick = world.arrivals.items[0].rank if world.arrivals.length else NEVER
-    set_timer(world.timers, len(world.jobs), tick, ARRIVALS)
+    set_timer(world.timers, len(world.jobs), key_of(tick, ARRIVALS))
