@@ -3,33 +3,26 @@
 The core finds this package by entry point, and calls the functions named here.
 """
 
-from .budget import write_budget
-from .catalogue import chart, table
-from .draft import write_draft
-from .exports import write_csv
-from .fit import fit_chart, write_fit
-from .plan import plan_chart, write_plan, write_plan_workbook
-from .report import notebook_html, write_report
-from .search import search_chart, write_search
-from .sweep import sweep_chart, write_sweep
-from .workbook import write_workbook
+from importlib import import_module
+from typing import Any
 
-__all__ = [
-    "chart",
-    "fit_chart",
-    "notebook_html",
-    "plan_chart",
-    "search_chart",
-    "sweep_chart",
-    "table",
-    "write_budget",
-    "write_csv",
-    "write_draft",
-    "write_fit",
-    "write_plan",
-    "write_plan_workbook",
-    "write_report",
-    "write_search",
-    "write_sweep",
-    "write_workbook",
-]
+# Imported at first use: the page of a run must not wait for the libraries that fits and searches need.
+_HOMES = {
+    "budget": ("write_budget",),
+    "catalogue": ("chart", "table"),
+    "draft": ("write_draft",),
+    "exports": ("write_csv",),
+    "fit": ("fit_chart", "write_fit"),
+    "plan": ("plan_chart", "write_plan", "write_plan_workbook"),
+    "report": ("notebook_html", "write_report"),
+    "search": ("search_chart", "write_search"),
+    "sweep": ("sweep_chart", "write_sweep"),
+    "workbook": ("write_workbook",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{home}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -13,7 +13,7 @@ from fleetsim.files import write_text
 from fleetsim.terminal import warn
 
 from . import vega
-from .style import Chart, finished
+from .style import LOOK, Chart
 
 _HERE = Path(__file__).parent
 _NO_CHARTS = (
@@ -46,9 +46,9 @@ class Block:
     @property
     def spec(self) -> dict[str, Any]:
         with alt.data_transformers.enable("default", max_rows=None):
-            spec: dict[str, Any] = finished(self.chart).to_dict(validate=False)
+            spec: dict[str, Any] = self.chart.to_dict(validate=False)
         del spec["$schema"]
-        return spec
+        return spec | {"config": LOOK}
 
 
 @cache

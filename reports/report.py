@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import polars as pl
+from altair.utils.schemapi import debug_mode
 
 from fleetsim import Result
 from fleetsim.study.headline import budget_table, caption, headline, payback_table, promise_table
@@ -83,6 +84,7 @@ def title_of(run: Run) -> str:
     return str(run.settings.get("label") or run.facts["name"])
 
 
+@debug_mode(False)  # Altair would check each part of each chart as it is made. The tests check them.
 def write_report(result: Result, path: Path) -> None:
     run = Run(result := labelled(result))
     sections = {

@@ -1,6 +1,7 @@
 """What all charts share: colours, axes and size."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from typing import Any
 
 import altair as alt
@@ -122,25 +123,36 @@ def each_of(chart: Chart, field: str) -> Chart:
     return chart.facet(facet=alt.Facet(f"{field}:N", title=None), columns=1, spacing=14)
 
 
+LOOK: dict[str, Any] = {
+    "font": "system-ui, sans-serif",
+    "background": "transparent",
+    "view": {"stroke": None, "continuousWidth": 560, "continuousHeight": 220, "step": 26},
+    "axis": {
+        "labelColor": INK,
+        "titleColor": INK,
+        "labelLimit": 150,
+        "labelFontSize": 12,
+        "titleFontSize": 12,
+        "titleFontWeight": "normal",
+        "labelSeparation": 6,
+        "labelOverlap": True,
+        "gridColor": "#e6eaee",
+        "domainColor": "#aab4bd",
+        "tickColor": "#aab4bd",
+    },
+    "axisBand": {"labelOverlap": False},
+    "axisPoint": {"labelOverlap": False},
+    "legend": {"orient": "bottom", "labelFontSize": 12, "labelLimit": 260, "columns": 4, "symbolOpacity": 1},
+    "header": {
+        "labelFontSize": 13,
+        "labelFontWeight": "bold",
+        "labelAnchor": "start",
+        "labelPadding": 4,
+        "labelLimit": 320,
+    },
+}
+"""The configuration of every chart."""
+
+
 def finished(chart: Chart) -> Chart:
-    return (
-        chart.configure(font="system-ui, sans-serif", background="transparent")
-        .configure_view(stroke=None, continuousWidth=560, continuousHeight=220, step=26)
-        .configure_axis(
-            labelColor=INK,
-            titleColor=INK,
-            labelLimit=150,
-            labelFontSize=12,
-            titleFontSize=12,
-            titleFontWeight="normal",
-            labelSeparation=6,
-            labelOverlap=True,
-            gridColor="#e6eaee",
-            domainColor="#aab4bd",
-            tickColor="#aab4bd",
-        )
-        .configure_axisBand(labelOverlap=False)
-        .configure_axisPoint(labelOverlap=False)
-        .configure_legend(orient="bottom", labelFontSize=12, labelLimit=260, columns=4, symbolOpacity=1)
-        .configure_header(labelFontSize=13, labelFontWeight="bold", labelAnchor="start", labelPadding=4, labelLimit=320)
-    )
+    return chart.configure(**deepcopy(LOOK))

@@ -1,5 +1,7 @@
 """The command line. Each command is one thin file, which imports what it needs only when it runs."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -10,6 +12,8 @@ import typer
 from .. import __version__
 from ..errors import InputError, RunError
 from . import check, exact, example, fit, optimize, plan, report, run, schema, sweep
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -47,6 +51,9 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         # A batch system ends a job so. It must clean up as Ctrl-C does.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+        # The libraries make a million objects that all stay. The collector need not search them often, or at the end.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="fleetsim")
     except (InputError, RunError) as error:

@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
+from statistics import median
 from typing import Any, Self
 
 from ..errors import InputError, WorkersLost
@@ -18,7 +19,7 @@ from .parcel import Post, run_parcel
 
 _WORTH_A_POOL = 4.0
 """Seconds of work below which starting worker processes costs more than it saves."""
-_ATTEMPTS, _IN_HAND = 3, 4
+_ATTEMPTS, _IN_HAND, _PACED_BY = 3, 4, 9
 
 
 def _serve(parent: int) -> None:
@@ -50,7 +51,7 @@ class Workers:
             raise InputError(f"jobs: {jobs!r} must be a whole number from 1 to 1024; leave it out to use all cores")
         self._size, self._insist = jobs or loky.cpu_count(), jobs is not None
         self._pool: Any = None
-        self._spent = 0.0
+        self._took: list[float] = []
 
     def __enter__(self) -> Self:
         return self
@@ -75,10 +76,11 @@ class Workers:
         while left and not self._wants_pool(len(left), seconds):
             place, began = next(iter(left)), time.monotonic()
             yield place, run_batch(left.pop(place))
-            took = time.monotonic() - began
-            # The first batch also pays for loading and compiling, so it says nothing of the others.
-            seconds = self._spent + took * len(left) if self._spent else seconds
-            self._spent += took if self._spent else 1e-9
+            self._took.append(time.monotonic() - began)
+            # The first batch also pays for loading and compiling, and a few pay for their logs.
+            later = self._took[1:]
+            if len(later) > 2 or sum(later) > 1:
+                seconds = sum(later) + median(later[-_PACED_BY:]) * len(left)
         for _ in range(_ATTEMPTS):
             try:
                 yield from self._spread(left)
