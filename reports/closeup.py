@@ -23,20 +23,8 @@ _WHAT = (
 )
 
 
-def by_cost(run: Run) -> pl.DataFrame:
-    shown = (pl.col("cost") > 0) | pl.col("event").is_in(["failure", "start", "up", "still_down", "left"])
-    log = run.log(run.result.best, shown & pl.col("counted") & pl.col("asset").is_not_null())
-    figures = log.group_by("asset_type", "asset").agg(
-        total_cost=pl.col("cost").sum(),
-        failures=(pl.col("event") == "failure").sum(),
-        jobs=(pl.col("event") == "start").sum(),
-        downtime=pl.col("value").filter(pl.col("event").is_in(["up", "still_down", "left"])).sum(),
-    )
-    return figures.sort(pl.col("total_cost").round_sig_figs(10), "failures", "asset", descending=[True, True, False])
-
-
 def costliest_assets(run: Run) -> pl.DataFrame:
-    return by_cost(run).head(_COSTLIEST) if run.logged else pl.DataFrame()
+    return run.assets_by_cost.head(_COSTLIEST) if run.logged else pl.DataFrame()
 
 
 def draw_costliest_assets(run: Run, table: pl.DataFrame) -> Chart:
@@ -69,10 +57,11 @@ def timeline(run: Run) -> pl.DataFrame:
     """
     if not run.logged:
         return pl.DataFrame()
-    ranked = by_cost(run).with_columns(rank=pl.int_range(pl.len()).over("asset_type"))
+    ranked = run.assets_by_cost.with_columns(rank=pl.int_range(pl.len()).over("asset_type"))
     chosen = ranked.sort("rank", maintain_order=True).head(_ON_TIMELINE).select("asset_type", "asset")
     wanted = pl.col("event").is_in(["failure", "start", "down", "up", "still_down"])
-    log = run.log(run.result.best, wanted & pl.col("asset").is_in(chosen["asset"].to_list()))
+    wanted &= pl.col("asset").is_in(chosen["asset"].to_list())
+    log = run.log(run.result.best, wanted, "time asset_type asset event task")
     log = log.join(chosen, on=["asset_type", "asset"], maintain_order="left")
     states = log.filter(pl.col("event").is_in(["down", "up", "still_down"]))
     spells = states.with_columns(end=pl.col("time").shift(-1).over("asset_type", "asset"), what=pl.lit("down"))
@@ -120,7 +109,7 @@ def wear_paths(run: Run) -> pl.DataFrame:
     """For each kind of component that is read, the first readings of its costliest asset."""
     if not run.logged:
         return pl.DataFrame()
-    ranked = by_cost(run)
+    ranked = run.assets_by_cost
     paths: list[pl.DataFrame] = []
     for kind, facts in run.facts["policies"][run.result.best]["assets"].items():
         for name, part in facts["components"].items():

@@ -9,7 +9,7 @@ import polars as pl
 from fleetsim import Result
 from fleetsim.analysis.budget import Part
 from fleetsim.ledger.accounts import MEASURES
-from fleetsim.study.result import read_log
+from fleetsim.study.result import read_log, read_parquet
 from fleetsim.units import TICKS
 from fleetsim.wording import rough
 
@@ -72,23 +72,45 @@ class Run:
         schema = {"policy": pl.String, column: pl.String} | dict.fromkeys(keys, pl.Int64)
         return pl.DataFrame(rows, pl.Schema(schema), orient="row")
 
-    def log(self, policy: str, wanted: pl.Expr) -> pl.DataFrame:
-        """Some rows of a policy's first replication; of a very long log, only from its beginning."""
+    def log(self, policy: str, wanted: pl.Expr, columns: str = "") -> pl.DataFrame:
+        """Some rows of a policy's first replication; of a very long log, only from its beginning.
+
+        To name the `columns` that are needed spares memory.
+        """
         files = self.result._log_files(policy, 1)[:_MOST_LOG_FILES]
-        return pl.concat(read_log(file, wanted) for file in files).with_columns(policy=pl.lit(policy))
+        parts = (read_parquet(file, wanted, columns.split()) if columns else read_log(file, wanted) for file in files)
+        return pl.concat(parts).with_columns(policy=pl.lit(policy))
+
+    @cached_property
+    def assets_by_cost(self) -> pl.DataFrame:
+        """In the `log` of the cheapest policy. The costliest comes first."""
+        event, spell = pl.col("event"), ["up", "still_down", "left"]
+        shown = (pl.col("cost") > 0) | event.is_in(["failure", "start", *spell])
+        wanted = shown & pl.col("counted") & pl.col("asset").is_not_null()
+        log = self.log(self.result.best, wanted, "asset_type asset event cost value")
+        figures = log.select(
+            "asset_type",
+            "asset",
+            total_cost="cost",
+            failures=event == "failure",
+            jobs=event == "start",
+            downtime=pl.when(event.is_in(spell)).then("value"),
+        )
+        sums = figures.group_by("asset_type", "asset").sum()
+        return sums.sort(pl.col("total_cost").round_sig_figs(10), "failures", "asset", descending=[True, True, False])
 
     def log_end(self, policy: str) -> float:
         """The time up to which `log` reaches."""
         files = self.result._log_files(policy, 1)
-        return float(
-            read_log(files[_MOST_LOG_FILES - 1])["time"][-1] if files[_MOST_LOG_FILES:] else self.settings["horizon"]
-        )
+        if len(files) <= _MOST_LOG_FILES:
+            return float(self.settings["horizon"])
+        return float(read_parquet(files[_MOST_LOG_FILES - 1], columns=["time"])["time"][-1])
 
     @cached_property
     def log_extent(self) -> str:
         """What `log` covers, in words."""
         cut = self.logged and any(len(self.result._log_files(each, 1)) > _MOST_LOG_FILES for each in self.policies)
-        return "the first million events of the first replication" if cut else "the first replication"
+        return "the beginning of the first replication" if cut else "the first replication"
 
     def has(self, group: str) -> bool:
         return bool((self.periods["group"] == group).any())

@@ -7,7 +7,7 @@ from fleetsim.analysis.verdict import COST
 from fleetsim.study.promises import AGREE
 from fleetsim.wording import counted, listed, percentage
 
-from . import closeup, comparison, crews, downtime, money, spares
+from . import comparison, crews, downtime, money, spares
 from .context import Run
 
 _SELDOM_BUSY = 0.25
@@ -116,7 +116,7 @@ def of_promises(run: Run) -> str:
 
 
 def of_close_up(run: Run) -> str:
-    if not run.logged or (assets := closeup.by_cost(run)).is_empty():
+    if not run.logged or (assets := run.assets_by_cost).is_empty():
         return ""
     kind, asset, cost, failures, *_ = assets.row(0)
     mean = (

@@ -15,4 +15,15 @@ from .memory import Memory, reader
 from .pieces import make_piece
 from .records import COPIED
 
-__all__ = ["COPIED", "Kernel", "Memory", "by_handle", "cython_function", "direct", "either", "handle", "make_piece", "reader"]
+__all__ = [
+    "COPIED",
+    "Kernel",
+    "Memory",
+    "by_handle",
+    "cython_function",
+    "direct",
+    "either",
+    "handle",
+    "make_piece",
+    "reader",
+]

@@ -1,10 +1,13 @@
 """Copies of records where jit code can use them, and Python's views of those."""
 
 import ctypes
+import mmap
 import operator
 import struct
+import zlib
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import chain
 from typing import Any, Generic, TypeVar, cast, get_origin, get_type_hints
 
 import numba
@@ -17,6 +20,8 @@ from .records import CODES, Field, KernelAddress, Pointer, fields_of
 
 _Record = TypeVar("_Record")
 _ADDRESS_AND_LENGTH = struct.Struct("qq")
+_PLAIN_BLOCKS = 64
+"""Beyond so many, the blocks are kept compressed for `restore`. That is slower, and halves a huge fleet's memory."""
 
 
 @cache
@@ -40,11 +45,13 @@ class Memory(Generic[_Record]):
         self.root: _Record = _view(cast(Any, root).__class__)(self._address_of(root, type(root)))
         self._placed.clear()
         self._blocks[-1] = self._blocks[-1][: self._free - self._blocks[-1].ctypes.data]
-        self._first = [block.copy() for block in self._blocks]
+        self._first = [block.copy() for block in self._blocks[:_PLAIN_BLOCKS]]
+        self._packed = [zlib.compress(block.data, 1) for block in self._blocks[_PLAIN_BLOCKS:]]
 
     def restore(self) -> None:
         """Put the copy back as it was made."""
-        for block, first in zip(self._blocks, self._first, strict=True):
+        unpacked = (np.frombuffer(zlib.decompress(each), np.uint8) for each in self._packed)
+        for block, first in zip(self._blocks, chain(self._first, unpacked), strict=True):
             block[:] = first
 
     def write(self, view: Any, **values: Any) -> None:
@@ -64,7 +71,8 @@ class Memory(Generic[_Record]):
     def _reserve(self, size: int) -> int:
         size += -size % 8
         if self._free + size >= self._end:
-            self._blocks.append(np.zeros(size + 2**18, np.uint8))
+            # Mapped, so that it goes back to the system when it is freed.
+            self._blocks.append(np.frombuffer(mmap.mmap(-1, size + 2**18, access=mmap.ACCESS_COPY), np.uint8))
             self._free = self._blocks[-1].ctypes.data
             self._end = self._free + len(self._blocks[-1])
         self._free += size

@@ -1,6 +1,7 @@
 """What a run gives back."""
 
 import os
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,15 +34,10 @@ _FORMAT_1 = (
 )
 
 
-def read_parquet(path: Path, wanted: pl.Expr | bool = True) -> pl.DataFrame:
+def read_parquet(path: Path, wanted: pl.Expr | bool = True, columns: Sequence[str] = ("*",)) -> pl.DataFrame:
     try:
-        return (
-            pl.read_parquet(path.read_bytes())
-            .lazy()
-            .with_columns(pl.col(pl.Enum).cast(pl.String))
-            .filter(wanted)
-            .collect()
-        )
+        rows = pl.scan_parquet(path.read_bytes()).with_columns(pl.col(pl.Enum).cast(pl.String))
+        return rows.filter(wanted).select(columns).collect()
     except PermissionError as error:
         raise cannot_read(path, error) from None
     except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:

@@ -23,7 +23,7 @@ from ..progress import progress_bar
 from ..scenario.load import Source, load, with_options
 from ..scenario.model import Scenario
 from ..scenario.portable import write_scenario
-from ..workers.batch import Batch, Outcome
+from ..workers.batch import Batch, Outcome, forget
 from ..workers.choice import choose_engines
 from ..workers.cluster import Cluster
 from ..workers.logs import log_files
@@ -125,6 +125,7 @@ class _Study:
         stride, seconds = len(batches[0].replications) * workers.size, choice.seconds / workers.size
         with progress_bar("Replications", total, self.progress, before, seconds, stride) as advance:
             outcomes = simulate(batches, done, workers, checkpoint, choice.seconds, advance)
+        forget()
         return _assembled(self.scenario, batches, outcomes, choice.reasons, draft, folder)
 
 

@@ -73,8 +73,8 @@ def _prepared(subject: Subject, replication: int) -> tuple[Engine, Ledger]:
     kept: dict[str, tuple[Engine, Ledger]] = _kept.__dict__
     key = f"{subject.token} {[each.beginning(replication) for each in subject.alternative.courses()]}"
     if key not in kept:
-        if len(kept) >= _MOST_KEPT or any(len(each[1].layout.job_kind) > _LARGE_FLEET for each in kept.values()):
-            kept.clear()
+        if len(kept) >= _MOST_KEPT or _holds_large_fleet():
+            forget()
         kept[key] = _prepare(subject.engine, subject.alternative, replication)
     return kept[key]
 
@@ -87,14 +87,28 @@ def _prepare(
     gc.disable()
     try:
         layout = Layout(world, replication, known)
-        return (CompiledEngine if engine == "compiled" else SimpyEngine)(layout), Ledger(layout)
+        made = (CompiledEngine if engine == "compiled" else SimpyEngine)(layout)
+        if _is_large(layout):
+            gc.collect()  # The records that the compiled engine has copied.
+        return made, Ledger(layout)
     finally:
         if collecting:
             gc.enable()
 
 
+def _is_large(layout: Layout) -> bool:
+    return len(layout.job_kind) > _LARGE_FLEET
+
+
+def _holds_large_fleet() -> bool:
+    return any(_is_large(ledger.layout) for _, ledger in _kept.__dict__.values())
+
+
 def forget() -> None:
+    large = _holds_large_fleet()
     _kept.__dict__.clear()
+    if large:
+        gc.collect()
 
 
 def _replicate(subject: Subject, replication: int, log: LogWriter | None, dials: bool) -> tuple[Engine, Ledger]:

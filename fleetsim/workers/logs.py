@@ -10,7 +10,7 @@ from ..ledger.frame import to_frame
 from ..rules.events import ROW, Rows
 from ..rules.layout import Layout
 
-_ROWS_IN_A_FILE = 250_000
+_ROWS_IN_A_FILE = 125_000
 
 
 def log_files(names: Iterable[str]) -> dict[str, list[str]]:

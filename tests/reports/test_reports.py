@@ -185,4 +185,4 @@ def test_the_page_of_a_very_long_log_reads_only_its_beginning(tmp_path):
     scenario = {"time_unit": "day", "horizon": 100, "replications": 1, "assets": {"pump": asset}}
     result = fleetsim.run(scenario, engine="compiled", out="out")
     assert result.table("costliest_assets")["failures"].max() < 0.8 * 100 / 0.04
-    assert "the first million events" in (tmp_path / "out" / "report.html").read_text()
+    assert "the beginning of the first replication" in (tmp_path / "out" / "report.html").read_text()

@@ -4,9 +4,9 @@ import copy
 import math
 from contextlib import suppress
 
+import pytest
 from fleets import KNOWN
 from generated import scenario_for
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
