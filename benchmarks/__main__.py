@@ -6,6 +6,7 @@ import sys
 NAMES = (
     "peer",
     "bare_simpy",
+    "waiting",
     "scaling",
     "doubt",
     "queues",

@@ -1,4 +1,4 @@
-"""Our SimPy engine, and a policy in plain Python, against the plainest SimPy model of the same fleet."""
+"""Our two engines, and a policy in plain Python, against the plainest SimPy model of the same fleet."""
 
 import random
 import tomllib
@@ -49,17 +49,22 @@ def run() -> Iterator[Line]:
     plain["policies"] = {"plain": dict.fromkeys(plain["assets"], _PlainAge())}
     theirs = sum(bare_model(seed)[1] for seed in range(_REPLICATIONS)) / _REPLICATIONS
 
-    def ours(scenario: Any, engine: Any, replications: int) -> float:
-        totals = fleetsim.run(scenario, replications=replications, jobs=1, engine=engine, log="all").totals
+    def ours(scenario: Any, engine: Any, replications: int, log: Any = "all") -> float:
+        totals = fleetsim.run(scenario, replications=replications, jobs=1, engine=engine, log=log).totals
         if abs(totals["availability"].to_numpy().mean() - theirs) > 0.005:
             raise SystemExit("the bare SimPy model computes another availability")
         return float((totals["corrective"] + totals["preventive"]).sum())
 
-    on_simpy, compiled, bare = rates(
+    compiled, on_simpy, in_python, bare = rates(
+        lambda: ours(file, "compiled", 100, log=0),
         lambda: ours(file, "simpy", _REPLICATIONS),
         lambda: ours(plain, "compiled", 5 * _REPLICATIONS),
         lambda: sum(bare_model(seed)[0] for seed in range(_REPLICATIONS)),
     )
-    for name, own, least in (("SimPy engine", on_simpy, 0.25), ("Plain Python policy, compiled engine", compiled, 1.5)):
+    for name, own, least in (
+        ("`speed-repair`", compiled, 42),
+        ("SimPy engine, log on", on_simpy, 0.25),
+        ("Plain Python policy, compiled engine, log on", in_python, 1.5),
+    ):
         figure = f"{own / bare:.2f}× ({own:,.0f} against {bare:,.0f} jobs a CPU second)"
-        yield Line(f"{name}, log on, against a bare SimPy model", figure, f"{least}×", own >= least * bare)
+        yield Line(f"{name}, against a bare SimPy model", figure, f"{least}×", own >= least * bare)

@@ -15,9 +15,7 @@ import tomli_w
 
 import fleetsim
 
-from .measure import Line, command
-
-FIRST_RELEASE = "eaf1229"
+from .measure import Line, command, first_release
 
 
 def scenario(folder: Path, count: int) -> Path:
@@ -42,16 +40,6 @@ def scenario(folder: Path, count: int) -> Path:
     }
     (folder / "units.toml").write_text(tomli_w.dumps(tables), encoding="utf-8")
     return folder / "units.toml"
-
-
-def first_release(folder: Path) -> dict[str, str]:
-    """The environment in which Python finds release 1.0.0, from this repository's history."""
-    folder.mkdir()
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parent.parent)
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    for name in ("policies", "reports", "scenarios"):
-        (folder / name).rename(folder / f"fleetsim_{name}")
-    return {"PYTHONPATH": str(folder)}
 
 
 def replanning(folder: Path, environment: dict[str, str], replications: int) -> float:
