@@ -76,17 +76,18 @@ def _sureness(run: Run) -> str:
         low, high, margin = (each * run.per_year for each in (low, high, (high - low) / 2))
         ends = [rough(each, margin) for each in (low, high)]
         ends = ends if ends[0] != ends[1] else [figure(each, margin) for each in (low, high)]
-        return f"between {ends[0]} and {terms.money(ends[1])} a year" + " (below 0 is a loss)" * (low < 0)
+        loss = " (below 0 is a loss)" if low < 0 else ""
+        return f"between {ends[0]} and {terms.money(ends[1])} a year{loss}"
 
     if terms.in_doubt and len(own) >= _TOO_FEW_FUTURES:
         low, _, high = verdict.futures()
         said = f"In 8 futures of 10, {what} lies {between(low, high)}."
         if verdict.against:
             cheaper = (run.result._samples[verdict.against].values[COST] > own.values[COST]).mean()
-            of_all = f", and the cheapest of all in {chance_words(verdict.chances[verdict.best])}"
-            said += (
-                f" It is the cheaper in {chance_words(float(cheaper))} of futures{of_all * (len(run.policies) > 2)}."
-            )
+            said += f" It is the cheaper in {chance_words(float(cheaper))} of futures"
+            if len(run.policies) > 2:
+                said += f", and the cheapest of all in {chance_words(verdict.chances[verdict.best])}"
+            said += "."
     elif terms.in_doubt:
         said = next(verdict.doubt())
     elif found.high > found.low:
@@ -163,5 +164,5 @@ def _runner_up(run: Run) -> str:
     gap = verdict.saving(others[0])
     amount = run.money(gap.mean * run.per_year, gap.margin * run.per_year)
     name = run.result._terms.name
-    after = f"{name(verdict.others[0])} is the next best. After it, " * (others[0] != verdict.others[0])
+    after = f"{name(verdict.others[0])} is the next best. After it, " if others[0] != verdict.others[0] else ""
     return f"{after}{name(others[0])} costs about {amount} a year more than {run.best}."

@@ -78,7 +78,7 @@ def timeline(run: Run) -> pl.DataFrame:
 
 
 def timeline_remark(run: Run, table: pl.DataFrame) -> str:
-    cut = f" It shows the first {_MOST_MARKS:,} events." * (len(table) == _MOST_MARKS)
+    cut = f" It shows the first {_MOST_MARKS:,} events." if len(table) == _MOST_MARKS else ""
     return (
         f"The costliest assets under {run.best}, in {run.log_extent}. The black bar under a row is downtime; a short "
         f"spell is drawn wider than it was. Inspections and services are left out where they are too many.{cut}"

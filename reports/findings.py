@@ -107,7 +107,7 @@ def of_spares(run: Run) -> str:
 def of_promises(run: Run) -> str:
     table = comparison.promises(run)
     if (differing := table.filter(pl.col("why") != AGREE)).is_empty():
-        return "The fleet costs what the textbook's formula promises." * bool(len(table))
+        return "The fleet costs what the textbook's formula promises." if len(table) else ""
     worst = differing.sort(pl.col("ratio").log().abs()).row(-1, named=True)
     return (
         f"Under {run.result._terms.name(worst['policy'])}, the fleet costs {worst['ratio']:.2f} times what the "

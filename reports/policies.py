@@ -40,4 +40,4 @@ def policies(run: Run) -> pl.DataFrame:
 
 def what_it_is(run: Run, policy: str) -> str:
     changes = _changes(run, policy)
-    return str(run.facts["policies"][policy].get("about") or changes * (len(changes) <= _MOST_ON_TOP))
+    return str(run.facts["policies"][policy].get("about") or (changes if len(changes) <= _MOST_ON_TOP else ""))

@@ -100,7 +100,7 @@ def write_report(result: Result, path: Path) -> None:
     more = f"“Assumptions” has {counted(len(others), 'further warning')}, for whoever wrote the scenario."
     headings, rows = headline(result, brief=True)
     earns, investments = payback_table(result)
-    intervals = "; ±, brackets and lines show 95 % intervals of the mean" * (run.settings["replications"] > 1)
+    intervals = "; ±, brackets and lines show 95 % intervals of the mean" if run.settings["replications"] > 1 else ""
     write_page(
         path,
         title=title_of(run),
@@ -116,7 +116,7 @@ def write_report(result: Result, path: Path) -> None:
             Block(headings=headings, rows=rows),
             *([Block(headings=earns, rows=investments)] if investments else []),
         ],
-        warnings=[*found[:_WARNINGS_ON_TOP], *[more] * bool(others)],
+        warnings=[*found[:_WARNINGS_ON_TOP], more] if others else found,
         sections=sections,
     )
 

@@ -45,7 +45,7 @@ def wear_words(component: Component, say: Spoken) -> str:
     }[law.reads]
     life = law.mean_life() if hasattr(law, "mean_life") else None
     lasts = f"; a new one lasts {say.age(float(f'{life:.3g}'))} on average" if life and math.isfinite(life) else ""
-    return how + lasts + "; nobody notices a failure" * (component.failure == "hidden")
+    return how + lasts + ("; nobody notices a failure" if component.failure == "hidden" else "")
 
 
 def work_rows(kind: AssetType, say: Spoken) -> Iterator[list[str]]:
@@ -56,7 +56,7 @@ def work_rows(kind: AssetType, say: Spoken) -> Iterator[list[str]]:
         duration += say.time(float(f"{mean_of(task.duration):.6g}")) if mean_of(task.duration) else "no time"
         ways = [listed([f"{members} of {crew}" for crew, members in way.items()]) for way in task.ways]
         needs = [", or ".join(ways), f"the spare {task.spare}" if task.spare else ""]
-        cost = _cost_words(task.cost) + f", and {number(more)} for the failure" * bool(more)
+        cost = _cost_words(task.cost) + (f", and {number(more)} for the failure" if more else "")
         return [subject, job, cost, duration, "; ".join(filter(None, needs)) or "–"]
 
     for part in kind.components:
@@ -74,7 +74,7 @@ def _cost_words(cost: float | CostRule) -> str:
         return number(cost)
     if cost.by_grade:
         return f"{number(min(cost.by_grade))} to {number(max(cost.by_grade))}, by grade"
-    return number(cost.fixed) + ", and more for the wear removed" * bool(cost.per_unit)
+    return number(cost.fixed) + (", and more for the wear removed" if cost.per_unit else "")
 
 
 def _value_words(value: Any) -> str:
@@ -111,7 +111,7 @@ def money_a_year(alternative: Alternative) -> Iterator[tuple[str, float]]:
     amounts = []
     for name, crew in alternative.crews.items():
         share = worked_by(on_shift(crew, settings), horizon) / horizon
-        there = ", if it were always there" * bool(crew.hire)
+        there = ", if it were always there" if crew.hire else ""
         paid = f"{168 * share:.0f} hours a week" if crew.shifts else "round the clock"
         amounts.append((f"wages of {name}: one at work {paid}{there}", crew.cost * share))
         amounts.append((f"wages of {name}: all {crew.size:,}{there}", crew.size * crew.cost * share * (crew.size > 1)))

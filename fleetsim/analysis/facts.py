@@ -2,6 +2,7 @@
 
 import dataclasses
 import platform
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -22,6 +23,7 @@ from ..wording import counted, figure, listed
 from .assumed import change_words, money_a_year, rule_words, spoken_for, wear_words, work_rows
 
 
+@cache
 def library_versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("simpy", "numba", "numpy", "scipy", "polars")}
     return {"python": platform.python_version(), **libraries}

@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..cache import is_compiled
-from ..engines.compiled.engine import obstacle
 from ..laws.variate import mean_of
 from ..ledger.accounts import accounts_of
 from ..scenario.model import Alternative, AssetType
 from ..scenario.size import expected_jobs
 from ..scenario.ways import mean_travel, open_share, resupply_time
-from ..workers.batch import Batch, Subject, run_batch
+from ..workers.batch import Batch, run_batch
+from ..workers.choice import at_hand
 
 _JOBS, _FEWEST_ASSETS, _PLANNED_ASSETS, _MOST_REPLICATIONS = 20_000, 5, 3, 200
 _ASSETS_TAKING_TURNS = 200
@@ -90,6 +89,5 @@ def _rates(alternative: Alternative, name: str) -> dict[tuple[str, str, str], fl
         settings=replace(settings, warmup=warmup, horizon=warmup + window),
     )
     replications = 1 if planned else min(math.ceil(wanted / count), _MOST_REPLICATIONS)
-    subject = Subject(pilot, "compiled" if is_compiled("loop") and not obstacle(pilot) else "simpy")
-    sums = run_batch(Batch(subject, range(1, replications + 1))).sums.sum(axis=0)
+    sums = run_batch(Batch(at_hand(pilot), range(1, replications + 1))).sums.sum(axis=0)
     return dict(zip(accounts_of(pilot), sums * kind.count / (count * replications * window), strict=True))

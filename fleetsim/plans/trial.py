@@ -9,13 +9,12 @@ import numpy as np
 
 from ..analysis.assemble import sample_of
 from ..analysis.statistics import Estimate, Sample
-from ..cache import is_compiled
-from ..engines.compiled.engine import obstacle
 from ..ledger.accounts import accounts_of
 from ..planner import Outline, Planner
 from ..scenario.model import Alternative
 from ..wording import figure, listed
-from ..workers.batch import Batch, Subject, run_batch
+from ..workers.batch import Batch, run_batch
+from ..workers.choice import at_hand
 
 ACCOUNTS = {
     "jobs": ("repairs and replacements", ("repair", "replace", "corrective", "rate", "rebuild", "scrap")),
@@ -46,7 +45,7 @@ class Trial:
 
 def simulate(fleet: Alternative, planned: Mapping[str, Outline], advance: Callable[[int], None]) -> Trial:
     """In this process, where the planner remembers the plan that it has just made."""
-    subject = Subject(fleet, "compiled" if is_compiled("loop") and not obstacle(fleet) else "simpy")
+    subject = at_hand(fleet)
     outcomes = []
     for number in range(1, fleet.settings.replications + 1):
         outcomes.append(run_batch(Batch(subject, range(number, number + 1))))

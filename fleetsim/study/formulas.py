@@ -62,5 +62,5 @@ def exact(
     lines = [f"{scenario.source}: policies.{name}: {problem}" for name, problem in refused.items()]
     if not found:
         raise InputError(*lines)
-    warnings = (*lines, *[OWN_VALUES] * bool(scenario._inputs))
+    warnings = (*lines, OWN_VALUES) if scenario._inputs else tuple(lines)
     return Exact(policies=found, not_exact=refused, warnings=warnings, _time_unit=scenario._settings.time_unit)

@@ -86,7 +86,8 @@ def doubt_table(result: Result) -> tuple[list[str], list[list[str]]]:
         [path, f"{100 * share:.0f} %", figure(worth * year, worth * year)]
         for path, share, worth in notable(ranked).iter_rows()
     ]
-    rows += [[f"{len(ranked) - len(rows)} more", "0 %", "0"]] * (len(ranked) > len(rows))
+    if len(ranked) > len(rows):
+        rows.append([f"{len(ranked) - len(rows)} more", "0 %", "0"])
     what = "difference between the best two" if len(result.policies) > 1 else "cost"
     worth = f"Worth knowing ({f'{currency} a year'.lstrip()})"
     return ["Input in doubt", f"Explains of the {what}", worth], rows

@@ -72,6 +72,11 @@ def choose_engines(scenario: Scenario, engine: str, talk: bool, repeats: int = 1
     )
 
 
+def at_hand(alternative: Alternative) -> Subject:
+    """For a little work on the side, which is never worth compiling for."""
+    return Subject(alternative, "compiled" if is_compiled("loop") and not obstacle(alternative) else "simpy")
+
+
 def _compile(alternatives: Iterable[Alternative], loop: bool, talk: bool) -> None:
     """Workers would otherwise all compile the same code at once."""
     laws = {type(each.law) for fleet in alternatives for kind in fleet.assets.values() for each in kind.components}
