@@ -66,6 +66,7 @@ def test_prepare_sees_the_component():
     assert times(log_of(fleet({"law": fixed(80)}, HalfLife())), "start") == [40, 80]
 
 
+@pytest.mark.slow
 def test_a_plain_python_law_runs_on_all_cores():
     result = fleetsim.run(fleet({"count": 10, "law": Linear()}, horizon=400, warmup=100, replications=8), jobs=2)
     assert_covers(result, "failures", 3000 / (10 * math.log(2)))

@@ -93,6 +93,7 @@ def test_what_fit_prints_can_be_pasted(cli, saved):
         ),
     ],
 )
+@pytest.mark.slow
 def test_a_draft_of_any_kind_of_law_runs_under_its_doubt_on_both_engines(saved, tmp_path, rows, options):
     fleetsim.fit(saved(rows), **options).write_scenario(tmp_path / "draft.toml")
     simpy, compiled = (fleetsim.run("draft.toml", replications=6, engine=each) for each in ("simpy", "compiled"))

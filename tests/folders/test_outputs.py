@@ -44,6 +44,7 @@ def test_a_strangers_folder_is_refused_whatever_its_files_are_called(cli, tmp_pa
 
 
 @pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.slow
 def test_overwriting_replaces_our_files_and_keeps_the_users(cli, tmp_path, name):
     out = tmp_path / "out"
     cli("run", SHIFTS, "--out", out, "--log", 3, "--replications", 3, "--xlsx")

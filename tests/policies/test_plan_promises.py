@@ -6,6 +6,7 @@ import fastexcel
 import polars as pl
 import pytest
 from fleets import KNOWN, fixed, fleet, weibull
+from generated import seeds
 
 import fleetsim
 from fleetsim.plans.text import plan_sentence, rule_sentence
@@ -45,7 +46,7 @@ def certain_fleet(seed):
     return fleet({}, assets=assets, policies={"p": policy}, crews=crews, spares=spares, horizon=28)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40))
 def test_with_fixed_lives_and_durations_the_objective_is_the_simulated_cost(seed):
     scenario = certain_fleet(seed)
     plan = fleetsim.plan(scenario)
@@ -72,6 +73,7 @@ def test_the_unit_of_money_changes_no_objective(money):
     assert (scaled.objective / money, scaled.bound / money) == pytest.approx((plain.objective, plain.bound), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_ctrl_c_gives_a_workable_plan_and_its_gap(monkeypatch):
     def interrupt(self):
         raise KeyboardInterrupt

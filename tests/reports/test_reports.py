@@ -132,6 +132,7 @@ def test_a_policy_keeps_its_colour():
 
 
 @pytest.mark.parametrize("case", EDGE_CASES)
+@pytest.mark.slow
 def test_edge_cases_give_a_page_and_a_workbook(case, tmp_path):
     result = result_of(case)
     result.write_report(tmp_path / "page.html")
@@ -180,6 +181,7 @@ def test_figures_are_rounded_to_their_intervals():
     assert (figure(0.0), figure(69.0000001), figure(None)) == ("0", "69", "–")
 
 
+@pytest.mark.slow
 def test_the_page_of_a_very_long_log_reads_only_its_beginning(tmp_path):
     asset = {"count": 100, "law": {"kind": "exponential", "mean": 0.04}, "failure_cost": 1}
     scenario = {"time_unit": "day", "horizon": 100, "replications": 1, "assets": {"pump": asset}}

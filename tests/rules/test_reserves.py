@@ -221,6 +221,7 @@ def test_formulas_take_a_series_at_its_mean_and_refuse_reserves():
         exact_of(fleet(pump | {"required": 1, "standby": True}, series=WEEKDAYS))
 
 
+@pytest.mark.slow
 def test_check_counts_only_the_wear_of_those_that_run_and_the_work_of_the_shop(cli, saved):
     text = """
         time_unit = "day"

@@ -77,6 +77,7 @@ def test_every_point_is_the_run_with_those_values_and_an_idle_key_is_not_simulat
     assert all(found.chart(name).to_dict() for name in ("curves", "map", "front"))
 
 
+@pytest.mark.slow
 def test_workers_change_nothing():
     one, two = (fleetsim.sweep(RANDOM, vary={COST: (5, 45, 3)}, jobs=jobs) for jobs in (1, 2))
     assert one.to_dict() == two.to_dict()

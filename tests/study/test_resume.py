@@ -198,6 +198,7 @@ def test_what_was_changed_in_memory_counts(interrupted, own, change):
         resume(study(policy=own[2]))
 
 
+@pytest.mark.slow
 def test_workers_run_the_code_as_it_stands_in_memory(own):
     for change in list(CHANGES.values())[:2]:
         change(*own)
