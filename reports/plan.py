@@ -18,6 +18,7 @@ _MOST_ROWS, _MOST_VISITS = 60, 2000
 _MARKS: dict[str, tuple[Any, ...]] = {
     "replace": (PALETTE[4], "square", 150),
     "repair": (PALETTE[2], "diamond", 150),
+    "corrective": (PALETTE[6], "triangle", 150),
     "inspect": (INK, "circle", 20),
 }
 

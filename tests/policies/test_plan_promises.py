@@ -131,6 +131,15 @@ def test_the_workbook_lists_the_work_and_each_crews_load(tmp_path):
     assert (load["Hours planned"].sum(), load["Hours available"].sum()) == (4, 40 * 8)
 
 
+def test_the_timeline_has_a_mark_for_the_work_on_an_asset_that_starts_down(tmp_path):
+    (tmp_path / "pumps.csv").write_text("id,down\nA,yes\nB,no\n", encoding="utf-8")
+    asset = {"register": str(tmp_path / "pumps.csv"), "law": fixed(40), "corrective": {"cost": 30, "duration": 1}}
+    scenario = fleet(asset | {"replace": {"cost": 10}}, FOLLOWED | {"lookahead": 60, "step": 5}, horizon=60)
+    del scenario["assets"]["pump"]["count"]
+    found = fleetsim.plan(scenario)
+    assert found.chart().to_dict()["encoding"]["shape"]["scale"]["domain"] == ["replace", "corrective"]
+
+
 def with_one_fitter(kinds, hours, days, shifts="Daily 08:00-16:00", **keys):
     """`kinds` gives the count and the fixed life of each asset type."""
     job = {"cost": 10, "duration": f"{hours} hours", "crew": "m"}
