@@ -32,7 +32,8 @@ def work_of(records: Records, mode: str | None, ties_count_once: bool) -> dict[t
     for key in (each for each in EXTRAS if each in frame.columns):
         jobs = frame.drop_nulls(key).select("task", "spell", "time", "count", key)
         if records.has_assets and ties_count_once:
-            jobs = jobs.group_by("task", "spell", "time").agg(pl.col(key).sum(), count=pl.lit(1.0))
+            # In the rows' order, or the sums below would differ in their last digit from run to run.
+            jobs = jobs.group_by("task", "spell", "time", maintain_order=True).agg(pl.col(key).sum(), count=pl.lit(1.0))
         sums = jobs.group_by("task").agg(total=(pl.col(key) * pl.col("count")).sum(), jobs=pl.col("count").sum())
         unit, assumed = records.units[key], False
         if key == "duration" and unit not in TICKS:
