@@ -102,7 +102,7 @@ EXHIBITS = {
     "crew_load": Exhibit("Load over time", crews.crew_load, crews.draw_crew_load),
     "crew_queue": Exhibit("Queues over time", crews.crew_queue, crews.draw_crew_queue, of_pair=True),
     "overdue": Exhibit("Work overdue", crews.overdue, crews.draw_overdue),
-    "waits": Exhibit("Waits by task", crews.waits),
+    "waits": Exhibit("Waits by task", crews.waits, remark=_of_log),
     "spares": Exhibit(
         "Fill rate and downtime for want of parts",
         spares.spares,
@@ -136,6 +136,9 @@ EXHIBITS = {
     "fleet": Exhibit("The laws", assumptions.fleet),
     "rules": Exhibit("The policies' keys", assumptions.rules),
 }
+
+
+FROM_LOG = ("waits", "typical_week", "seasons", "hires", "timeline", "wear_paths", "costliest_assets")
 
 
 def table(result: Result, name: str) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from fleetsim.study.result import read_log, read_parquet
 from fleetsim.units import TICKS
 from fleetsim.wording import rough
 
-_MOST_LOG_FILES = 4
+from .excerpt import MOST_EVENTS, Excerpt, excerpt_of
 
 
 class Run:
@@ -31,7 +31,6 @@ class Run:
         self.years = self.window / self.per_year
         self.unit = f"{self.settings['time_unit']}s"
         self.currency: str = self.settings["currency"] or "money units"
-        self.logged: bool = self.facts["logged"] > 0
         self.start = dt.datetime.fromisoformat(self.settings["start"]) if self.settings["start"] else None
 
     @cached_property
@@ -72,12 +71,22 @@ class Run:
         schema = {"policy": pl.String, column: pl.String} | dict.fromkeys(keys, pl.Int64)
         return pl.DataFrame(rows, pl.Schema(schema), orient="row")
 
+    @cached_property
+    def _excerpts(self) -> dict[str, Excerpt]:
+        kept = self.policies if self.facts["logged"] else []
+        return {policy: excerpt_of(self.result._log_files(policy, 1)) for policy in kept}
+
+    @cached_property
+    def logged(self) -> bool:
+        """Whether `log` has anything to show."""
+        return bool(self._excerpts) and all(self.log_end(each) > self.settings["warmup"] for each in self.policies)
+
     def log(self, policy: str, wanted: pl.Expr, columns: str = "") -> pl.DataFrame:
         """Some rows of a policy's first replication; of a very long log, only from its beginning.
 
         To name the `columns` that are needed spares memory.
         """
-        files = self.result._log_files(policy, 1)[:_MOST_LOG_FILES]
+        files = self._excerpts[policy].files
         parts = (read_parquet(file, wanted, columns.split()) if columns else read_log(file, wanted) for file in files)
         return pl.concat(parts).with_columns(policy=pl.lit(policy))
 
@@ -101,16 +110,23 @@ class Run:
 
     def log_end(self, policy: str) -> float:
         """The time up to which `log` reaches."""
-        files = self.result._log_files(policy, 1)
-        if len(files) <= _MOST_LOG_FILES:
-            return float(self.settings["horizon"])
-        return float(read_parquet(files[_MOST_LOG_FILES - 1], columns=["time"])["time"][-1])
+        end = self._excerpts[policy].end
+        return float(self.settings["horizon"]) if end is None else end
 
     @cached_property
     def log_extent(self) -> str:
         """What `log` covers, in words."""
-        cut = self.logged and any(len(self.result._log_files(each, 1)) > _MOST_LOG_FILES for each in self.policies)
+        cut = any(each.end is not None for each in self._excerpts.values())
         return "the beginning of the first replication" if cut else "the first replication"
+
+    @cached_property
+    def log_warnings(self) -> list[str]:
+        if self.logged or not self._excerpts:
+            return []
+        return [
+            f"the close-up and the other tables from the event log are left out, as the warm-up alone has over "
+            f"{MOST_EVENTS:,} events; shorten it to see them"
+        ]
 
     def has(self, group: str) -> bool:
         return bool((self.periods["group"] == group).any())

@@ -92,7 +92,7 @@ def write_report(result: Result, path: Path) -> None:
         for title, each in _SECTIONS.items()
         if (finding := each.finding(run))
     }
-    notes = run.facts["notes"]
+    notes = [*run.facts["notes"], *run.log_warnings]
     found = [line for line in result.warnings if line not in notes]
     if others := [*found[_WARNINGS_ON_TOP:], *notes]:
         sections["Assumptions"].insert(1, Block(headings=["Further warnings"], rows=[[line] for line in others]))

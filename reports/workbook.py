@@ -12,7 +12,7 @@ import xlsxwriter
 from fleetsim import Result
 from fleetsim.files import replacing
 
-from .catalogue import EXHIBITS
+from .catalogue import EXHIBITS, FROM_LOG
 from .cells import heading, share_columns
 from .context import Run
 
@@ -39,8 +39,12 @@ def exhibit_sheets(run: Run, names: Iterable[str]) -> Iterator[Sheet]:
 
 
 def write_workbook(result: Result, path: Path) -> None:
-    notes = notes_sheet([("Verdict", result.verdict), *(("Warning", line) for line in result.warnings)])
-    sheets = [notes, *exhibit_sheets(Run(result), EXHIBITS)]
+    run = Run(result)
+    exhibits = list(exhibit_sheets(run, EXHIBITS))
+    notes = [("Verdict", result.verdict), *(("Warning", line) for line in [*result.warnings, *run.log_warnings])]
+    if from_log := [each.name for each in exhibits if each.name in FROM_LOG]:
+        notes.append(("Note", f"These sheets show only {run.log_extent}: {', '.join(from_log)}."))
+    sheets = [notes_sheet(notes), *exhibits]
     for first in range(0, len(result.totals), _SHEET_ROWS):
         name = f"replications {first // _SHEET_ROWS + 1}" if first else "replications"
         sheets.append(Sheet(name, result.totals.slice(first, _SHEET_ROWS), {"availability"}))

@@ -12,6 +12,7 @@ from edge_cases import EDGE_CASES, NAMES
 
 import fleetsim
 from fleetsim.wording import figure, with_margin
+from fleetsim_reports import excerpt
 from fleetsim_reports.catalogue import EXHIBITS
 
 
@@ -188,3 +189,35 @@ def test_the_page_of_a_very_long_log_reads_only_its_beginning(tmp_path):
     result = fleetsim.run(scenario, engine="compiled", out="out")
     assert result.table("costliest_assets")["failures"].max() < 0.8 * 100 / 0.04
     assert "the beginning of the first replication" in (tmp_path / "out" / "report.html").read_text()
+
+
+@pytest.fixture
+def long_warmup(tmp_path, monkeypatch):
+    """500 pumps that are up for 3 days and down for 1: 50,000 jobs of seven events in the warm-up, and 12,500 after."""
+    (tmp_path / "price.csv").write_text("time,price\n0,1\n500,2\n")
+    monkeypatch.setattr(excerpt, "_ENOUGH", 200_000)
+    asset = {"count": 500, "law": {"kind": "fixed", "life": 3}, "downtime_cost": "price"}
+    return {
+        "time_unit": "day",
+        "horizon": 500,
+        "warmup": 400,
+        "replications": 1,
+        "assets": {"pump": asset | {"corrective": {"duration": 1, "crew": "fitters"}}},
+        "crews": {"fitters": {"size": 500}},
+        "series": {"price": {"file": str(tmp_path / "price.csv")}},
+    }
+
+
+def test_a_long_warmup_takes_nothing_from_the_tables_of_the_log(long_warmup, tmp_path):
+    result = fleetsim.run(long_warmup, engine="compiled", out="out", xlsx=True)
+    assert result.table("waits")["jobs"].to_list() == [500 * 25]
+    assert result.table("seasons")["availability"].to_list() == pytest.approx([0.75] * 4, abs=0.05)
+    assert "the worst asset was" in (tmp_path / "out" / "report.html").read_text()
+    notes = pl.DataFrame(fastexcel.read_excel(next((tmp_path / "out").glob("*.xlsx"))).load_sheet("verdict"))
+    assert "only the first replication: seasons, waits" in notes["Text"][-1]
+
+
+def test_a_warmup_too_long_to_read_is_said_to_be(long_warmup, tmp_path, monkeypatch):
+    monkeypatch.setattr(excerpt, "MOST_EVENTS", 100_000)
+    assert fleetsim.run(long_warmup, engine="compiled", out="out").table("seasons").is_empty()
+    assert "the warm-up alone has over" in (tmp_path / "out" / "report.html").read_text()
