@@ -40,7 +40,7 @@ def run() -> Iterator[Line]:
         yield Line("`run truck-engines` with its page, against its imports", figure, "4.5×", own <= 4.5 * least)
 
         command("run", "--engine", "compiled", "--replications", 1, "--jobs", 1, "--json")
-        one, two = commands(*((*_RUN, *page, "--jobs", jobs) for jobs in (1, 2)), rounds=2)
+        one, two = commands(*((*_RUN, *page, "--jobs", jobs) for jobs in (1, 2)), rounds=5)
         figure = f"{one / two:.2f}× ({one:.0f} s against {two:.0f} s)"
         met = one >= 1.5 * two and two < 60
         yield Line("two cores against one, on the flagship with its page", figure, "1.5×, 60 s", met)
