@@ -24,6 +24,8 @@ class Exhibit:
     """Whether all its fractions are shown as percentages."""
     of_pair: bool = False
     """Whether the page draws it only for the cheapest policy and the one that it is judged against."""
+    from_log: bool = False
+    """Whether it comes from the first replication's log, and is no mean over all."""
 
 
 def _of_log(run: Run, _: pl.DataFrame) -> str:
@@ -78,8 +80,9 @@ EXHIBITS = {
             "The black line is the number required. The solid lines are the mean number up, and one week in ten is at "
             f"or below the dotted ones. In {run.log_extent}."
         ),
+        from_log=True,
     ),
-    "seasons": Exhibit("The seasons", weather.seasons, weather.draw_seasons, _of_log),
+    "seasons": Exhibit("The seasons", weather.seasons, weather.draw_seasons, _of_log, from_log=True),
     "asset_types": Exhibit("Availability and work by asset type", downtime.asset_types),
     "waiting": Exhibit(
         "What waiting costs",
@@ -98,11 +101,13 @@ EXHIBITS = {
     "hiring": Exhibit(
         "Hired crews", weather.hiring, remark="Used is the share of the time, there and open, for which jobs held them."
     ),
-    "hires": Exhibit("Each hire, and how much of it was used", weather.hires, weather.draw_hires, _of_log),
+    "hires": Exhibit(
+        "Each hire, and how much of it was used", weather.hires, weather.draw_hires, _of_log, from_log=True
+    ),
     "crew_load": Exhibit("Load over time", crews.crew_load, crews.draw_crew_load),
     "crew_queue": Exhibit("Queues over time", crews.crew_queue, crews.draw_crew_queue, of_pair=True),
     "overdue": Exhibit("Work overdue", crews.overdue, crews.draw_overdue),
-    "waits": Exhibit("Waits by task", crews.waits, remark=_of_log),
+    "waits": Exhibit("Waits by task", crews.waits, from_log=True),
     "spares": Exhibit(
         "Fill rate and downtime for want of parts",
         spares.spares,
@@ -118,15 +123,16 @@ EXHIBITS = {
         comparison.draw_promises,
         "The formula is for one asset that never waits, in the long run or over one life.",
     ),
-    "timeline": Exhibit("Timeline", closeup.timeline, closeup.draw_timeline, closeup.timeline_remark),
+    "timeline": Exhibit("Timeline", closeup.timeline, closeup.draw_timeline, closeup.timeline_remark, from_log=True),
     "wear_paths": Exhibit(
         "Wear paths",
         closeup.wear_paths,
         closeup.draw_wear_paths,
         "What inspections read and jobs left. Dashed lines are thresholds; the solid line is the limit.",
+        from_log=True,
     ),
     "costliest_assets": Exhibit(
-        "The assets that cost most", closeup.costliest_assets, closeup.draw_costliest_assets, _of_log
+        "The assets that cost most", closeup.costliest_assets, closeup.draw_costliest_assets, _of_log, from_log=True
     ),
     "wear": Exhibit("The fleet", assumptions.wear),
     "work": Exhibit("What each job costs and needs", assumptions.work),
@@ -136,9 +142,6 @@ EXHIBITS = {
     "fleet": Exhibit("The laws", assumptions.fleet),
     "rules": Exhibit("The policies' keys", assumptions.rules),
 }
-
-
-FROM_LOG = ("waits", "typical_week", "seasons", "hires", "timeline", "wear_paths", "costliest_assets")
 
 
 def table(result: Result, name: str) -> pl.DataFrame:

@@ -12,7 +12,7 @@ import xlsxwriter
 from fleetsim import Result
 from fleetsim.files import replacing
 
-from .catalogue import EXHIBITS, FROM_LOG
+from .catalogue import EXHIBITS
 from .cells import heading, share_columns
 from .context import Run
 
@@ -42,7 +42,7 @@ def write_workbook(result: Result, path: Path) -> None:
     run = Run(result)
     exhibits = list(exhibit_sheets(run, EXHIBITS))
     notes = [("Verdict", result.verdict), *(("Warning", line) for line in [*result.warnings, *run.log_warnings])]
-    if from_log := [each.name for each in exhibits if each.name in FROM_LOG]:
+    if from_log := [each.name for each in exhibits if EXHIBITS[each.name].from_log]:
         notes.append(("Note", f"These sheets show only {run.log_extent}: {', '.join(from_log)}."))
     sheets = [notes_sheet(notes), *exhibits]
     for first in range(0, len(result.totals), _SHEET_ROWS):
